@@ -1,0 +1,1 @@
+"""Beds, waves, dispersion and the result dataset, shared by every solver. Internal."""

@@ -1,0 +1,133 @@
+"""Checks of users' values. Each returns a clean copy or raises an InputError with the mend."""
+
+import difflib
+import math
+import numbers
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core.errors import InputError
+
+
+def number(name: str, value: Any) -> float:
+    """Return `value` as a finite float."""
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} is {_short(value)}; give a single number.")
+    if not math.isfinite(value):
+        raise InputError(f"{name} is {value}; give a finite number.")
+    return float(value)
+
+
+def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
+    """Return `value` as a finite float above zero."""
+    result = number(name, value)
+    if result < 0 or (result == 0 and not or_zero):
+        bound = "of zero or more" if or_zero else "above zero"
+        raise InputError(f"{name} is {result:g}; give a number {bound}.")
+    return result
+
+
+def fraction(name: str, value: Any) -> float:
+    """Return `value` as a float from 0 to 1."""
+    result = number(name, value)
+    if not 0 <= result <= 1:
+        raise InputError(f"{name} is {result:g}; give a number from 0 to 1.")
+    return result
+
+
+def whole(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
+    """Return `value` as an integer from `least` to `most`."""
+    result = number(name, value)
+    if result != int(result) or result < least or (most is not None and result > most):
+        span = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} is {result:g}; give a whole number {span}.")
+    return int(result)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return `value` as a bool; strings such as "false" are refused."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} is {_short(value)}; give True or False.")
+    return bool(value)
+
+
+def array(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
+    """Return a new, finite, non-empty float array. With `ndim=1` a number becomes one entry."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError
+        if isinstance(value, np.ma.MaskedArray):
+            value = value.astype(float).filled(np.nan)
+        result = np.array(value, dtype=float, order="C", ndmin=1 if ndim == 1 else 0)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {_short(value)}; give real numbers.") from None
+    if ndim is not None and result.ndim != ndim:
+        wanted = "a flat list of numbers" if ndim == 1 else f"an array of {ndim} dimensions"
+        raise InputError(f"{name} has shape {result.shape}; give {wanted}.")
+    if result.size == 0:
+        raise InputError(f"{name} is empty; give at least one number.")
+    if not np.isfinite(result).all():
+        bad = ~np.isfinite(result)
+        raise InputError(
+            f"{first_entry(name, result, bad)}; remove or fill the values that are NaN or "
+            f"infinite ({bad.sum()} of {bad.size})."
+        )
+    return result
+
+
+def first_entry(name: str, values: np.ndarray, bad: np.ndarray) -> str:
+    """Name the first entry where `bad` holds, as in "depth[3] is nan"."""
+    index = np.unravel_index(np.argmax(bad), bad.shape)
+    place = f"[{', '.join(map(str, index))}]" if values.size > 1 else ""
+    return f"{name}{place} is {values[index]:g}"
+
+
+def choice(name: str, value: Any, allowed: Iterable[str]) -> str:
+    """Return `value` if it is one of `allowed`."""
+    names = list(allowed)
+    if not isinstance(value, str) or value not in names:
+        raise InputError(f"{name} is {_short(value)}. {suggestion(value, names)}")
+    return value
+
+
+def suggestion(value: Any, allowed: Iterable[str]) -> str:
+    """Say which of `allowed` is nearest to a misspelt `value`, and list them all."""
+    names = list(allowed)
+    near = difflib.get_close_matches(str(value).lower(), names, n=1, cutoff=0.5)
+    hint = f"Did you mean {near[0]!r}? " if near else ""
+    return f"{hint}Choose from: {', '.join(names)}."
+
+
+def require_memory(needed: float, what: str, mend: str) -> None:
+    """Refuse a job whose estimate of `needed` bytes is over 80% of the machine's memory."""
+    if needed < 1e8:
+        return
+    limit = 0.8 * memory_size()
+    if needed > limit:
+        raise InputError(
+            f"{what} needs about {needed / 1e9:.3g} GB of memory, and {limit / 1e9:.3g} GB "
+            f"can be used here. {mend}"
+        )
+
+
+def memory_size() -> float:
+    """Bytes of memory that this process may use; 16 GB where the system does not say."""
+    try:
+        size = float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    except (AttributeError, ValueError, OSError):
+        return 16e9
+    try:
+        return min(size, float(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return size
+
+
+def _short(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

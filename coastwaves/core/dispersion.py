@@ -1,0 +1,182 @@
+"""The dispersion relation ω² = g k tanh kh: its roots, speeds and vertical modes.
+
+The public functions check their input, broadcast and keep xarray labels. The unchecked forms
+take νh, with ν = ω²/g, on which every dimensionless result depends alone.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+
+# Hunt's (1979) Padé coefficients, highest power first; they give kh to 1e-4.
+_HUNT = (0.00011, 0.00039, 0.00171, 0.00654, 0.02174, 0.0632, 0.16084, 0.3555, 0.66667, 1.0)
+_BLOCK = 8192  # roots per pass, so that the temporaries stay in the cache
+
+
+def progressive_root(nu_h: Any) -> np.ndarray:
+    """kh, the positive root of kh tanh kh = νh."""
+    y = np.asarray(nu_h, dtype=float)
+    if y.size <= _BLOCK:
+        return _newton(y)
+    flat = y.ravel()
+    kh = np.empty_like(flat)
+    for start in range(0, flat.size, _BLOCK):
+        kh[start : start + _BLOCK] = _newton(flat[start : start + _BLOCK])
+    return kh.reshape(y.shape)
+
+
+def _newton(y: np.ndarray) -> np.ndarray:
+    capped = np.minimum(y, 50.0)
+    series = _HUNT[0] * capped
+    for coefficient in _HUNT[1:-1]:
+        series += coefficient
+        series *= capped
+    kh = np.sqrt(y) * np.sqrt(y + 1 / (1 + series))
+    for _ in range(2):
+        t = np.tanh(kh)
+        kh -= (kh * t - y) / (t + kh * (1 - t * t))
+    return kh
+
+
+def evanescent_roots(nu_h: Any, count: int) -> np.ndarray:
+    """βh for the first `count` roots of βh tan βh = −νh, along a new last axis."""
+    y = np.asarray(nu_h, dtype=float)[..., None]
+    n_pi = np.pi * np.arange(1, count + 1)
+    delta = np.arctan(y / n_pi)  # βh = nπ − δ, and tan δ = νh / βh has no pole to cross
+    for _ in range(4):
+        root = n_pi - delta
+        delta -= (delta - np.arctan(y / root)) / (1 - y / (root * root + y * y))
+    return n_pi - delta
+
+
+def group_ratio(kh: Any) -> np.ndarray:
+    """Group speed over phase speed, ½ + kh / sinh 2kh."""
+    return 0.5 - 2 * kh * np.exp(-2 * kh) / np.expm1(-4 * kh)
+
+
+def progressive_mode(kh: Any, sigma: Any) -> tuple[np.ndarray, np.ndarray]:
+    """cosh k(z + h) / cosh kh and sinh k(z + h) / cosh kh at the fraction σ = −z/h of the depth."""
+    down = np.exp(-kh * sigma) / (1 + np.exp(-2 * kh))
+    image = np.expm1(-2 * kh * (1 - sigma))
+    return down * (2 + image), -down * image
+
+
+def wavenumber(period: Any, depth: Any, gravity: float = 9.81) -> Any:
+    """The wavenumber k of a progressive wave, in rad/m.
+
+    Parameters
+    ----------
+    period : number, array or DataArray
+        Wave period in s.
+    depth : number, array or DataArray
+        Still-water depth in m, above zero. NaN, as on masked land, gives NaN.
+    gravity : float
+        Acceleration of gravity in m/s².
+    """
+    return _apply(_wavenumber, "wavenumber", "m-1", period, depth, gravity)
+
+
+def phase_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
+    """The speed of the crests, in m/s. Arguments as for `wavenumber`."""
+
+    def speed(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        return omega / _wavenumber(omega, h, g)
+
+    return _apply(speed, "phase_speed", "m s-1", period, depth, gravity)
+
+
+def group_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
+    """The speed of the wave's energy, in m/s. Arguments as for `wavenumber`."""
+
+    def speed(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        k = _wavenumber(omega, h, g)
+        return omega / k * group_ratio(k * h)
+
+    return _apply(speed, "group_speed", "m s-1", period, depth, gravity)
+
+
+def evanescent_wavenumbers(period: Any, depth: Any, count: int, gravity: float = 9.81) -> Any:
+    """Decay rates β of the first `count` evanescent modes, in 1/m, along a last axis `mode`."""
+    count = checks.whole("count", count)
+
+    def rates(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        return evanescent_roots(omega**2 / g * h, count) / h[..., None]
+
+    modes = np.arange(1, count + 1)
+    return _apply(rates, "evanescent_wavenumber", "m-1", period, depth, gravity, modes=modes)
+
+
+def vertical_modes(period: Any, depth: Any, z: Any, modes: int = 1, gravity: float = 9.81) -> Any:
+    """The vertical modes at heights `z`, each 1 at the surface, along a last axis `mode`.
+
+    Mode 0 is cosh k(z + h) / cosh kh, and mode n is cos βₙ(z + h) / cos βₙh. `z` is in m, up
+    from still water; outside the water the modes are NaN.
+    """
+    count = checks.whole("modes", modes)
+
+    def shapes(omega: np.ndarray, h: np.ndarray, g: float, height: np.ndarray) -> np.ndarray:
+        nu_h, sigma = np.broadcast_arrays(omega**2 / g * h, -height / h)
+        sigma = np.where((sigma >= 0) & (sigma <= 1), sigma, np.nan)
+        first = progressive_mode(progressive_root(nu_h), sigma)[0]
+        bh = evanescent_roots(nu_h, count - 1)
+        turn = bh * sigma[..., None]
+        rest = np.cos(turn) - nu_h[..., None] / bh * np.sin(turn)
+        return np.concatenate([first[..., None], rest], axis=-1)
+
+    return _apply(shapes, "vertical_mode", "1", period, depth, gravity, z, modes=np.arange(count))
+
+
+def _wavenumber(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+    return progressive_root(omega**2 / g * h) / h
+
+
+def _apply(
+    function: Callable[..., np.ndarray],
+    name: str,
+    units: str,
+    period: Any,
+    depth: Any,
+    gravity: float,
+    *more: Any,
+    modes: np.ndarray | None = None,
+) -> Any:
+    """Check the arguments and call `function(omega, depth, gravity, *more)`, keeping labels."""
+    g = checks.positive("gravity", gravity)
+
+    def on_arrays(period: Any, depth: Any, *more: Any) -> Any:
+        T = _above_zero("period", period, "Give the period in seconds.")
+        h = _above_zero("depth", depth, "Depth is positive in water; mask land with NaN.")
+        try:
+            np.broadcast_shapes(T.shape, h.shape, *map(np.shape, more))
+        except ValueError:
+            raise InputError(
+                f"The shapes {[np.shape(a) for a in (T, h, *more)]} do not broadcast. For every "
+                "pair of values give one array a second axis, as in period[:, None]."
+            ) from None
+        return function(2 * np.pi / T, h, g, *(np.asarray(a, dtype=float) for a in more))[()]
+
+    arguments = (period, depth, *more)
+    if not any(hasattr(a, "dims") for a in arguments):
+        return on_arrays(*arguments)
+    import xarray as xr
+
+    new_dims = [[] if modes is None else ["mode"]]
+    result = xr.apply_ufunc(on_arrays, *arguments, output_core_dims=new_dims)
+    result.attrs = {"units": units, "long_name": name.replace("_", " ")}
+    return (result if modes is None else result.assign_coords(mode=modes)).rename(name)
+
+
+def _above_zero(name: str, value: Any, mend: str) -> np.ndarray:
+    try:
+        values = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {value!r}; give real numbers.") from None
+    bad = (values <= 0) | (values == np.inf)
+    if bad.any():
+        entry = checks.first_entry(name, values, bad)
+        raise InputError(f"{entry}; it must be finite and above zero. {mend}")
+    return values

@@ -1,0 +1,24 @@
+"""The progress bar."""
+
+import sys
+from typing import Any
+
+
+def progress_bar(total: float, label: str, show: bool | None = None, unit: str = "case") -> Any:
+    """A bar on standard error with `update(amount)`, to be used in a `with` block.
+
+    With `show=None` it appears after two seconds, and only in a terminal or a notebook.
+    """
+    from tqdm import tqdm
+
+    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    return tqdm(
+        total=total,
+        desc=label,
+        unit=unit,
+        disable=not (watched if show is None else show),
+        delay=0 if show else 2,
+        leave=False,
+        file=sys.stderr,
+        bar_format="{l_bar}{bar}| {n:.4g}/{total:.4g} {unit} [{elapsed}<{remaining}]",
+    )

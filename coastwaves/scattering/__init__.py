@@ -1,0 +1,1 @@
+"""Linear scattering by a cross-shore profile. Internal."""

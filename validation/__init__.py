@@ -1,0 +1,1 @@
+"""Benchmarks against exact solutions, published results and measurements."""

@@ -1,0 +1,35 @@
+"""The beds and rows of data/reference/profile-scattering.json."""
+
+from functools import cache
+
+import numpy as np
+
+import coastwaves as cw
+from validation.harness import reference
+
+DATA = reference("profile-scattering")
+ROWS, TABLES = DATA["rows"], DATA["tables"]
+
+_FORMULAS = {
+    "example4.1": lambda x: 1 - x**2 / 8,
+    "example4.2": lambda x: 0.75 + 0.25 * np.cos(2 * np.pi * (x / 2.5) ** 2),
+    "example5.1": lambda x: 1 - x / 5 + x**2 / 25,
+    "example5.4": lambda x: 1 - 2 * x + 2 * x**2,
+    "example5.5": lambda x: 0.75 + 0.25 * np.cos(2 * np.pi * x / 3),
+    "ripples10": lambda x: 0.313 - 0.05 * np.sin(2 * np.pi * x),
+}
+
+
+@cache
+def bed(name: str) -> cw.Profile:
+    entry = DATA["beds"][name]
+    if "formula" in entry:
+        return cw.Profile.from_function(_FORMULAS[name], entry["x0"], entry["x1"], name=name)
+    if "x" in entry:
+        return cw.Profile(entry["x"], entry["depth"], name=name)
+    shape = TABLES["roseau_parameters"][name]
+    return cw.beds.roseau(shape["h0"], shape["h1"], shape["beta"], extent=entry["s1"])
+
+
+def waves(row: dict) -> cw.Waves:
+    return cw.Waves(row["period"], angle=row["angle"], gravity=row["gravity"])

@@ -1,0 +1,1 @@
+"""Timings and memory, as ratios to a peer in the same run at equal error."""

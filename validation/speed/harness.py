@@ -1,0 +1,51 @@
+"""What every speed script shares. A script has `run() -> list[Ratio]`."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """One row of the report: a `value` held against a least or a greatest target, or neither.
+
+    `measure` says what the value is, such as "times faster than solve_ivp" or "GB at the peak".
+    `detail` gives the times and errors behind it.
+    """
+
+    work: str
+    measure: str
+    value: float
+    at_least: float | None = None
+    at_most: float | None = None
+    detail: str = ""
+
+    @property
+    def met(self) -> bool:
+        return (self.at_least is None or self.value >= self.at_least) and (
+            self.at_most is None or self.value <= self.at_most
+        )
+
+
+def best_time(
+    work: Callable[[], Any], repeats: int = 3, clock: Callable[[], float] = time.process_time
+) -> tuple[float, Any]:
+    """The shortest of several runs in seconds of CPU, and the result. Warm kernels up first."""
+    times = []
+    for _ in range(repeats):
+        start = clock()
+        result = work()
+        times.append(clock() - start)
+    return min(times), result
+
+
+def peak_memory(work: Callable[[], Any]) -> float:
+    """The most bytes that Python, numpy and numba hold at once during `work`."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

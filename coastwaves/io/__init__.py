@@ -1,0 +1,1 @@
+"""Beds, outlines, spectra and cases in; results out."""

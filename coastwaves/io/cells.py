@@ -1,0 +1,106 @@
+"""Numbers as people type them: decimal commas, grouped thousands, units and other minus signs."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_FOOT = 0.3048
+#: Metres in each unit of length, under its symbol.
+METRES = {
+    "m": 1.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    "km": 1000.0,
+    "ft": _FOOT,
+    "usft": 1200 / 3937,
+    "fathom": 6 * _FOOT,
+}
+_SPELLINGS = {
+    "m": "meter meters metre metres",
+    "cm": "centimeter centimeters centimetre centimetres",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "km": "kilometer kilometers kilometre kilometres",
+    "ft": "foot feet",
+    "usft": "ftus us-ft",
+    "fathom": "fathoms fm",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}
+
+#: What people and programs write for "no value".
+MISSING = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "nodata"])
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_WITH_UNIT = re.compile(r"(.*\d\.?) ?([a-z]+|°)")
+_STATION = re.compile(r"([+-]?\d+)\+(\d{2,3}([.,]\d*)?)")
+_DASHES = str.maketrans("\u2212\u2013\u2012\u2019", "---'")
+
+
+def unit_named(word: str) -> str | None:
+    """Return the symbol of the unit of length that `word` spells, if it spells one."""
+    return _UNITS.get(word.strip().lower())
+
+
+def tidy(cell: str) -> tuple[str, str | None]:
+    """Return a cell in lower case with plain digits and a leading minus, and its unit if any."""
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
+    text, unit = text.strip().strip("\"'").strip().lower(), None
+    typed = _WITH_UNIT.fullmatch(text)
+    if typed and (typed[2] in _UNITS or typed[2] == "°"):
+        text, unit = typed[1], _UNITS.get(typed[2])
+    if len(text) > 2 and text[0] + text[-1] == "()":
+        text = "-" + text[1:-1]
+    elif len(text) > 1 and text[-1] == "-" and text[-2].isdigit():
+        text = "-" + text[:-1]
+    if station := _STATION.fullmatch(text):  # a surveyor's 12+50 is 1250
+        text = station[1] + station[2]
+    return re.sub(r"(?<=[\d.])d(?=[+-]\d+$)", "e", text), unit  # Fortran's 1.0D+02
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number under either decimal mark."""
+    return bool(_PLAIN.fullmatch(cell)) or _is_tidy_number(tidy(cell)[0])
+
+
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell says that it has no value."""
+    return cell.strip().lower() in MISSING
+
+
+def doubtful_mark(text: str) -> str | None:
+    """Return the mark in a tidy cell such as 1,234 that may be decimal or group thousands."""
+    either = _EITHER.fullmatch(text)
+    return either[1] if either else None
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """Return the marks that tidy cells use as decimal marks beyond doubt."""
+    marks = set()
+    for text in texts:
+        if _is_tidy_number(text) and not doubtful_mark(text):
+            marks.update(mark for mark in ".," if mark in _without_groups(text))
+    return marks
+
+
+def value(text: str, decimal: str) -> float | None:
+    """Return the number in a tidy cell, NaN for a missing one, and None for anything else."""
+    if text in MISSING:
+        return math.nan
+    if not _is_tidy_number(text):
+        return None
+    if doubtful_mark(text) != decimal:
+        text = _without_groups(text)
+    return float(text.replace(",", "."))
+
+
+def _is_tidy_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+def _without_groups(text: str) -> str:
+    grouped = _GROUPED.fullmatch(text)
+    return text.replace(grouped[1], "") if grouped else text

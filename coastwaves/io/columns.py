@@ -1,0 +1,148 @@
+"""Which columns of a table hold positions and the bed, and which rows make one line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from coastwaves.core.errors import InputError
+from coastwaves.io import headings
+from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.table import Column, Table, spell
+
+_PAIRS = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
+_BED = ("depth", "elevation", "vertical")
+
+
+def ask_for(table: Table, problem: str, options: str) -> InputError:
+    """Return the error that lists the columns and the options that choose among them."""
+    return InputError(
+        f"{table.name}: {problem}. Choose with {options}, by name or number. "
+        f"The columns are: {table.listing()}."
+    )
+
+
+def named(table: Table, what: str, option: str, *roles: str) -> int | None:
+    """Return the one numeric column with any of the roles, if there is one."""
+    found = table.with_role(*roles)
+    if len(found) > 1:
+        found = [column for column in found if column in table.numeric()] or found
+    if len(found) > 1:
+        labels = " and ".join(map(table.label, found[:4]))
+        raise ask_for(table, f"{labels} could each be the {what}", option)
+    return found[0] if found else None
+
+
+def bed_column(table: Table, z: Column | None) -> int | None:
+    """Return the column of bed values that the user or the header names."""
+    if z is not None:
+        return table.find(z, "z")
+    for roles in (_BED[:2], _BED[2:]):
+        if (column := named(table, "bed", "z=", *roles)) is not None:
+            return column
+    return None
+
+
+def map_columns(table: Table, x: Column | None, y: Column | None) -> tuple[int, int] | None:
+    """Return the two columns of map position that the user or the header names."""
+    if x is not None and y is not None:
+        return table.find(x, "x"), table.find(y, "y")
+    if x is not None or y is not None:
+        raise ask_for(table, "a position on the map takes two columns", "both x= and y=")
+    for first, second in _PAIRS:
+        east = named(table, first, "x= and y=", first)
+        north = named(table, second, "x= and y=", second)
+        if east is not None and north is not None:
+            return east, north
+    return None
+
+
+def unnamed(table: Table, taken: list[int], count: int) -> list[int]:
+    """Return the numeric columns that no name rules out, less constant ones if over `count`."""
+    labels = table.with_role("other", "time", "line")
+    free = [c for c in table.numeric() if c not in taken and c not in labels]
+    if len(free) > count:
+        free = [
+            c for c in free if (table.frame[c].dropna() != table.frame[c].dropna().iloc[0]).any()
+        ]
+    return free
+
+
+def is_geographic(table: Table, column: int) -> bool:
+    """Tell whether a column's name says that it holds degrees."""
+    name = table.heading(column)
+    return headings.role_of(name) in _PAIRS[2] or bool(re.search(r"\bdeg|°", name.lower()))
+
+
+def longitude_first(
+    table: Table, positions: list[int], first: Array, second: Array, told: Statements
+) -> tuple[Array, Array]:
+    """Return longitude and latitude from two columns of degrees that may not say which is which."""
+    if np.nanmax(np.abs(second)) > 90 >= np.nanmax(np.abs(first)):
+        told.source["x"], told.source["y"] = told.source["y"], told.source["x"]
+        first, second = second, first
+    elif not table.heading(positions[0]) and np.nanmax(np.abs(first)) <= 90:
+        told.source["x"] += ", taken as the longitude (if it is the latitude, swap x and y)"
+    return first, second
+
+
+def hear(table: Table, positions: list[int], bed: int | None, told: Statements) -> None:
+    """Record what the chosen columns, once read, say about units and sign."""
+    used = [*positions] if bed is None else [*positions, bed]
+    if len(set(used)) < len(used):
+        raise ask_for(table, "one column was chosen twice", "x= and z=")
+    told.source.update(table.source)
+    told.source["columns"] = table.listing()
+    told.source.update(zip("xy", map(table.label, positions), strict=False))
+    told.notes = table.notes
+    told.horizontal = next(filter(None, map(table.unit, positions)), None)
+    if bed is not None:
+        told.source["z"] = table.label(bed)
+        told.vertical = table.unit(bed)
+        told.positive = headings.direction_of(table.heading(bed))
+        told.reason = f"the header says '{table.heading(bed)}'"
+
+
+def apply_select(table: Table, select: object) -> None:
+    """Keep the rows of `select`: a mapping from column to value, or a line's name alone."""
+    if isinstance(select, Mapping):
+        table.keep(select)
+        return
+    labels = table.with_role("line", "time") or [
+        c for c in table.frame if table.frame[c].nunique() <= len(table.frame) / 2
+    ]
+    found = [c for c in labels if table.matches(c, select).any()]
+    if len(found) != 1:
+        held = "".join(f" {table.label(c)} holds {table.choices(c)}." for c in labels[:3])
+        raise InputError(
+            f"select={select!r} does not pick one line of {table.name}. "
+            f"Give select={{column: value}}.{held}"
+        )
+    table.keep({found[0] + 1: select})
+
+
+def refuse_several_lines(table: Table, position: int, used: list[int]) -> None:
+    """Raise if a column divides the rows into several lines, or several surveys of one."""
+    along = table.numbers(position)
+    lines = table.with_role("line")
+    others = [c for c in table.frame if c not in used and c not in lines]
+    for column in [*lines, *others]:
+        codes, values = table.frame[column].factorize()
+        if not 2 <= len(values) <= len(codes) / 2:
+            continue
+        if column not in lines:
+            in_runs = np.count_nonzero(np.diff(codes)) < 2 * len(values)
+            if not (in_runs or column in table.with_role("time")):
+                continue
+            groups = table.frame.assign(along=along).groupby(codes)["along"]
+            spans = np.sort(groups.max() - groups.min())
+            if spans.sum() < 1.5 * (np.nanmax(along) - np.nanmin(along)):
+                continue
+        key = table.heading(column) or column + 1
+        raise InputError(
+            f"{table.name} holds {len(values)} lines or surveys: {table.label(column)} has "
+            f"{table.choices(column)}. Choose one, such as "
+            f"select={{{key!r}: {spell(values[0])!r}}}."
+        )

@@ -1,0 +1,229 @@
+"""Bare matrices of bed values, as XBeach, Delft3D and SWAN keep them, and their positions."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.io import cells, layout
+from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.model_inputs import ModelGrid, beside, model_grid
+from coastwaves.io.text import limit_points, read_utf8
+
+Spacing = float | Sequence[float]
+
+_WIDEST_TABLE = 24  # a row of more numbers than this, with no header, is a row of a matrix
+_SUFFIXES = (".dep", ".grd", ".bot")
+_PADDING = -999.0
+
+
+@dataclass
+class Matrix:
+    """Bed values, with positions that broadcast against them and their coordinate system."""
+
+    values: Array
+    east: Array | None = None
+    north: Array | None = None
+    crs: str | None = None
+
+
+def is_matrix(file: Path, data: bytes, spacing: Spacing | None) -> bool:
+    """Tell a matrix of values from a table with a column for each quantity."""
+    lines = [line for line in layout.first_lines(data, 40) if not re.match(layout.COMMENT, line)]
+    rows = [row for line in lines if (row := re.findall(r"[^\s,;]+", line[:2000]))]
+    if not rows:
+        return False
+    bare = all(cells.is_number(cell) or cells.is_missing(cell) for cell in rows[0][:-1][:30])
+    width = len(rows[-1]) if len(rows) > 3 and not bare else len(rows[0])
+    if spacing is not None or file.suffix.lower() in _SUFFIXES:
+        repeats = all(len(set(row)) == 1 for row in rows)
+        if width > 3 or (repeats and cells.is_number(rows[0][0])):
+            return True
+    return (
+        bare and width > _WIDEST_TABLE and len(re.findall(r"[^\s;]+", lines[-1] or lines[0])) != 0
+    )
+
+
+def read_matrix(
+    file: Path,
+    data: bytes,
+    told: Statements,
+    spacing: Spacing | None,
+    shape: Sequence[int] | None = None,
+) -> Matrix:
+    """Read a matrix, and its positions from `spacing` or from the model's files beside it."""
+    grid = model_grid(file) or ModelGrid()
+    values, lengths = numbers_by_line(data, file.name, grid.header_lines)
+    if shape is not None:
+        shape = _pair_of_counts(shape)
+    values = _arrange(values * grid.factor, lengths, shape or grid.shape, grid, told)
+    told.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
+    if grid.positive:
+        told.positive, told.reason = grid.positive, f"as {grid.name} says"
+    if spacing is not None:
+        steps = _steps(spacing, values.shape[0] > 1)
+        told.source["positions"] = f"spacing {' by '.join(f'{s:g}' for s in steps)}, as asked"
+        return _regular(values, ModelGrid(steps=(steps[0], steps[-1])))
+    if grid.steps is not None:
+        told.source["positions"] = f"from {grid.name}"
+        return _regular(values, grid)
+    return _with_grid_files(values, file, grid, told)
+
+
+def numbers_by_line(data: bytes, name: str, skip: int = 0) -> tuple[Array, list[int]]:
+    """Return all the numbers in a text after `skip` lines, and how many each line holds."""
+    start = data[:20000]
+    commas_separate = b"." in start or not re.search(rb"\d[ \t;]+[-\d]", start)
+    marks = bytes.maketrans(b",;dD", b"  ee" if commas_separate else b". ee")
+    rows: list[Array] = []
+    total = 0
+    for number, line in enumerate(data.split(b"\n")[skip:], skip + 1):
+        if not line.strip(b" \t,;"):
+            continue
+        gaps = (
+            re.search(rb"(^|[,;])[ \t]*[,;]", line.rstrip(b" \t,;")) if b" " not in line else None
+        )
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", DeprecationWarning)
+                row = np.fromstring(line.translate(marks), sep=" ")
+        except (ValueError, DeprecationWarning):
+            row = None
+        if row is None or gaps or np.isinf(row).any():
+            row = _typed_row(line.decode(), commas_separate, f"{name}, line {number}", not rows)
+        if row.size:
+            rows.append(row)
+            total += row.size
+            limit_points(total, name)
+    if not rows:
+        raise InputError(f"{name} has no rows of numbers. Check that it is the right file.")
+    return np.concatenate(rows), [row.size for row in rows]
+
+
+def _typed_row(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
+    """Read a line cell by cell: a comment, a title, or numbers in an unusual form."""
+    if re.match(layout.COMMENT, line):
+        return np.empty(0)
+    separator = ";" if ";" in line else "," if commas_separate and "," in line else " "
+    typed = layout.split(line, separator)
+    values = [cells.value(cells.tidy(cell)[0], "." if commas_separate else ",") for cell in typed]
+    if None not in values:
+        return np.array(values, float)
+    if may_be_title and 2 * values.count(None) >= len(values):
+        return np.empty(0)
+    column = values.index(None)
+    raise InputError(
+        f"{where}, column {column + 1}: {typed[column][:60]!r} is not a number. "
+        "Correct it, or write NaN."
+    )
+
+
+def _arrange(
+    values: Array,
+    lengths: list[int],
+    shape: tuple[int, int] | None,
+    grid: ModelGrid,
+    told: Statements,
+) -> Array:
+    """Cut the numbers into rows, undoing wrapped lines and Delft3D's padding."""
+    if shape is None:
+        matrix = values.reshape(-1, _row_length(values, lengths, told.name))
+    elif values.size in (shape[0] * shape[1], (shape[0] + 1) * (shape[1] + 1)):
+        rows = shape[0] + (values.size != shape[0] * shape[1])
+        matrix = values.reshape((rows, -1), order="F" if grid.by_column else "C")
+    else:
+        raise InputError(
+            f"{told.name} holds {values.size} values, which do not fill the {shape[0]} rows of "
+            f"{shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. "
+            "Give the right shape=(rows, columns)."
+        )
+    if min(matrix.shape) > 1 and (matrix[-1] == _PADDING).all():
+        if (matrix[:, -1] == _PADDING).all():
+            matrix = matrix[:-1, :-1]
+            told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
+    if shape is None and matrix.shape[1] <= 3 < len(matrix) and not np.ptp(matrix, axis=1).any():
+        matrix = matrix.T
+    return matrix[::-1] if grid.north_first else matrix
+
+
+def _row_length(values: Array, lengths: list[int], name: str) -> int:
+    if len(set(lengths)) == 1:
+        # Rows that fill their last line show only by the padding that ends the file.
+        tail = int(np.argmax(values[::-1] != _PADDING))
+        for length in range(lengths[0], tail, lengths[0])[::-1]:
+            if values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all():
+                if (values[length - 1 :: lengths[0]] != _PADDING).any():
+                    return _shortest_padded(values, length, lengths[0])
+        return lengths[0]
+    lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1
+    pattern = lengths[:lines]
+    if pattern[-1] < pattern[0] <= 2 * _WIDEST_TABLE and lengths == pattern * (
+        len(lengths) // lines
+    ):
+        return sum(pattern)
+    raise InputError(
+        f"{name}: row {lines} of the numbers has {pattern[-1]} values, where those above have "
+        f"{pattern[0]}. Correct it, or give shape=(rows, columns) if rows run on over lines."
+    )
+
+
+def _shortest_padded(values: Array, longest: int, line: int) -> int:
+    """Return the shortest whole number of lines after which the padding always comes."""
+    lengths = range(line, longest + 1, line)
+    return next(n for n in lengths if longest % n == 0 and (values[n - 1 :: n] == _PADDING).all())
+
+
+def _pair_of_counts(shape: Sequence[int]) -> tuple[int, int]:
+    if np.shape(shape) != (2,):
+        raise InputError(f"shape={shape!r} must be two counts: (rows, columns).")
+    return checks.whole("shape", shape[0]), checks.whole("shape", shape[1])
+
+
+def _steps(spacing: Spacing, pair_allowed: bool = True) -> list[float]:
+    given = list(spacing) if isinstance(spacing, Sequence | np.ndarray) else [spacing]
+    if isinstance(spacing, str) or len(given) not in (1, 2):
+        raise InputError(
+            f"spacing={spacing!r} must be a length, or two: along a row, then between rows."
+        )
+    return [checks.positive("spacing", step) for step in given][: 1 + pair_allowed]
+
+
+def _regular(values: Array, grid: ModelGrid) -> Matrix:
+    assert grid.steps is not None
+    along = np.arange(values.shape[1])[None, :] * grid.steps[0]
+    across = np.arange(values.shape[0])[:, None] * grid.steps[1]
+    return _placed(values, along, across, grid)
+
+
+def _placed(values: Array, along: Array, across: Array, grid: ModelGrid) -> Matrix:
+    position = (along + 1j * across) * np.exp(1j * np.radians(grid.rotation)) + complex(
+        *grid.origin
+    )
+    return Matrix(values, position.real, position.imag)
+
+
+def _with_grid_files(values: Array, file: Path, grid: ModelGrid, told: Statements) -> Matrix:
+    if grid.positions is not None and grid.positions[0].shape == values.shape:
+        told.source["positions"] = f"from {grid.name}"
+        return Matrix(values, *grid.positions)
+    files = [beside(file, name) for name in grid.position_files]
+    if file in files:
+        raise InputError(
+            f"{file.name} holds a grid's positions. Give the file of bed values beside it."
+        )
+    found = [numbers_by_line(read_utf8(path)[0], path.name)[0] for path in files if path]
+    if files[0] is None or any(numbers.size != values.size for numbers in found):
+        return Matrix(values)
+    if len(found) == 1:
+        if (values != values[0]).any():
+            return Matrix(values)
+        found.append(np.zeros(values.size))
+    told.source["positions"] = "from " + " and ".join(path.name for path in files if path)
+    return _placed(values, found[0].reshape(values.shape), found[1].reshape(values.shape), grid)

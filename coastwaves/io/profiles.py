@@ -1,0 +1,222 @@
+"""Cross-shore profiles from survey files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.core.profile import Profile
+from coastwaves.io import columns, conventions, profile_formats
+from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.matrices import is_matrix, read_matrix
+from coastwaves.io.profile_tables import spaced_profile, table_profile
+from coastwaves.io.rasters import raster_format
+from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.table import Column
+from coastwaves.io.text import PathLike
+
+Select = str | float | Mapping[Column, object]
+
+
+def read_profile(
+    path: PathLike,
+    x: Column | None = None,
+    z: Column | None = None,
+    positive: str | None = None,
+    units: Units = "m",
+    water_level: float = 0.0,
+    offshore: str | None = None,
+    select: Select | None = None,
+    spacing: float | None = None,
+    *,
+    y: Column | None = None,
+    nodata: float | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Profile:
+    """Read a cross-shore profile from text, CSV, Excel, BMAP, CSHORE or XBeach input.
+
+    Parameters
+    ----------
+    path
+        The file. Its format is found from its content.
+    x, z
+        The columns of chainage and of the bed, by name or numbered from 1.
+    positive
+        ``"up"`` for elevations or ``"down"`` for depths. By default the header decides; with
+        none, mostly negative values are elevations.
+    units
+        The unit of columns that state none: m, cm, mm, km, ft, usft or fathom. A horizontal
+        and a vertical unit, such as ``"m,ft"``, override whatever the file says.
+    water_level
+        Still water above the file's datum [m].
+    offshore
+        ``"first"`` or ``"last"``: the file's seaward end. By default the dry end is the shore,
+        else the shallower end.
+    select
+        One of several profiles: its title, the number of a matrix row, or ``{column: value}``.
+    spacing
+        The distance between values in a file without positions, in `units`.
+    y
+        With `x`, the columns of easting and northing in a file without chainage.
+    nodata
+        The value that marks a missing point. By default, -999 and its like.
+    sheet
+        The sheet of a workbook that has several.
+    decimal
+        ``"."`` or ``","``, where a number such as 1,234 leaves it in doubt.
+    encoding
+        The text encoding, if the one found is wrong.
+
+    Returns
+    -------
+    Profile
+        Offshore first, in metres. Where the chainage grows seaward, ``x`` is its negative.
+        ``source`` records every choice made.
+    """
+    if offshore is not None:
+        offshore = checks.choice("offshore", offshore, ("first", "last"))
+    opened = open_file(path, sheet, decimal, encoding)
+    told = opened.told
+    chainage, values = _points(opened, x, y, z, select, spacing)
+    flags = conventions.blank_flags(values, nodata)
+    known = ~np.isnan(chainage + values)
+    if not known.all():
+        told.source["left out"] = conventions.describe_gaps(int((~known).sum()), flags, "point")
+    across, up = conventions.scales(units, told)
+    chainage, values, descending = _in_order(chainage[known] * across, values[known] * up, told)
+    depth = conventions.to_depth(values, positive, water_level, told, np.gradient(chainage))
+    chainage, depth = _offshore_first(chainage, depth, offshore, descending, told)
+    return Profile(chainage, depth, name=Path(path).stem, source=told.source)
+
+
+def _points(
+    opened: Opened,
+    x: Column | None,
+    y: Column | None,
+    z: Column | None,
+    select: Select | None,
+    spacing: float | None,
+) -> tuple[Array, Array]:
+    """Return chainage and bed values as the file has them."""
+    told, data = opened.told, opened.data
+    if kind := raster_format(opened):
+        raise InputError(f"{told.name} is a plan-view bed ({kind}). Read it with read_bathymetry.")
+    if data and (program := profile_formats.beach_program(data)):
+        if x is None and z is None or program == "CSHORE" or select is not None:
+            opened.refuse_unused(f"a {program} file", spacing=spacing)
+            return profile_formats.read_program(data, program, select, told)
+    if data and x is None and z is None and is_matrix(opened.file, data, spacing):
+        matrix = read_matrix(opened.file, data, told, spacing)
+        return profile_formats.matrix_row(matrix, select, told)
+    table = opened.table()
+    if select is not None:
+        columns.apply_select(table, select)
+    if spacing is None:
+        return table_profile(table, x, y, z, told)
+    opened.refuse_unused("evenly spaced values", x=x, y=y)
+    values = spaced_profile(table, z, told)
+    step = checks.positive("spacing", spacing)
+    told.source["positions"] = f"spacing {step:g}, as asked"
+    return np.arange(values.size) * step, values
+
+
+def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, Array, bool]:
+    """Sort by chainage and drop repeats. Also tell whether the file's chainage descends."""
+    if chainage.size < 2 or np.ptp(chainage) == 0:
+        raise InputError(
+            f"{told.name} gives fewer than two points at different distances, and a profile "
+            "needs two. Check the file, and the columns chosen with x= and z=."
+        )
+    descending = bool(np.dot(chainage - chainage.mean(), np.arange(chainage.size)) < 0)
+    if descending:
+        chainage, values = chainage[::-1], values[::-1]
+    count, changes = chainage.size, []
+    if (np.diff(chainage) <= 0).any():
+        first = np.sort(np.unique(chainage + 1j * values, return_index=True)[1])
+        chainage, values = chainage[first], values[first]
+        changes += [f"{count - first.size} repeated dropped"] * (first.size < count)
+    if backward := np.count_nonzero(np.diff(chainage) < 0):
+        _refuse_passes(chainage, told)
+        order = np.argsort(chainage, kind="stable")
+        chainage, values = chainage[order], values[order]
+        changes.append(f"{backward} out of order sorted")
+    if (tied := np.diff(chainage) == 0).any():
+        inner = np.concatenate([[False], tied[:-1] & tied[1:], [False]])
+        _refuse_interleaved(values, tied, inner, told)
+        chainage, values = chainage[~inner], values[~inner]
+        changes.append(f"{tied.sum() - inner.sum()} repeated distances kept as vertical steps")
+        changes += [f"{inner.sum()} within those steps dropped"] * bool(inner.any())
+    told.source["points"] = "; ".join([f"{count} read", *changes])
+    return chainage, values, descending
+
+
+def _refuse_passes(chainage: Array, told: Statements) -> None:
+    """Raise if the points run along the line more than once, as several surveys do."""
+    steps = np.diff(chainage)
+    # A pass is crossed in small steps, where points that are merely shuffled jump.
+    small = np.abs(steps) < 0.4 * np.ptp(chainage)
+    passes = np.abs(steps[small]).sum() / np.ptp(chainage)
+    turns = np.count_nonzero(steps[1:] * steps[:-1] < 0)
+    if passes > 1.5 and turns < steps.size / 4 + 1:
+        raise InputError(
+            f"{told.name}: the chainage runs over the same stretch about {round(passes)} times, "
+            "so the file holds several lines or surveys. Choose one with "
+            "select={column: value}, or put each in a file of its own."
+        )
+    if np.abs(steps).sum() > 2 * np.ptp(chainage):
+        told.caution(
+            "The points were far out of order and have been sorted. Check that they are one "
+            "line and that x= is the chainage."
+        )
+
+
+def _refuse_interleaved(
+    values: Array, tied: np.ndarray, inner: np.ndarray, told: Statements
+) -> None:
+    """Raise if most distances come with several values that do not join up as a staircase."""
+    treads = np.diff(values)[~tied]
+    if tied.sum() > max(5, tied.size / 3) and (inner.mean() > 0.2 or np.mean(treads == 0) < 0.5):
+        raise InputError(
+            f"{told.name} has several values at most of its distances, so it holds several lines "
+            "or surveys. Choose one with select={column: value}, or use read_bathymetry."
+        )
+
+
+def _offshore_first(
+    chainage: Array, depth: Array, offshore: str | None, descending: bool, told: Statements
+) -> tuple[Array, Array]:
+    """Turn ascending points so that they start at sea."""
+    low, high = depth[0], depth[-1]
+    if offshore is not None:
+        turn, reason = (offshore == "last") != descending, "as asked"
+    elif max(low, high) <= 0:
+        raise InputError(
+            f"{told.name} is dry at both ends. Give offshore='first' or 'last' for its seaward "
+            "end, or check positive= and water_level=."
+        )
+    else:
+        turn = bool(high > low)
+        reason = "the other is dry" if min(low, high) <= 0 else "the deeper end"
+        reason = "both are equally deep" if low == high else reason
+    told.source["offshore"] = f"the {'last' if turn != descending else 'first'} point ({reason})"
+    if turn:
+        chainage, depth = 0.0 - chainage[::-1], depth[::-1]
+    if "chainage" in told.source:
+        chainage = chainage - chainage[0]
+    elif turn:
+        told.source["chainage"] = "grows seaward, so x is its negative"
+    start = int(np.argmax(depth > 0))
+    if start and depth[-1] > 0:
+        raise InputError(
+            f"offshore={offshore!r} is the dry end of {told.name}, and a profile begins in water. "
+            "Leave offshore out, or check positive= and water_level=."
+        )
+    if start:
+        told.source["trimmed"] = f"{start} dry points at the offshore end"
+    return chainage[start:], depth[start:]

@@ -1,0 +1,192 @@
+"""Surfaces z(x, y) through gridded or scattered values, and their smoothing."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+MOST_TRIANGULATED = 400_000  # more points than this are first averaged in cells
+
+
+class Gridded:
+    """Bilinear interpolation of z[j, i] at (x[i], y[j]). A NaN cell takes its nearest value."""
+
+    def __init__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
+        self.x, self.y, self.z = x, y, z
+        steps = float(np.median(np.diff(x))), float(np.median(np.diff(y)))
+        self.spacing = max(steps)
+        self._gap = None
+        if np.isnan(z).any():
+            from scipy.ndimage import distance_transform_edt
+
+            self._gap, nearest = distance_transform_edt(
+                np.isnan(z), sampling=steps[::-1], return_indices=True
+            )
+            self.z = z[tuple(nearest)]
+
+    def __call__(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return bilinear(self.x, self.y, self.z, x, y)
+
+    def distance(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """How far each point is from the cells that hold values."""
+        gap = self._gap
+        return np.zeros(x.shape) if gap is None else bilinear(self.x, self.y, gap, x, y)
+
+
+class Scattered:
+    """Linear interpolation on Delaunay's triangles between distinct points.
+
+    The slivers that close the convex hull join points far apart, so they are left out. There and
+    beyond, the surface leaves the nearest point along its local plane, and then levels off.
+    """
+
+    def __init__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> None:
+        from scipy.spatial import Delaunay
+
+        self._centre = np.array([x.min() + x.max(), y.min() + y.max()]) / 2
+        x, y = x - self._centre[0], y - self._centre[1]
+        if x.size > MOST_TRIANGULATED:
+            x, y, z = _cell_means(x, y, z)
+        self._points, self.z = np.column_stack([x, y]), z
+        self._mesh = Delaunay(self._points)
+        corners = self._points[self._mesh.simplices]
+        after, before = np.roll(corners, -1, 1) - corners, np.roll(corners, 1, 1) - corners
+        lengths = np.hypot(after[..., 0], after[..., 1])
+        blunt = (after * before).sum(axis=2) < -0.55 * lengths * np.roll(lengths, 1, 1)
+        self._kept = _peel(self._mesh.neighbors, blunt)
+        area = np.abs(after[:, 0, 0] * before[:, 0, 1] - after[:, 0, 1] * before[:, 0, 0])
+        weights = area * self._kept[:-1] if self._kept.any() else area
+        self.spacing = float(np.exp(np.average(np.log(np.median(lengths, 1)), weights=weights)))
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._points)
+
+    def __call__(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        at = np.column_stack([x, y]) - self._centre
+        # The search walks from the last triangle found, so visit the points in strips.
+        order = np.lexsort((at[:, 0], np.floor(at[:, 1] / (4 * self.spacing))))
+        triangle = np.empty(len(at), dtype=int)
+        triangle[order] = self._mesh.find_simplex(at[order])
+        inside = self._kept[triangle]
+        affine = self._mesh.transform[triangle[inside]]
+        share = np.einsum("nij,nj->ni", affine[:, :2], at[inside] - affine[:, 2])
+        z = self.z[self._mesh.simplices[triangle[inside]]]
+        values = np.empty(len(at))
+        values[inside] = z[:, 2] + (share * (z[:, :2] - z[:, 2:])).sum(axis=1)
+        if not inside.all():
+            values[~inside] = self._beyond(at[~inside])
+        return values
+
+    def _beyond(self, at: np.ndarray) -> np.ndarray:
+        distance, nearest = self._tree.query(at)
+        used, which = np.unique(nearest, return_inverse=True)
+        reach, near = self._tree.query(self._points[used], min(13, self.z.size))
+        offsets = self._points[near] - self._points[used, None]
+        # Points along one track say nothing of the slope across it: rcond drops that part.
+        slope = np.einsum(
+            "nij,nj->ni", np.linalg.pinv(offsets, rcond=0.15), self.z[near] - self.z[used, None]
+        )
+        radius = reach[which, -1]
+        rise = (slope[which] * (at - self._points[nearest])).sum(axis=1)
+        return self.z[nearest] + rise * radius / np.maximum(distance, radius)
+
+    def distance(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """How far each point is from the nearest value."""
+        return self._tree.query(np.column_stack([x, y]) - self._centre)[0]
+
+
+def through(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Gridded | Scattered:
+    """The surface through points in any order. Different values at one place are averaged."""
+    order = np.lexsort((z, x, y))
+    x, y, z = x[order], y[order], z[order]
+    moved = np.r_[True, (x[1:] != x[:-1]) | (y[1:] != y[:-1])]
+    if not moved.all():
+        fresh = moved | np.r_[True, z[1:] != z[:-1]]
+        place = np.cumsum(moved)[fresh] - 1
+        x, y, z = x[moved], y[moved], np.bincount(place, z[fresh]) / np.bincount(place)
+    columns = int(np.searchsorted(y, y[0], side="right"))
+    if columns > 1 and x.size % columns == 0:
+        X, Y = x.reshape(-1, columns), y.reshape(-1, columns)
+        if (X[0] == X).all() and (Y[:, :1] == Y).all():
+            return Gridded(X[0].copy(), Y[:, 0].copy(), z.reshape(X.shape))
+    return Scattered(x, y, z)
+
+
+def bilinear(
+    xs: np.ndarray, ys: np.ndarray, z: np.ndarray, x: np.ndarray, y: np.ndarray
+) -> np.ndarray:
+    """z[j, i] on ascending axes, at the points (x, y); level beyond the axes."""
+    (i, s), (j, t) = _cell(xs, x), _cell(ys, y)
+    low = z[j, i] + s * (z[j, i + 1] - z[j, i])
+    return low + t * (z[j + 1, i] + s * (z[j + 1, i + 1] - z[j + 1, i]) - low)
+
+
+def smoothed(z: np.ndarray, widths: tuple[float, float], periodic: bool) -> np.ndarray:
+    """Filter an even raster by quadratic fits under Gaussian weights of `widths` cells.
+
+    Cubics pass unchanged, so slope and curvature are not biased. With `periodic`, the first and
+    last rows are one row. Other edges are continued by point reflection, which keeps planes.
+    """
+    from scipy.ndimage import correlate1d
+
+    for axis, width in enumerate(widths):
+        reach = int(4.5 * width + 0.75)
+        if reach < 2:
+            continue
+        s2 = (np.arange(-reach, reach + 1) / width) ** 2
+        bell = np.exp(-s2 / 2)
+        weights = bell * (bell @ s2**2 - (bell @ s2) * s2)
+        weights /= weights.sum()
+        if periodic and axis == 0:
+            z = correlate1d(np.vstack([(z[0] + z[-1]) / 2, z[1:-1]]), weights, 0, mode="wrap")
+            z = np.vstack([z, z[0]])
+        else:
+            pad = [(reach, reach) if a == axis else (0, 0) for a in (0, 1)]
+            wide = correlate1d(np.pad(z, pad, "reflect", reflect_type="odd"), weights, axis)
+            z = wide.take(np.arange(reach, reach + z.shape[axis]), axis)
+    return z
+
+
+def spline(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Any:
+    """The bicubic spline through z[j, i], called on (x, y) pairs with `nu` for derivatives."""
+    from scipy.interpolate import NdBSpline, make_interp_spline
+
+    along = make_interp_spline(y, z, k=min(3, y.size - 1))
+    across = make_interp_spline(x, along.c.T, k=min(3, x.size - 1))
+    return NdBSpline((across.t, along.t), np.ascontiguousarray(across.c), (across.k, along.k))
+
+
+def _cell(axis: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    i = np.clip(np.searchsorted(axis, at) - 1, 0, axis.size - 2)
+    return i, np.clip((at - axis[i]) / (axis[i + 1] - axis[i]), 0, 1)
+
+
+def _peel(neighbours: np.ndarray, blunt: np.ndarray) -> np.ndarray:
+    """Which triangles stay when those that turn a blunt corner's far side outward are removed.
+
+    A last entry, False, stands for the outside, which has the index −1.
+    """
+    kept = np.r_[np.ones(len(neighbours), dtype=bool), False]
+    front = np.flatnonzero((neighbours < 0).any(axis=1))
+    while front.size:
+        gone = front[(blunt[front] & ~kept[neighbours[front]]).any(axis=1)]
+        kept[gone] = False
+        front = np.unique(neighbours[gone])
+        front = front[kept[front]]
+    return kept
+
+
+def _cell_means(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> list[np.ndarray]:
+    """Mean position and value in square cells about the origin, as small as the limit allows."""
+    size = np.sqrt(np.ptp(x) * np.ptp(y) / (16 * MOST_TRIANGULATED))
+    while True:
+        i, j = np.rint(x / size).astype(int), np.rint(y / size).astype(int)
+        cell = (i - i.min()) * (np.ptp(j) + 1) + j - j.min()
+        count = np.bincount(cell)
+        used = np.flatnonzero(count)
+        if used.size <= MOST_TRIANGULATED:
+            return [np.bincount(cell, values)[used] / count[used] for values in (x, y, z)]
+        size *= max(1.2, np.sqrt(used.size / MOST_TRIANGULATED))

@@ -112,8 +112,8 @@ def test_attributes_for_radians_and_going_to_are_obeyed():
 
 
 def test_frequency_spectra_take_an_angle():
-    for given in (efth([0]), efth([0]).squeeze(drop=True)):
-        sea = cw.Spectrum.from_efth(given, angle=15)
+    for array in (efth([0]), efth([0]).squeeze(drop=True)):
+        sea = cw.Spectrum.from_efth(array, angle=15)
         assert (sea.angle.tolist(), sea.density) == ([15], pytest.approx(1))
 
 

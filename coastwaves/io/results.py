@@ -1,0 +1,109 @@
+"""Results out, as netCDF or CSV, and back in."""
+
+import threading
+from pathlib import Path
+
+import xarray as xr
+
+from coastwaves.core.atomic import atomic_write, writable_path
+from coastwaves.core.errors import InputError
+from coastwaves.core.version import FORMAT_VERSION
+from coastwaves.io import netcdf_layout
+from coastwaves.io.text import PathLike, binary_format, existing_file
+from coastwaves.io.tidy import write_tidy
+
+_netcdf = threading.Lock()  # the C library is not safe in threads
+
+
+def save(result: xr.Dataset, path: PathLike) -> None:
+    """Write a result to a file. An existing file is replaced only once the new one is complete.
+
+    Parameters
+    ----------
+    result : Dataset
+        A result of `solve`, `compare`, `sweep` or `tank.run`, or a selection from one.
+    path : str or path
+        Ending in `.nc`: CF netCDF with the bed and the inputs, which `load` reads back exactly.
+        Ending in `.csv`: the numbers alone, as a tidy table with units in its header.
+    """
+    if not isinstance(result, xr.Dataset):
+        raise InputError(
+            f"result is a {type(result).__name__}; call save(result, path) with a dataset. To "
+            "save one variable, select it in a list: result[['reflection']]."
+        )
+    as_table = result_path(path).suffix.lower() == ".csv"
+    for name, variable in result.variables.items():
+        if variable.dtype.kind == "c":
+            raise InputError(f"{name} is complex; save its modulus and phase as two variables.")
+    try:
+        with atomic_write(path) as scratch:
+            if as_table:
+                write_tidy(result, scratch)
+            else:
+                stored = netcdf_layout.to_stored(result)
+                with _netcdf:
+                    stored.to_netcdf(scratch, engine="netcdf4")
+    except InputError:
+        raise
+    except (OSError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"Cannot write {path}: {reason}. Check that the disk has room and that no other "
+            "program has the file open. An earlier file of that name is unharmed."
+        ) from error
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"Cannot write {path}: {error}. Remove or rename that part.") from error
+
+
+def load(path: PathLike) -> xr.Dataset:
+    """Read a `.nc` result exactly as it was saved. The file is closed afterwards.
+
+    Parameters
+    ----------
+    path : str or path
+        A file written by `save`, in this or any earlier release.
+    """
+    file = existing_file(path)
+    if binary_format(file) != "netcdf":
+        raise InputError(
+            f"{file.name} is not netCDF. Only a result saved as .nc can be loaded; read a .csv "
+            "with pandas.read_csv."
+        )
+    try:
+        with _netcdf:
+            stored = xr.load_dataset(file.absolute(), engine="netcdf4", decode_timedelta=False)
+        _check_format(stored, file.name)
+        return netcdf_layout.from_stored(stored)
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, KeyError, AttributeError) as error:
+        raise InputError(
+            f"{file.name} is damaged or incomplete ({error}). Copy or compute it again."
+        ) from error
+
+
+def result_path(path: PathLike) -> Path:
+    """Check that `save` could write to `path`; call it before the work that makes the result."""
+    writable_path(path)
+    if Path(path).suffix.lower() not in (".nc", ".csv"):
+        raise InputError(
+            f"Cannot tell the format of {path}. End the name in .nc for the whole result, or in "
+            ".csv for a table."
+        )
+    return Path(path)
+
+
+def _check_format(stored: xr.Dataset, name: str) -> None:
+    version = stored.attrs.get("format_version")
+    if version is None and netcdf_layout.LAYOUT in stored.attrs:
+        return  # saved after arithmetic that dropped the attributes
+    if version is None:
+        raise InputError(
+            f"{name} has no format_version, so it is not a coastwaves result. Read a bed with "
+            "read_bathymetry, a spectrum with read_spectrum, and anything else with xarray."
+        )
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{name} has format_version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade coastwaves, or open the file with xarray.open_dataset."
+        )

@@ -79,7 +79,7 @@ class Profile:
     @classmethod
     def _from_curve(cls, curve: Piecewise, **labels: Any) -> "Profile":
         x, depth = curve.sample(2e-6 * np.abs(curve.coefficients[:, 0]).max() + 1e-300)
-        depth[np.abs(depth) < 1e-12 * np.abs(depth).max()] = 0
+        depth[np.abs(depth) < 1e-9 * np.abs(depth).max()] = 0
         bed = cls(x, depth, **labels)
         bed._fit = curve if curve.coefficients[:, 2:].any() else None
         return bed

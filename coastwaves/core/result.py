@@ -129,9 +129,13 @@ class Report:
         if text and text not in self._warnings:
             self._warnings.append(text)
 
-    def dataset(self) -> xr.Dataset:
+    def parts(self) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+        """The variables, coordinates and attributes, for a sweep that builds one dataset of all."""
         attrs = self.attrs | {"warnings": "\n".join(self._warnings)}
-        return xr.Dataset(self._variables, self._coordinates, attrs)
+        return self._variables, self._coordinates, attrs
+
+    def dataset(self) -> xr.Dataset:
+        return xr.Dataset(*self.parts())
 
 
 def to_json(value: Any) -> str:
@@ -180,13 +184,38 @@ def as_complex(result: xr.Dataset, name: str) -> xr.DataArray:
     return values.rename(name)
 
 
+def stack_beds(beds: Sequence[Any]) -> dict[str, Any]:
+    """Attributes that hold all the beds of a sweep: an index in JSON, and their arrays joined."""
+    index, arrays, end = [], [], 0
+    for bed in beds:
+        entry = bed._attributes()
+        for name, value in entry.items():
+            if isinstance(value, np.ndarray):
+                arrays.append(value)
+                entry[name], end = [end, end + value.size], end + value.size
+        index.append(entry)
+    return {"bed_kind": "sweep", "bed_index": to_json(index), "bed_arrays": np.concatenate(arrays)}
+
+
 def bed_of(result: xr.Dataset) -> Any:
-    """The Profile or Bathymetry that a result was computed on."""
-    kind = result.attrs.get("bed_kind")
+    """The Profile or Bathymetry that a result was computed on.
+
+    From a sweep over beds, select one case first, as in `bed_of(result.sel(length=1.2))`.
+    """
+    stored = result.attrs
+    if stored.get("bed_kind") == "sweep":
+        numbers = np.unique(result["bed_number"]) if "bed_number" in result.coords else ()
+        if len(numbers) != 1:
+            raise InputError("This sweep has several beds; select one case with .sel or .isel.")
+        stored = {
+            name: stored["bed_arrays"][slice(*value)] if isinstance(value, list) else value
+            for name, value in json.loads(stored["bed_index"])[int(numbers[0])].items()
+        }
+    kind = stored.get("bed_kind")
     if kind == "profile":
-        return Profile._from_attributes(result.attrs)
+        return Profile._from_attributes(stored)
     if kind == "bathymetry":
         from coastwaves.core.bathymetry import Bathymetry
 
-        return Bathymetry._from_attributes(result.attrs)
+        return Bathymetry._from_attributes(stored)
     raise InputError("This dataset carries no bed; give a result of solve, compare or tank.run.")

@@ -10,6 +10,8 @@ VARIABLES = {
     "z": Variable("m", "height above still water"),
     "time": Variable("s", "time"),
     "model": Variable("1", "model"),
+    "theory": Variable("1", "name of the model behind a label"),
+    "bed_number": Variable("1", "place of the case's bed among those that the sweep stores"),
     "reflection": Variable("1", "modulus of the reflection coefficient"),
     "reflection_phase": Variable("rad", "argument of the reflection coefficient"),
     "transmission": Variable("1", "modulus of the transmission coefficient"),

@@ -1,0 +1,119 @@
+"""What every linear theory of a profile is asked, and what it answers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.core.profile import Profile
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.shore import reach_of
+from coastwaves.core.waves import Incident, Waves
+from coastwaves.numerics.piecewise import Piecewise
+
+_NOWHERE = np.empty(0)
+
+
+class Problem:
+    """A bed, waves and field points, checked, with the options that all theories share.
+
+    `x` holds the distinct field positions that waves reach, in order, and `depth` the depth of
+    the reach there. Where the flow is wanted, `z` has shape (heights + 1, x): the heights asked
+    for, moved into the water, and then the bed.
+    """
+
+    def __init__(
+        self,
+        bed: Profile,
+        waves: Waves,
+        where: Sampling,
+        *,
+        tolerance: float,
+        wall: float | None = None,
+        shore_depth: float | None = None,
+        z: Any = None,
+    ) -> None:
+        self.bed, self.waves, self.where = bed, waves, where
+        self.tolerance = checks.positive("tolerance", tolerance)
+        self.reach = reach_of(bed, wall, shore_depth)
+        self.offshore_depth = float(bed.depth[0])
+        self.incident = Incident(waves, self.offshore_depth)
+        self.heights = None if z is None else checks.array("z", z)
+        self.x = self.depth = _NOWHERE
+        self.z: np.ndarray | None = None
+        if where.size:
+            self._place_points()
+        elif z is not None:
+            raise InputError("z was given without x; give x too, to say where the flow is wanted.")
+
+    def _place_points(self) -> None:
+        px, end = self.where.px, self.reach.curve.edges[-1]
+        rows = 1 if self.heights is None else 10 * (self.heights.size + 1)
+        count = self.incident.angle.size * px.size * rows
+        checks.require_memory(
+            100.0 * count, f"A field of {count:,} values", "Ask for fewer points or periods."
+        )
+        self.reached = np.full(px.size, True)
+        if not self.reach.is_open:
+            self.reached = px <= end if self.reach.wall is not None else px < end
+        self.x, self.index = np.unique(px[self.reached], return_inverse=True)
+        self.depth = np.maximum(self.reach.curve(self.x), 1e-15 * self.offshore_depth)
+        if self.heights is not None:
+            self.z = np.clip(np.append(self.heights, -np.inf)[:, None], -self.depth, 0)
+
+    def options(self, **own: Any) -> dict[str, Any]:
+        """The options to record: a theory's `own`, then the shared ones that are in force."""
+        shared = {"wall": self.reach.wall, "shore_depth": self.reach.shore_depth}
+        used = {name: value for name, value in shared.items() if value is not None}
+        return own | {"tolerance": self.tolerance} | used
+
+    def local(self) -> tuple[Piecewise, np.ndarray]:
+        """The bed to discretise, and `x`, about an origin that keeps their digits.
+
+        On a beach the origin is the shoreline. The last slope is cut into pieces that shrink
+        toward it, and ends where the long-wave condition errs far less than the tolerance.
+        """
+        curve, slope = self.reach.curve, self.reach.beach_slope
+        origin = curve.edges[0 if slope is None else -1]
+        edges, x = curve.edges - origin, self.x - origin
+        if slope is None:
+            return Piecewise(edges, curve.coefficients, curve.is_break), x
+        toe = -edges[-2]
+        scale = min(1 / self.incident.nu.max(), self.offshore_depth) / max(slope, 1.0)
+        last = min(max(0.003 * self.tolerance, 1e-13) * scale / slope, toe / 3)
+        if x.size:
+            last = min(last, max(-x[-1], 1e-12 * toe))
+        s = np.geomspace(toe, last, int(np.ceil(np.log(toe / last) / np.log(2.6))) + 1)
+        wedge = np.zeros((s.size - 1, curve.coefficients.shape[1]))
+        wedge[:, :2] = Piecewise.polyline(-s, slope * s).coefficients
+        cut = Piecewise(
+            np.append(edges[:-1], -s[1:]),
+            np.vstack([curve.coefficients[:-1], wedge]),
+            np.append(curve.is_break[:-1], s[1:] == last),
+        )
+        return cut, np.minimum(x, -last)
+
+
+@dataclass
+class Answer:
+    """Arrays for a wave of unit amplitude. The first two axes are (period, angle).
+
+    `eta` is the elevation at the problem's `x`, on y = 0. `flow` holds φ, ∂φ/∂x and ∂φ/∂z at its
+    `z`, along a first axis of three, with φ = η at the surface. `modes` is each vertical mode's
+    share of η, of shape (period, angle, mode, x). `ky` is the alongshore wavenumber.
+    """
+
+    R: np.ndarray
+    T: np.ndarray
+    error: np.ndarray
+    ky: np.ndarray
+    eta: np.ndarray
+    flow: np.ndarray | None = None
+    modes: np.ndarray | None = None
+
+
+def cross_shore(k: Any, ky: Any) -> Any:
+    """√(k² − k_y²), imaginary and positive where the wave is turned back."""
+    return np.sqrt((k - ky) * (k + ky) + 0j)

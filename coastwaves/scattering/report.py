@@ -1,0 +1,73 @@
+"""From a linear theory's arrays to the common dataset."""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.scattering.problem import Answer, Problem
+
+_STEEP_BEACH = 0.25
+
+
+def report(model: str, problem: Problem, answer: Answer, **options: Any) -> Report:
+    """The report of `answer`, to which a theory may add. `options` are the theory's own."""
+    reach = problem.reach
+    out = Report(model, problem.bed, problem.waves, problem.where, problem.options(**options))
+    out.coefficients(answer.R, answer.T if reach.is_open else np.full(answer.R.shape, np.nan))
+    out.per_wave("error_estimate", answer.error)
+    if reach.shore_depth is not None:
+        out.attrs["shore_depth"] = reach.shore_depth
+    out.warn(reach.note)
+    if (reach.beach_slope or 0) > _STEEP_BEACH:
+        out.warn(
+            f"The shore is taken to absorb the wave, but its slope is {reach.beach_slope:.2g}, and "
+            f"shores steeper than {_STEEP_BEACH} reflect. Give wall=K to end the bed in a wall."
+        )
+    worst = answer.error.max()
+    if not worst <= problem.tolerance:
+        out.warn(
+            f"{model} reached an error of about {worst:.1e}, not the tolerance of "
+            f"{problem.tolerance:g}; error_estimate holds it for each wave."
+        )
+    if problem.where.size:
+        _add_fields(out, problem, answer)
+    return out
+
+
+def _add_fields(out: Report, problem: Problem, answer: Answer) -> None:
+    where, reached = problem.where, problem.reached
+    depth = np.atleast_1d(problem.bed.depth_at(where.px))
+    if problem.reach.wall is not None:  # land lies behind a wall, and water at its foot
+        depth[~reached] = np.minimum(depth[~reached], 0)
+        depth[reached] = problem.depth[problem.index]
+    alongshore = np.exp(1j * answer.ky[..., None] * where.py[reached])
+
+    def spread(values: np.ndarray) -> np.ndarray:
+        """From the distinct x to every point. Water behind the shore is still."""
+        full = np.zeros((*values.shape[:-1], where.size), dtype=complex)
+        shift = alongshore if values.ndim == 3 else alongshore[:, :, None]
+        full[..., reached] = values[..., problem.index] * shift
+        full[..., depth <= 0] = np.nan
+        return full
+
+    out.field("depth", depth)
+    out.elevation(spread(answer.eta), problem.incident.height)
+    if answer.modes is not None:
+        out.coordinate("mode", np.arange(answer.modes.shape[2], dtype=np.int32))
+        out.add("mode_amplitude", (*WAVE_DIMS, "mode", "field"), spread(answer.modes))
+    if answer.flow is None or problem.heights is None:
+        return
+    incident, z = problem.incident, problem.heights[:, None]
+    omega = incident.omega[:, None, None, None]
+    scale = -0.5j * incident.gravity * incident.height[..., None, None] / omega
+    phi, u, w = (scale * spread(part) for part in answer.flow)
+    v = 1j * answer.ky[..., None, None] * phi
+    outside = (z > 0) | (z < -depth * (1 + 1e-12))
+    out.coordinate("z", problem.heights)
+    flow = {"potential": phi, "velocity_x": u, "velocity_y": v, "velocity_z": w}
+    for name, values in (flow | {"dynamic_pressure": 1j * omega * phi}).items():
+        out.add(name, (*WAVE_DIMS, "z", "field"), np.where(outside, np.nan, values[:, :, :-1]))
+    bed = np.stack([u, v, w])[:, :, :, -1]
+    major_axis = (np.abs(bed) ** 2).sum(axis=0) + np.abs((bed**2).sum(axis=0))
+    out.field("bed_velocity", np.sqrt(major_axis / 2))

@@ -1,0 +1,198 @@
+"""Runs every model on every bed of a comparison, and gathers the results in one dataset."""
+
+import json
+import re
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from coastwaves.core.errors import InputError, NotApplicableError, SolverError
+from coastwaves.core.lazy import load
+from coastwaves.core.result import Report, announce, stack_beds, to_json
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.schema import VARIABLES
+from coastwaves.core.waves import Waves
+from coastwaves.study.lineup import Entry
+from coastwaves.study.models import MODELS
+from coastwaves.study.solve import Case, check_inputs
+from coastwaves.study.stack import Arrays, Parts, parts_of, stack
+
+_QUICK = 2e-3  # seconds; a faster case costs less than making it a dataset for a worker
+_LENGTHS = ("length", "depth", "height", "width", "amplitude", "distance", "radius", "smoothing")
+
+
+class Grid(NamedTuple):
+    """The swept values, and the bed and shared options of each of their combinations."""
+
+    axes: dict[str, list[Any]]
+    beds: list[Any]
+    options: list[dict[str, Any]]
+
+
+def tabulate(
+    grid: Grid,
+    waves: Any,
+    entries: list[Entry],
+    where: Sampling,
+    executor: Any,
+    store: Any,
+    progress: bool | None,
+) -> xr.Dataset:
+    for bed in grid.beds:
+        check_inputs(bed, waves)
+    rows = [
+        [
+            NotApplicableError(obstacle)
+            if (obstacle := entry.obstacle(shared))
+            else Case(bed, waves, entry.model.name, where, entry.with_shared(shared))
+            for bed, shared in zip(grid.beds, grid.options)
+        ]
+        for entry in entries
+    ]
+    outcomes = _run(rows, executor, store, progress)
+    results = [None if isinstance(o, BaseException) else parts_of(o) for o in outcomes]
+    frame = Report("comparison", None, waves if isinstance(waves, Waves) else None, where)
+    frame.attrs["gravity"] = waves.gravity
+    status = [_reason(o) if isinstance(o, BaseException) else "ok" for o in outcomes]
+
+    taken = {
+        name for parts in [*filter(None, results), frame.parts()] for name in parts[0] | parts[1]
+    }
+    axes = {
+        f"swept_{n}" if n in {*taken, "status", "distance"} else n: v for n, v in grid.axes.items()
+    }
+    dims, shape = ("model", *axes), (len(entries), *map(len, axes.values()))
+    variables, coordinates = stack(results, dims, shape)
+    coordinates = frame.parts()[1] | coordinates
+    variables["status"] = _named("status", dims, np.reshape(status, shape))
+    if not any(results):
+        on = tuple(name for name in ("period", "angle") if coordinates.get(name, ((),))[0])
+        blank = np.full((*shape, *(coordinates[name][1].size for name in on)), np.nan)
+        for name in ("reflection", "transmission", "error_estimate"):
+            variables[name] = _named(name, (*dims, *on), blank.copy())
+    coordinates["model"] = _named("model", ("model",), [entry.label for entry in entries])
+    coordinates["theory"] = _named("theory", ("model",), [entry.model.name for entry in entries])
+    for name, values in axes.items():
+        units = "m" if any(word in name for word in _LENGTHS) else "1"
+        words = name.removeprefix("swept_").replace("_", " ")
+        coordinates[name] = ((name,), np.array(values), {"units": units, "long_name": words})
+
+    attrs = _attributes(frame.attrs, results, entries)
+    if all(bed is grid.beds[0] for bed in grid.beds):
+        attrs |= grid.beds[0]._attributes()
+    else:
+        attrs |= stack_beds(grid.beds)
+        numbers = np.arange(len(grid.beds), dtype=np.int32).reshape(shape[1:])
+        coordinates["bed_number"] = _named("bed_number", dims[1:], numbers)
+    solved = np.reshape([r is not None for r in results], (len(entries), -1)).any(axis=1)
+    best = max(range(len(entries)), key=lambda i: (solved[i], entries[i].rank(grid.options[0])))
+    attrs["reference_model"] = entries[best].label
+    variables["distance"] = _named("distance", *_distance(variables, best, where))
+    attrs["warnings"] = _warnings(entries, results, status)
+    return announce(xr.Dataset(variables, coordinates, attrs))
+
+
+def _named(name: str, dims: tuple[str, ...], values: Any) -> Any:
+    return dims, np.asarray(values), VARIABLES[name].attributes()
+
+
+def _run(rows: list[list[Any]], executor: Any, store: Any, progress: bool | None) -> list[Any]:
+    """The outcome of every case, in order. Mistaken options are raised; other failures are kept."""
+    cases = [case for row in rows for case in row]
+    outcomes, start = list(cases), 0
+    for row in rows if executor is None and store is None and not progress else ():
+        slow = 0
+        for index, case in enumerate(row if len(row) > 1 else (), start):
+            if not isinstance(case, Case):
+                continue
+            if slow > 1 or not _is_light(case):  # one slow case may only have been compiling
+                break
+            began = time.perf_counter()
+            try:
+                outcomes[index] = case.compute()
+            except Exception as error:
+                outcomes[index] = error
+            slow = slow + 1 if time.perf_counter() - began > _QUICK else 0
+        start += len(row)
+    waiting = [index for index, outcome in enumerate(outcomes) if isinstance(outcome, Case)]
+    if waiting:
+        run_cases = load("study.parallel:run_cases")
+        done = run_cases(
+            [cases[i] for i in waiting], executor=executor, store=store, progress=progress
+        )
+        for index, outcome in zip(waiting, done):
+            outcomes[index] = outcome
+    for case, outcome in zip(cases, outcomes):
+        if type(outcome) is InputError and re.split(r"[ \[]", str(outcome))[0] in case.options:
+            raise outcome
+    return outcomes
+
+
+def _is_light(case: Case) -> bool:
+    return MODELS[case.model].entry.startswith("scattering.")
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, NotApplicableError):
+        return f"does not apply: {error}"
+    known = isinstance(error, InputError | SolverError)
+    return f"failed: {error}" if known else f"failed: {type(error).__name__}: {error}"
+
+
+def _attributes(
+    own: dict[str, Any], results: list[Parts | None], entries: list[Entry]
+) -> dict[str, Any]:
+    """The comparison's own attributes, each label's options, and whatever the cases agree on."""
+    agreed: dict[str, Any] = {}
+    disputed = {"warnings", *own}
+    for _, _, attrs in filter(None, results):
+        for name in attrs.keys() - disputed:
+            if name.startswith("bed_"):
+                disputed.add(name)
+            elif not np.array_equal(agreed.setdefault(name, attrs[name]), attrs[name]):
+                disputed.add(name)
+    each = len(results) // len(entries)
+    options = []
+    for i, entry in enumerate(entries):
+        texts = {parts[2]["options"] for parts in results[i * each : (i + 1) * each] if parts}
+        used = [json.loads(text) for text in sorted(texts)] or [entry.options]
+        options.append({k: v for k, v in used[0].items() if all(u.get(k) == v for u in used)})
+    labelled = to_json({entry.label: chosen for entry, chosen in zip(entries, options)})
+    kept = {name: agreed[name] for name in sorted(agreed.keys() - disputed)}
+    return own | kept | {"options": labelled}
+
+
+def _distance(variables: Arrays, best: int, where: Sampling) -> tuple[tuple[str, ...], np.ndarray]:
+    """Each model's distance from model `best`: in R, or failing that in the field."""
+    dims, gap = variables["status"][0], np.full(variables["status"][1].shape, np.nan)
+    if "reflection" in variables:
+        dims, R, _ = variables["reflection"]
+        if "reflection_phase" in variables and variables["reflection_phase"][0] == dims:
+            R = R * np.exp(1j * variables["reflection_phase"][1])
+        gap = np.abs(R - R[best])
+    if where.dims and "amplification" in variables:
+        on, field, _ = variables["amplification"]
+        kept = on[: -len(where.dims)]
+        if kept == dims or "reflection" not in variables:
+            apart = np.abs(field - field[best]).reshape(*field.shape[: len(kept)], -1)
+            largest = np.fmax.reduce(apart, axis=-1)
+            dims, gap = kept, np.where(np.isnan(gap), largest, gap) if kept == dims else largest
+    return dims, gap
+
+
+def _warnings(entries: list[Entry], results: list[Parts | None], status: list[str]) -> str:
+    """Each kind of warning once per model: its first wording, and how many cases have it."""
+    each, lines = len(results) // len(entries), []
+    for i, entry in enumerate(entries):
+        kinds: dict[str, list[str]] = {}
+        for j in range(i * each, (i + 1) * each):
+            parts = results[j]
+            texts = parts[2]["warnings"].splitlines() if parts else [f"{entry.label} {status[j]}"]
+            for text in texts:
+                kinds.setdefault(re.sub(r"[-+]?\d[\d.e+-]*", "", text), []).append(text)
+        for texts in kinds.values():
+            count = f" ({len(texts)} of {each} cases; this is the first.)" if len(texts) > 1 else ""
+            lines.append(texts[0] + count)
+    return "\n".join(dict.fromkeys(lines))

@@ -1,0 +1,37 @@
+"""Whether a case lies inside the range of its theory."""
+
+import math
+
+import numpy as np
+
+from coastwaves.core.dispersion import progressive_root
+from coastwaves.core.profile import Profile
+from coastwaves.core.waves import Waves
+from coastwaves.study.models import Model
+
+
+def limits_passed(model: Model, bed: Profile, waves: Waves, shore_depth: float = 0.0) -> list[str]:
+    """A sentence for each limit that the case passes, on the bed seaward of `shore_depth`."""
+    if model.largest_kh == model.largest_slope == math.inf:
+        return []
+    x, depth, passed = bed.x, bed.depth, []
+    if depth.min() <= shore_depth:
+        end = int(np.argmax(depth <= shore_depth)) + 1
+        x, depth = x[:end], depth[:end]
+    if model.largest_kh < math.inf:
+        nu = (2 * np.pi / np.min(waves.period)) ** 2 / waves.gravity
+        if (kh := float(progressive_root(nu * depth.max()))) > model.largest_kh:
+            passed.append(
+                f"{model.name} holds for kh up to {model.largest_kh:.2f}, and kh reaches "
+                f"{kh:.3g} here; use mse or a fuller theory."
+            )
+    rise, run = np.abs(depth[1:] - depth[:-1]), x[1:] - x[:-1]
+    steep = rise > model.largest_slope * run * (1 + 1e-9) + 1e-9 * depth[0]
+    if steep.any():
+        rise, run = rise[steep], run[steep]
+        found = f"the bed's reaches {(rise / run).max():.3g}" if run.all() else "the bed has a step"
+        passed.append(
+            f"{model.name} holds for slopes up to {model.largest_slope:.2g}, and {found}; "
+            "check it against full_linear."
+        )
+    return passed

@@ -33,7 +33,9 @@ if _TYPE_CHECKING:
     from coastwaves.core.structures import Polygon as Polygon
     from coastwaves.core.waves import Waves as Waves
     from coastwaves.io.bathymetry import read_bathymetry as read_bathymetry
+    from coastwaves.io.georeference import from_map as from_map
     from coastwaves.io.georeference import to_map as to_map
+    from coastwaves.io.outlines import Outline as Outline
     from coastwaves.io.outlines import read_outline as read_outline
     from coastwaves.io.profiles import read_profile as read_profile
     from coastwaves.io.results import load as load
@@ -71,7 +73,9 @@ _TARGETS = {
     "Polygon": "core.structures:Polygon",
     "Waves": "core.waves:Waves",
     "read_bathymetry": "io.bathymetry:read_bathymetry",
+    "from_map": "io.georeference:from_map",
     "to_map": "io.georeference:to_map",
+    "Outline": "io.outlines:Outline",
     "read_outline": "io.outlines:read_outline",
     "read_profile": "io.profiles:read_profile",
     "load": "io.results:load",

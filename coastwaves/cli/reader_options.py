@@ -108,17 +108,16 @@ def as_flags(text: str) -> str:
             value = value[1:-1]
         return f"--{found[1].replace('_', '-')} {value}".strip()
 
-    text = text.replace(
-        "read_bathymetry", "`coastwaves inspect --as bathymetry` or read_bathymetry"
-    )
+    text = re.sub(r"\bread_(bathymetry|outline)\b", r"`coastwaves inspect --as \1`", text)
     return _KEYWORD.sub(flag, text)
 
 
-def describe(bed: Any) -> str:
+def describe(bed: Any, *, columns: bool = False) -> str:
     """Say in a few lines what was read, and each choice that was made in reading it."""
     source = dict(bed.source)
     lines = [f"{source.pop('file', bed.name) or 'Bed'}: {_extent(bed)}"]
-    source.pop("columns", None)
+    if not columns:
+        source.pop("columns", None)
     width = max(map(len, source), default=0) + 4
     for key, text in source.items():
         label = f"  {key.replace('_', ' ')}".ljust(width)

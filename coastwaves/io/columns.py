@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io import headings
 from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.georeference import like_degrees
 from coastwaves.io.table import Column, Table, spell
 
 _PAIRS = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
 _BED = ("depth", "elevation", "vertical")
+_PARTS = {"id", "fid", "name", "part", "line", "ring", "polygon", "feature", "structure", "layer"}
 
 
 def ask_for(table: Table, problem: str, options: str) -> InputError:
@@ -70,10 +73,14 @@ def unnamed(table: Table, taken: list[int], count: int) -> list[int]:
     return free
 
 
-def is_geographic(table: Table, column: int) -> bool:
-    """Tell whether a column's name says that it holds degrees."""
+def in_degrees(
+    table: Table, column: int, east: Array, north: Array, bed: Array | None = None
+) -> bool:
+    """Tell from its header, or else from its numbers, whether a table's positions are degrees."""
     name = table.heading(column)
-    return headings.role_of(name) in _PAIRS[2] or bool(re.search(r"\bdeg|°", name.lower()))
+    if headings.role_of(name) in _PAIRS[2] or re.search(r"\bdeg|°", name.lower()):
+        return True
+    return not table.unit(column) and like_degrees(east, north, bed)
 
 
 def longitude_first(
@@ -140,9 +147,23 @@ def refuse_several_lines(table: Table, position: int, used: list[int]) -> None:
             spans = np.sort(groups.max() - groups.min())
             if spans.sum() < 1.5 * (np.nanmax(along) - np.nanmin(along)):
                 continue
-        key = table.heading(column) or column + 1
-        raise InputError(
-            f"{table.name} holds {len(values)} lines or surveys: {table.label(column)} has "
-            f"{table.choices(column)}. Choose one, such as "
-            f"select={{{key!r}: {spell(values[0])!r}}}."
-        )
+        raise _several(table, column, values)
+
+
+def refuse_several_parts(table: Table, used: list[int]) -> None:
+    """Raise if a column of names divides the rows into several outlines."""
+    for column in table.frame:
+        words = set(headings.words_of(table.heading(column)))
+        codes, values = table.frame[column].factorize()
+        named = bool(words & _PARTS) or (not words and column not in table.numeric())
+        if named and column not in used and 2 <= len(values) <= len(codes) / 2:
+            raise _several(table, column, values)
+
+
+def _several(table: Table, column: int, values: Any) -> InputError:
+    key = table.heading(column) or column + 1
+    return InputError(
+        f"{table.name} holds {len(values)} lines or surveys: {table.label(column)} has "
+        f"{table.choices(column)}. Choose one, such as "
+        f"select={{{key!r}: {spell(values[0])!r}}}."
+    )

@@ -35,6 +35,7 @@ class Statements:
     notes: list[str] = field(default_factory=list)
     #: False where positions are degrees or carry their own unit, so `units` is for depths alone.
     has_lengths: bool = True
+    usual_unit: str = ""
 
     def caution(self, text: str) -> None:
         """Warn of a doubtful reading, and keep the warning with the bed."""
@@ -59,6 +60,14 @@ def scales(units: Units, told: Statements) -> tuple[float, float]:
     same = horizontal == vertical or not told.has_lengths
     told.source["units"] = f"{vertical if same else both} ({reason})"
     return METRES[horizontal], METRES[vertical]
+
+
+def horizontal_scale(units: Units, told: Statements) -> float:
+    """Return the metres in a unit of a file that has positions alone."""
+    if not told.has_lengths:
+        return 1.0
+    told.vertical = told.horizontal
+    return scales(units, told)[0]
 
 
 def _unit_symbols(units: Units) -> list[str]:
@@ -93,7 +102,7 @@ def _own_units(stated: list[str | None], told: Statements) -> tuple[list[str], s
                 "and the vertical unit, such as units='m,ft' or units='m,m'."
             )
         return ["ft"] * len(stated), "as the file's title says"
-    return [unit or "m" for unit in stated], "assumed where the file does not say"
+    return [unit or "m" for unit in stated], f"assumed where the file does not say{told.usual_unit}"
 
 
 def blank_flags(values: Array, nodata: float | None) -> list[float]:
@@ -122,6 +131,30 @@ def blank_flags(values: Array, nodata: float | None) -> list[float]:
             values[values == flag] = np.nan
             found.append(float(flag))
     return found
+
+
+def blank_position_flags(position: Array) -> None:
+    """Blank a no-data position, which unlike a real one at -999 has no neighbours."""
+    if not (position <= -999).any():
+        return
+    for flag in -np.array(_FLAGS, float):
+        if (hits := position == flag).any():
+            rest = position[~hits & ~np.isnan(position)]
+            if rest.size > 3 and rest.min() - flag > -flag / 2:
+                position[hits] = np.nan
+
+
+def hear_terrain(values: Array, told: Statements) -> None:
+    """Take a map's grid as elevations if it is mostly land, known by being rougher than the sea."""
+    if values.ndim != 2 or min(values.shape) < 5:
+        return
+    rows = values[:: 1 + values.size // 10**6]
+    bends = np.abs(np.diff(rows, 2, axis=1))
+    above, below = (side[:, :-2] & side[:, 1:-1] & side[:, 2:] for side in (rows > 0, rows < 0))
+    mostly_above = above.sum() > below.sum() > 0.05 * above.sum()
+    if mostly_above and bends[above].mean() > 1.5 * bends[below].mean() + 1e-3:
+        told.positive = "up"
+        told.reason = "the positive ones are the rougher, as land is beside the sea"
 
 
 def describe_gaps(count: int, flags: list[float], noun: str) -> str:

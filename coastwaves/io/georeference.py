@@ -24,7 +24,7 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.cells import METRES
-from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.conventions import Array, Statements, blank_flags
 from coastwaves.io.text import import_extra
 
 if TYPE_CHECKING:
@@ -159,12 +159,21 @@ def convert(source: Any, target: Any, east: Array, north: Array) -> tuple[Array,
     return np.asarray(moved[0]), np.asarray(moved[1])
 
 
-def like_degrees(east: Array, north: Array, relief: float = 0.0) -> bool:
+def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
     """Tell degrees from lengths: they span little of their size, or less than the bed's relief."""
-    span = np.hypot(np.nanmax(east) - np.nanmin(east), np.nanmax(north) - np.nanmin(north))
-    size = [max(np.nanmax(values), -np.nanmin(values)) for values in (east, north)]
-    small = span < min(0.5, max(size) / 20) or (span < relief and span < max(size) / 2)
-    return bool(max(size) <= 360 and min(size) <= 90 and small)
+    low, high = np.array([(np.nanmin(v), np.nanmax(v)) for v in (east, north)]).T
+    span, size = np.hypot(*(high - low)), np.maximum(high, -low)
+    if size.max() > 360 or size.min() > 90 or not low.any():
+        return False
+    if span < min(0.5, size.max() / 20):
+        return True
+    if bed is None:
+        return False
+    some = bed.ravel()[:: 1 + bed.size // 10_000].copy()
+    blank_flags(some, None)
+    some = some[~np.isnan(some)]
+    steepest = 1 if span < size.max() / 2 and low.all() else 30
+    return bool(some.size and np.ptp(some) > steepest * span)
 
 
 def plane_for(crs: Any, east: Array, north: Array, told: Statements) -> dict[str, Any]:

@@ -176,7 +176,7 @@ def _header(
             if separator == " " and units and len(units) != len(names):
                 units = [""] * len(names) if len(set(units)) > 1 else units[:1] * len(names)
             padded = units + [""] * len(names)
-            named = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, padded)]  # noqa: B905
+            named = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, padded)]
             if any(map(role_of, names)):
                 return named, back
             if back == 1 + bool(units) and bare == line and separator != " ":

@@ -144,10 +144,9 @@ def _arrange(
             f"{shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. "
             "Give the right shape=(rows, columns)."
         )
-    if min(matrix.shape) > 1 and (matrix[-1] == _PADDING).all():
-        if (matrix[:, -1] == _PADDING).all():
-            matrix = matrix[:-1, :-1]
-            told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
+    if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
+        matrix = matrix[:-1, :-1]
+        told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
     if shape is None and matrix.shape[1] <= 3 < len(matrix) and not np.ptp(matrix, axis=1).any():
         matrix = matrix.T
     return matrix[::-1] if grid.north_first else matrix
@@ -158,9 +157,9 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
         # Rows that fill their last line show only by the padding that ends the file.
         tail = int(np.argmax(values[::-1] != _PADDING))
         for length in range(lengths[0], tail, lengths[0])[::-1]:
-            if values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all():
-                if (values[length - 1 :: lengths[0]] != _PADDING).any():
-                    return _shortest_padded(values, length, lengths[0])
+            padded = values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all()
+            if padded and (values[length - 1 :: lengths[0]] != _PADDING).any():
+                return _shortest_padded(values, length, lengths[0])
         return lengths[0]
     lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1
     pattern = lengths[:lines]

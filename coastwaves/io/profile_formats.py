@@ -11,6 +11,7 @@ from coastwaves.core.errors import InputError
 from coastwaves.io import cells, headings, layout
 from coastwaves.io.conventions import Array, Statements
 from coastwaves.io.matrices import Matrix
+from coastwaves.io.sources import OtherKindError
 
 _COUNT = re.compile(r"\s*(\d+)[\s,;]*")
 _LABELLED_COUNT = re.compile(r"\s*(\d+)\s.*NBINP", re.IGNORECASE)
@@ -62,6 +63,7 @@ def read_program(
         told.horizontal = told.vertical = "m"
     else:
         told.notes = [block.title]
+        told.usual_unit = "; BMAP files are often in feet"
     if len(points) != block.declared:
         told.source["count"] = f"the file declares {block.declared} points and holds {len(points)}"
     return points.reshape(-1, 2)[:, 0], points.reshape(-1, 2)[:, 1]
@@ -97,10 +99,10 @@ def matrix_row(matrix: Matrix, select: object, told: Statements) -> tuple[Array,
     values = matrix.values
     if matrix.east is None or matrix.north is None:
         steps = np.diff(values[0])
-        if len(values) == 2 and (np.all(steps >= 0) or np.all(steps <= 0)):
-            if np.ptp(values[0]) > 2 * np.ptp(values[1]):
-                told.source["positions"] = "the first row"
-                return values[0], values[1]
+        ordered = np.all(steps >= 0) or np.all(steps <= 0)
+        if len(values) == 2 and ordered and np.ptp(values[0]) > 2 * np.ptp(values[1]):
+            told.source["positions"] = "the first row"
+            return values[0], values[1]
         raise InputError(
             f"{told.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
             "positions, and no x.grd of that size is beside it. Give spacing=, the distance "
@@ -112,7 +114,7 @@ def matrix_row(matrix: Matrix, select: object, told: Statements) -> tuple[Array,
     elif str(select).isdecimal() and 1 <= int(str(select)) <= len(values):
         row = int(str(select)) - 1
     else:
-        raise InputError(
+        raise (OtherKindError if select is None else InputError)(
             f"{told.name} has {len(values)} rows{'' if same else ' that differ'}. Choose one with "
             f"select=1 to {len(values)}, or read the whole bed with read_bathymetry."
         )

@@ -6,8 +6,9 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io import columns, headings
-from coastwaves.io.conventions import Array, Statements, blank_flags
+from coastwaves.io.conventions import Array, Statements, blank_flags, blank_position_flags
 from coastwaves.io.georeference import DEGREES, flatten, like_degrees, plane_for
+from coastwaves.io.sources import OtherKindError
 from coastwaves.io.table import Column, Table
 
 _STRAY = 0.1  # how far points may lie from a straight line, as a share of its length
@@ -23,7 +24,7 @@ def table_profile(
     values = table.numbers(bed)
     columns.hear(table, positions, bed, told)
     for coordinate in coordinates:
-        _blank_position_flags(coordinate)
+        blank_position_flags(coordinate)
     known = ~np.isnan(sum(coordinates) + values)
     if known.sum() < 2:
         return coordinates[0], np.where(known, values, np.nan)
@@ -34,7 +35,7 @@ def table_profile(
             _refuse_swapped(table, coordinates[0][known], values[known])
         return coordinates[0], values
     east, north = coordinates
-    if columns.is_geographic(table, positions[0]) or like_degrees(east[known], north[known]):
+    if columns.in_degrees(table, positions[0], east, north):
         east, north = columns.longitude_first(table, positions, east, north, told)
         east, north = flatten(plane_for(DEGREES, east, north, told), east, north)
     return _along_line(east, north, known, told), values
@@ -73,7 +74,8 @@ def _choose(
             )
         wanted = ["the chainage"] * (not positions) + ["the bed"] * (bed is None)
         problem = f"nothing says which column is {' and which '.join(wanted)}"
-        raise columns.ask_for(table, problem, "x= and z=")
+        error = columns.ask_for(table, problem, "x= and z=")
+        raise OtherKindError(str(error)) if len(free) == 3 and missing == 2 else error
     return positions or free[:1], free[-1] if bed is None else bed
 
 
@@ -86,9 +88,9 @@ def _named_positions(
         if (chainage := columns.named(table, "chainage", "x=", "chainage")) is not None:
             return [chainage]
     # With no other column for the bed, x and y are a section and y is the vertical.
-    if (bed is not None or y is not None) and not (y is None and _is_section(table, bed)):
-        if pair := columns.map_columns(table, x, y):
-            return list(pair)
+    on_map = y is not None or (bed is not None and not _is_section(table, bed))
+    if on_map and (pair := columns.map_columns(table, x, y)):
+        return list(pair)
     for role in ("x", "offset"):
         if (column := columns.named(table, "chainage", "x=", role)) is not None:
             return [column]
@@ -108,15 +110,6 @@ def _is_map_pair(table: Table, pair: list[int]) -> bool:
     return bool(far) or like_degrees(east, north)
 
 
-def _blank_position_flags(position: Array) -> None:
-    """Blank a no-data position, which unlike a real one at -999 has no neighbours."""
-    trial = position.copy()
-    for flag in blank_flags(trial, None):
-        rest = position[(position != flag) & ~np.isnan(position)]
-        if -1e6 < flag <= -999 and rest.size > 3 and rest.min() - flag > -flag / 2:
-            position[position == flag] = np.nan
-
-
 def _refuse_swapped(table: Table, chainage: Array, values: Array) -> None:
     real = values.copy()
     blank_flags(real, None)
@@ -134,7 +127,7 @@ def _along_line(east: Array, north: Array, known: np.ndarray, told: Statements) 
     along, across = offsets @ axis, offsets[known] @ [-axis[1], axis[0]]
     stray = np.abs(across).max()
     if stray > _STRAY * np.ptp(along[known]):
-        raise InputError(
+        raise OtherKindError(
             f"{told.name}: the points lie up to {stray:.4g} from a straight line, so they are not "
             "one profile. Read them with read_bathymetry, pick a line with select=, or name "
             "the column of chainage with x=."

@@ -13,9 +13,10 @@ from coastwaves.core.profile import Profile
 from coastwaves.io import columns, conventions, profile_formats
 from coastwaves.io.conventions import Array, Statements, Units
 from coastwaves.io.matrices import is_matrix, read_matrix
+from coastwaves.io.outline_formats import refuse_outline
 from coastwaves.io.profile_tables import spaced_profile, table_profile
 from coastwaves.io.rasters import raster_format
-from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.sources import Opened, OtherKindError, open_file
 from coastwaves.io.table import Column
 from coastwaves.io.text import PathLike
 
@@ -106,12 +107,16 @@ def _points(
     """Return chainage and bed values as the file has them."""
     told, data = opened.told, opened.data
     if kind := raster_format(opened):
-        raise InputError(f"{told.name} is a plan-view bed ({kind}). Read it with read_bathymetry.")
-    if data and (program := profile_formats.beach_program(data)):
-        if x is None and z is None or program == "CSHORE" or select is not None:
-            opened.refuse_unused(f"a {program} file", spacing=spacing)
-            return profile_formats.read_program(data, program, select, told)
-    if data and x is None and z is None and is_matrix(opened.file, data, spacing):
+        raise OtherKindError(
+            f"{told.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
+        )
+    refuse_outline(opened)
+    unnamed = x is None and z is None
+    program = profile_formats.beach_program(data) if data else None
+    if program and (unnamed or program == "CSHORE" or select is not None):
+        opened.refuse_unused(f"a {program} file", spacing=spacing)
+        return profile_formats.read_program(data, program, select, told)
+    if data and unnamed and is_matrix(opened.file, data, spacing):
         matrix = read_matrix(opened.file, data, told, spacing)
         return profile_formats.matrix_row(matrix, select, told)
     table = opened.table()

@@ -143,7 +143,7 @@ def _image(image: Any, band: Any, crop: Box | None, told: Statements) -> Matrix:
         window = _window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, told.name)
     rows, columns = rows[window[0], None], columns[None, window[1]]
     limit_points(rows.size * columns.size, told.name, _CROP)
-    stored = image.read(index + 1, window=[(s.start, s.stop) for s in window], masked=True)
+    stored = image.read(index + 1, window=tuple((s.start, s.stop) for s in window), masked=True)
     values = stored.astype(float).filled(np.nan)
     values[np.isinf(values)] = np.nan
     values *= image.scales[index]

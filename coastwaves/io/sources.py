@@ -12,6 +12,14 @@ from coastwaves.io.table import Table, sheet_table, text_table
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
 
 
+class OtherKindError(InputError):
+    """The file may be sound, but for the reader of another `kind` of thing."""
+
+    def __init__(self, message: str, kind: str = "bathymetry") -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
 @dataclass
 class Opened:
     """A file with its text as UTF-8, or with the name of its binary format and no text."""

@@ -63,9 +63,8 @@ class Table:
                 found = [c for c in self.frame if key(text) and key(self.heading(c)) == key(text)]
                 if len(found) == 1:
                     return found[0]
-        if isinstance(column, str | numbers.Integral) and text.isdecimal():
-            if int(text) - 1 in self.frame:
-                return int(text) - 1
+        if text.isdecimal() and int(text) - 1 in self.frame:
+            return int(text) - 1
         close = difflib.get_close_matches(text, self.names or [], 1)
         raise InputError(
             f"{option}={column!r} does not name one column of {self.name}. "

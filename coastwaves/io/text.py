@@ -52,10 +52,14 @@ def existing_file(path: PathLike) -> Path:
     """Return `path` as a Path, or raise an InputError that says why it is not a file."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not {type(path).__name__}.")
-    file = Path(os.path.expanduser(path))
-    if os.path.isdir(file):
+    try:
+        file = Path(path).expanduser() if Path(path).parts[:1] == ("~",) else Path(path)
+        is_folder, exists = file.is_dir(), file.exists()
+    except OSError as error:
+        raise InputError(f"{str(path)[:200]} cannot be read: {error.strerror}.") from error
+    if is_folder:
         raise InputError(f"{file} is a folder. Give the name of a file in it.")
-    if not os.path.exists(file):
+    if not exists:
         raise InputError(f"{file} does not exist. Check the name and the folder.")
     return file
 

@@ -1,0 +1,96 @@
+"""`coastwaves inspect`: what was read from a file, and how it was understood."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from coastwaves.cli.reader_options import (
+    Numbers,
+    describe,
+    flags_in_messages,
+    keywords,
+    profile_options,
+)
+from coastwaves.core.errors import InputError, ValidityWarning
+from coastwaves.core.lazy import load
+
+_READERS = {
+    "profile": "io.profiles:read_profile",
+    "bathymetry": "io.bathymetry:read_bathymetry",
+    "outline": "io.outlines:read_outline",
+}
+
+
+@click.command("inspect")
+@click.argument("path")
+@click.option(
+    "--as",
+    "kind",
+    type=click.Choice(list(_READERS)),
+    help="What the file holds. By default this is found from the file.",
+)
+@profile_options
+@click.option("--crs", help="Coordinate system of a map file, such as EPSG:32631, or local.")
+@click.option("--crop", type=Numbers(), help="WEST,EAST,SOUTH,NORTH in the file's coordinates.")
+@click.option("--box", type=Numbers(), help="X0,X1,Y0,Y1 in m, to keep of the turned bed.")
+@click.option("--shape", type=Numbers(), help="ROWS,COLUMNS of a matrix.")
+@click.option("--plot", "picture", metavar="FILE", help="Draw it to a .png, .pdf or .svg file.")
+def command(path: str, kind: str | None, picture: str | None, **flags: Any) -> None:
+    """Show how a profile, a plan-view bed or an outline is read.
+
+    For a plan-view bed, --offshore also takes a side, such as west, or a bearing in degrees.
+    """
+    with flags_in_messages(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)  # the report holds each caution
+        found = _read(path, kind, keywords(flags))
+    click.echo(describe(found, columns=True))
+    if picture is not None:
+        _draw(found, picture)
+
+
+def _read(path: str, kind: str | None, options: dict[str, Any]) -> Any:
+    from coastwaves.io.sources import OtherKindError
+
+    if kind is None and _is_for_a_map(options):
+        kind = "outline" if _holds_outline(path, options) else "bathymetry"
+    try:
+        return _call(load(_READERS[kind or "profile"]), path, options)
+    except OtherKindError as other:
+        if kind is not None:
+            raise
+        try:
+            return _call(load(_READERS[other.kind]), path, options)
+        except OtherKindError:
+            raise other from None
+
+
+def _is_for_a_map(options: dict[str, Any]) -> bool:
+    return (
+        bool(options.keys() & {"crs", "crop", "box", "shape"})
+        or options.get("offshore", "first") not in ("first", "last")
+        or isinstance(options.get("spacing"), tuple)
+    )
+
+
+def _holds_outline(path: str, options: dict[str, Any]) -> bool:
+    from coastwaves.io.outline_formats import outline_format
+    from coastwaves.io.sources import open_file
+
+    return outline_format(open_file(path, None, None, options.get("encoding"))) is not None
+
+
+def _call(reader: Callable[..., Any], path: str, options: dict[str, Any]) -> Any:
+    from inspect import signature
+
+    for name in sorted(options.keys() - signature(reader).parameters.keys()):
+        kind = reader.__name__.removeprefix("read_")
+        raise InputError(f"{name}= does not apply to this {kind}. Leave it out.")
+    return reader(path, **options)
+
+
+def _draw(found: Any, picture: str) -> None:
+    from coastwaves.plot._bed import bed
+
+    bed(found).savefig(picture)

@@ -1,0 +1,115 @@
+"""Which way is shoreward on a plan-view bed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.io.conventions import Array, Statements
+
+_COMPASS = (
+    "north",
+    "northeast",
+    "east",
+    "southeast",
+    "south",
+    "southwest",
+    "west",
+    "northwest",
+)
+_SAMPLE = 20_000
+_CLEAR = 0.5  # the share of the depth's variance that straight contours must explain
+
+
+def asked_rotation(offshore: str | float, row: float | None) -> float:
+    """Return the direction of +x, in degrees anticlockwise from east, for a side of the sea.
+
+    `row` is the direction in which the file's rows run, if it has rows.
+    """
+    if isinstance(offshore, str):
+        try:
+            offshore = float(offshore)
+        except ValueError:
+            word = offshore.lower().replace("-", "").replace(" ", "")
+            checks.choice("offshore", word, (*_COMPASS, "first", "last"))
+            if word in _COMPASS:
+                return (270.0 - 45 * _COMPASS.index(word)) % 360
+            if row is None:
+                raise InputError(
+                    f"offshore={word!r} needs a file with rows or ends. Give the side on which the "
+                    "sea lies, such as offshore='west', or its bearing in degrees."
+                ) from None
+            return (row + 180 * (word == "last")) % 360
+    return (270 - checks.number("offshore", offshore)) % 360
+
+
+def found_rotation(
+    east: Array, north: Array, depth: Array, axis: float, slack: float, told: Statements
+) -> tuple[float, str]:
+    """Return the direction in which the bed shoals, and how it was found.
+
+    Within `slack` degrees of the file's own axes, of which one points along `axis`, those are
+    kept.
+    """
+    direction, explained = _shoaling(*_sample(east, north, depth))
+    nearest = (axis + 90 * round((direction - axis) / 90)) % 360
+    gap = abs((direction - nearest + 180) % 360 - 180)
+    if explained is None:
+        return axis % 360, "the bed is level, so the file's axes are kept"
+    if explained < _CLEAR:
+        told.caution(
+            f"The bed has no clear shoreward direction: straight contours explain {explained:.0%} "
+            "of its relief. Give the side that the waves come from, such as offshore='north'."
+        )
+        return nearest, "a guess, along the file's axes"
+    if gap <= slack:
+        return nearest, f"along the file's axes, {gap:.0f}° from the way the bed shoals"
+    return round(direction, 1) % 360, "the way the bed shoals"
+
+
+def describe_rotation(rotation: float, reason: str) -> str:
+    """Say where the sea lies and where +x points."""
+    sea = (270 - rotation) % 360
+    side = _COMPASS[round(sea / 45) % 8]
+    return f"to the {side}, bearing {sea:.4g}°; +x points to {(sea + 180) % 360:.4g}° ({reason})"
+
+
+def _sample(east: Array, north: Array, depth: Array) -> tuple[Array, Array, Array]:
+    chosen = np.flatnonzero(~np.isnan(depth))
+    if chosen.size > _SAMPLE:
+        chosen = chosen[np.random.default_rng(0).integers(0, chosen.size, _SAMPLE)]
+    index = np.unravel_index(chosen, depth.shape)
+    east, north = (np.broadcast_to(v, depth.shape)[index] for v in (east, north))
+    return east - east.mean(), north - north.mean(), depth[index]
+
+
+def _shoaling(east: Array, north: Array, depth: Array) -> tuple[float, float | None]:
+    """Fit a beach with straight contours; return its direction and the variance it explains.
+
+    A plane alone would be turned by the survey's shape wherever the profile is curved.
+    """
+    from scipy.optimize import minimize_scalar
+
+    depth = np.maximum(depth, -0.25 * depth.max())  # hills inland say nothing about the sea
+    depth = depth - depth.mean()
+    if np.ptp(depth) < 1e-9:
+        return 0.0, None
+    degree = int(np.clip(np.sqrt(depth.size) / 4, 1, 6))
+
+    def distance(degrees: float) -> Array:
+        return east * np.cos(np.radians(degrees)) + north * np.sin(np.radians(degrees))
+
+    def misfit(degrees: float) -> float:
+        s = distance(degrees)
+        basis = np.polynomial.chebyshev.chebvander(2 * (s - s.min()) / np.ptp(s) - 1, degree)
+        fitted = basis @ np.linalg.lstsq(basis.T @ basis, basis.T @ depth)[0]
+        return float(np.sum((depth - fitted) ** 2) / np.sum(depth**2))
+
+    start = min(range(0, 180, 15), key=misfit)
+    best = minimize_scalar(misfit, bounds=(start - 15, start + 15), options={"xatol": 0.01})
+    s = distance(best.x)
+    deeper = np.dot(s, depth)
+    # A shoal or a channel has contours but no side that is clearly the deeper.
+    one_sided = min(1.0, 4 * deeper**2 / (np.dot(s, s) * np.dot(depth, depth)))
+    return float(best.x + 180 * (deeper > 0)), min(1 - best.fun, one_sided)

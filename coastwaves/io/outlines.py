@@ -1,0 +1,230 @@
+"""Shorelines, harbour walls and other outlines from map files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.io import columns, conventions, orientation, rasters
+from coastwaves.io import georeference as geo
+from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.outline_formats import Shape, outline_format, read_shapes
+from coastwaves.io.profile_formats import choose_title
+from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.table import Column, spell
+from coastwaves.io.text import PathLike
+
+_FAR = 1e5  # metres between an outline and a bed that cannot be on the same map
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outline:
+    """A line or a ring in metres. Give it to `Polygon`, `Basin` or `Breakwater` as vertices.
+
+    Attributes
+    ----------
+    vertices : ndarray of shape (n, 2)
+        x and y in the file's order. A ring's first point is not repeated at its end.
+    closed : bool
+        Whether it is a ring.
+    name : str
+        Its title in the file, or the file's name.
+    source : dict
+        How the file was understood.
+    georeference : dict
+        Its place on the map.
+    """
+
+    vertices: Array
+    closed: bool
+    name: str
+    source: dict[str, str]
+    georeference: dict[str, Any]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.vertices, dtype=dtype, copy=copy)
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.vertices[index]
+
+    def __repr__(self) -> str:
+        return (
+            f"Outline({self.name!r}, {len(self)} vertices, {'closed' if self.closed else 'open'})"
+        )
+
+
+def read_outline(
+    path: PathLike,
+    *,
+    bed: Any = None,
+    select: Any = None,
+    simplify: float | None = None,
+    offshore: str | float | None = None,
+    x: Column | None = None,
+    y: Column | None = None,
+    units: Units = "m",
+    crs: Any = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Outline:
+    """Read one outline from GeoJSON, a table, OpenStreetMap XML, KML, WKT or a Delft3D polyline.
+
+    Parameters
+    ----------
+    path
+        The file.
+    bed
+        A bed from `read_bathymetry`, or another outline, whose axes this one is to share.
+        Without it, lengths stay as they are and degrees become metres from the centre.
+    select
+        One of several outlines: its name, its number from 1, or ``{property: value}``.
+    simplify
+        Drop vertices while the outline stays within this distance [m] of the file's.
+    offshore
+        Without `bed`, the side on which the sea lies, or its bearing; x then points away from it.
+    x, y, units, crs, sheet, decimal, encoding
+        As in `read_bathymetry`.
+
+    Returns
+    -------
+    Outline
+    """
+    opened = open_file(path, sheet, decimal, encoding)
+    told = opened.told
+    shape, stated = _shape(opened, select, x, y)
+    east, north = shape.points.T
+    if len(east) < 2 or not np.ptp(shape.points, axis=0).any():
+        raise InputError(f"{told.name} gives fewer than two different points. Check the file.")
+    if crs is None:
+        crs = stated or rasters.side_crs(opened.file)
+    frame = geo.plane_for(crs, east, north, told)
+    known = geo.coordinate_system(frame["crs"]).name if frame["crs"] else "lengths"
+    told.source["coordinates"] = known
+    frame["unit"] *= conventions.horizontal_scale(units, told)
+    if bed is not None:
+        opened.refuse_unused("part of a bed", offshore=offshore)
+        vertices, frame = _on_bed(shape.points, frame, bed, told), dict(geo.georeference_of(bed))
+    else:
+        if offshore is not None:
+            frame["rotation"] = orientation.asked_rotation(offshore, None)
+            told.source["offshore"] = orientation.describe_rotation(frame["rotation"], "as asked")
+        east, north = geo.flatten(frame, east, north)
+        if frame["projection"]:
+            frame["origin"] = [float(v.min() + v.max()) / 2 for v in (east, north)]
+        vertices = np.column_stack(geo.place(frame, east, north))
+    vertices, closed = _cleaned(vertices, simplify, told)
+    vertices.flags.writeable = False
+    return Outline(vertices, closed, shape.title or opened.file.stem, told.source, frame)
+
+
+def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
+    told = opened.told
+    if raster := rasters.raster_format(opened):
+        raise InputError(
+            f"{told.name} is a plan-view bed ({raster}). Read it with read_bathymetry."
+        )
+    kind = outline_format(opened)
+    if kind is None:
+        return _table_shape(opened, select, x, y)
+    opened.refuse_unused(kind, x=x, y=y)
+    shapes, crs = read_shapes(opened, kind)
+    shapes = [shape for shape in shapes if len(shape.points) > 1]
+    if not shapes:
+        raise InputError(f"{told.name} holds no line or polygon. Export one, not single points.")
+    count = len(shapes)
+    if isinstance(select, Mapping):
+        shapes = [shape for shape in shapes if _has(shape, select)]
+        if not shapes:
+            raise InputError(
+                f"No outline in {told.name} has {select!r}. Leave select out to list them."
+            )
+        select = None
+    shape = shapes[choose_title([shape.title for shape in shapes], select, told.name)]
+    told.source["format"] = kind
+    told.source["selected"] = f"'{shape.title}' of {count}"
+    if shape.holes:
+        told.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
+    east, north = shape.points.T
+    # GeoJSON is in degrees by its standard, but programs write lengths into it all the same.
+    fits = kind == "GeoJSON" and np.abs(east).max() <= 360 and np.abs(north).max() <= 180
+    small = np.ptp(shape.points, axis=0).max() < 10
+    if crs is None and ((fits and small) or geo.like_degrees(east, north)):
+        crs = geo.DEGREES
+    return shape, crs
+
+
+def _has(shape: Shape, wanted: Mapping[Any, object]) -> bool:
+    held = {str(key).lower(): spell(value).lower() for key, value in shape.properties.items()}
+    return all(held.get(str(key).lower()) == spell(value).lower() for key, value in wanted.items())
+
+
+def _table_shape(
+    opened: Opened, select: Any, x: Column | None, y: Column | None
+) -> tuple[Shape, Any]:
+    table, told = opened.table(), opened.told
+    if select is not None:
+        columns.apply_select(table, select)
+    positions = list(columns.map_columns(table, x, y) or columns.unnamed(table, [], 2))
+    if len(positions) != 2:
+        raise columns.ask_for(table, "nothing says which columns are the positions", "x= and y=")
+    columns.refuse_several_parts(table, positions)
+    east, north = (table.numbers(column) for column in positions)
+    columns.hear(table, positions, None, told)
+    for coordinate in (east, north):
+        conventions.blank_position_flags(coordinate)
+    gaps = np.isnan(east + north)
+    if gaps.any():
+        row = int(gaps.argmax())
+        raise table.fault(
+            positions[not np.isnan(east[row])], row, "leaves a vertex with no position"
+        )
+    if columns.in_degrees(table, positions[0], east, north):
+        east, north = columns.longitude_first(table, positions, east, north, told)
+        return Shape("", np.column_stack([east, north])), geo.DEGREES
+    return Shape("", np.column_stack([east, north])), None
+
+
+def _on_bed(points: Array, own: dict[str, Any], bed: Any, told: Statements) -> Array:
+    frame = geo.georeference_of(bed)
+    if not own["crs"] and frame["projection"]:
+        raise InputError(
+            f"The bed is in degrees, and {told.name} is in lengths of an unknown coordinate "
+            "system. Name it with crs=, such as crs='EPSG:32631'."
+        )
+    if not own["crs"] and own["unit"] != 1:
+        points = points * (own["unit"] / frame["unit"])
+    shared = not frame["crs"] and not own["projection"]
+    vertices = geo.from_map(bed, points, crs=None if shared else own["crs"])
+    told.source["axes"] = f"those of {bed.name!r}"
+    near = bed.vertices[0] if isinstance(bed, Outline) else (bed.x[0], bed.y[0])
+    if (gap := np.hypot(*(vertices - near).T).min()) > _FAR:
+        told.caution(f"It lies {gap / 1000:.0f} km from the bed. Check crs= for both files.")
+    return vertices
+
+
+def _cleaned(points: Array, simplify: float | None, told: Statements) -> tuple[Array, bool]:
+    import shapely
+
+    steps = [f"{len(points)} read"]
+    distinct = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
+    closed = len(distinct) > 3 and np.array_equal(distinct[0], distinct[-1])
+    if repeats := len(points) - len(distinct):
+        steps.append(f"{repeats} repeated dropped")
+    line = (shapely.LinearRing if closed else shapely.LineString)(distinct)
+    if simplify is not None:
+        line = line.simplify(checks.positive("simplify", simplify))
+        steps.append(f"simplified to within {simplify:g} m")
+    if not line.is_simple:
+        told.caution("The outline crosses itself. Check that its points are one line, in order.")
+    told.source["points"] = "; ".join(steps)
+    vertices = shapely.get_coordinates(line)
+    return (vertices[:-1] if closed else vertices), bool(closed)

@@ -1,0 +1,94 @@
+"""Soundings from a table, and the grid that they may form."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from coastwaves.core.errors import InputError
+from coastwaves.io import columns
+from coastwaves.io.conventions import Array, Statements, blank_position_flags
+from coastwaves.io.georeference import DEGREES
+from coastwaves.io.matrices import Matrix
+from coastwaves.io.sources import OtherKindError
+from coastwaves.io.table import Column, Table
+
+
+def table_soundings(
+    table: Table,
+    x: Column | None,
+    y: Column | None,
+    z: Column | None,
+    crs: object,
+    told: Statements,
+) -> Matrix:
+    """Return a table's bed values and their positions."""
+    bed = columns.bed_column(table, z)
+    positions = list(columns.map_columns(table, x, y) or ())
+    missing = 2 * (not positions) + (bed is None)
+    if missing:
+        free = columns.unnamed(table, positions + ([] if bed is None else [bed]), missing)
+        if len(free) != missing:
+            problem = "nothing says which three columns are the easting, the northing and the bed"
+            raise columns.ask_for(table, problem, "x=, y= and z=")
+        positions = positions or free[:2]
+        bed = free[-1] if bed is None else bed
+    assert bed is not None
+    east, north, values = (table.numbers(column) for column in (*positions, bed))
+    columns.hear(table, positions, bed, told)
+    for coordinate in (east, north):
+        blank_position_flags(coordinate)
+    if np.isnan(east + north + values).all():
+        raise InputError(f"{told.name} has no row with both a position and a value. Check it.")
+    if crs is None and columns.in_degrees(table, positions[0], east, north, values):
+        return Matrix(
+            values, *columns.longitude_first(table, positions, east, north, told), DEGREES
+        )
+    return Matrix(values, east, north)
+
+
+def merged(points: Matrix, told: Statements) -> Matrix:
+    """Average soundings at one position, and return them as a grid if they fill one."""
+    assert points.east is not None and points.north is not None
+    column, eastings = pd.factorize(points.east)
+    count = points.values.size
+    if eastings.size == count:
+        _refuse_line(points.east, points.north, told)
+        return points
+    row, northings = pd.factorize(points.north)
+    place, first = pd.factorize(row * eastings.size + column)
+    del row, column
+    values, east, north = points.values, points.east, points.north
+    if first.size < count:
+        values = np.empty(first.size)
+        values[place] = points.values
+        spread = points.values - values[place]
+        values += np.bincount(place, spread) / np.bincount(place)
+        east, north = eastings[first % eastings.size], northings[first // eastings.size]
+        told.source["repeats"] = f"{count - first.size} soundings at a repeated position " + (
+            f"averaged (they differ by up to {np.abs(spread).max():.3g})"
+            if spread.any()
+            else "dropped"
+        )
+    if first.size == eastings.size * northings.size and min(eastings.size, northings.size) > 1:
+        grid = np.empty(first.size)
+        grid[first] = values
+        return Matrix(grid.reshape(northings.size, -1), eastings[None, :], northings[:, None])
+    _refuse_line(east, north, told)
+    return Matrix(values, east, north)
+
+
+def _refuse_line(east: Array, north: Array, told: Statements) -> None:
+    """Raise if the points make one straight line, or one curve such as a profile's x and z."""
+    step = max(1, east.size // 100_000)
+    offsets = np.column_stack([east[::step] - east[0], north[::step] - north[0]])
+    widths = np.linalg.svd(offsets, compute_uv=False)
+    if east.size >= 3 and widths[-1] > 1e-4 * widths[0]:
+        passes = np.abs(np.diff(offsets, axis=0)).sum(axis=0) / np.ptp(offsets, axis=0)
+        if east.size < 12 or step > 1 or passes.min() > 1.05 or passes.max() > 2.5:
+            return
+    raise OtherKindError(
+        f"The points of {told.name} lie along one line, so they do not cover an area. Check x= "
+        "and y=, or read the file as a profile.",
+        "profile",
+    )

@@ -1,0 +1,1 @@
+"""Chamberlain's integral-equation method for the depth-averaged theories."""

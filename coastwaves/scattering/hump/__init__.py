@@ -1,0 +1,1 @@
+"""Humps on a flat bed: the integral equations of Staziker (1995, chapter 5)."""

@@ -1,0 +1,133 @@
+"""The models `hump_integral` and `hump_progressive`."""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.dispersion import progressive_root
+from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.profile import Profile
+from coastwaves.core.result import Report
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.waves import Waves
+from coastwaves.scattering.hump import galerkin, progressive
+from coastwaves.scattering.hump.flow import flow, progressive_flow
+from coastwaves.scattering.hump.kernels import Complex, Real
+from coastwaves.scattering.hump.shape import Hump
+from coastwaves.scattering.hump.truncated import truncate
+from coastwaves.scattering.problem import Answer, Problem
+from coastwaves.scattering.report import report
+
+
+def solve_integral(
+    bed: Profile,
+    waves: Waves,
+    where: Sampling,
+    *,
+    tolerance: float = 1e-6,
+    kernel_terms: int | None = None,
+    sine_terms: int | None = None,
+    z: Any = None,
+) -> Report:
+    """Full linear theory on humps, by the first-kind equation for the velocity along the bed.
+
+    With `kernel_terms` and `sine_terms` it is Staziker's (1995) truncated method, and its error
+    is its distance from the converged answer.
+    """
+    terms = _truncation(kernel_terms, sine_terms)
+    hump, problem, k = _pose("hump_integral", bed, waves, where, tolerance, z)
+    if terms and hump.steps.size:
+        raise NotApplicableError(
+            "Sines in x cannot follow the flow up this bed's vertical face. Leave out "
+            "kernel_terms and sine_terms."
+        )
+    # R and T are stationary, so the velocity near the bed has only half their digits.
+    aim = problem.tolerance * (1.0 if z is None else 1e-3)
+    solution = galerkin.converge(hump, k, aim, field=bool(where.size))
+    answer = _answer(hump, problem, k, solution)
+    if terms and solution.panels.terms.size:
+        converged = answer
+        answer = _answer(hump, problem, k, truncate(hump, solution.panels, k, **terms))
+        gaps = np.dstack(
+            (answer.R - converged.R, answer.T - converged.T, answer.eta - converged.eta)
+        )
+        answer.error = np.abs(gaps).max(axis=2) + converged.error
+    return report("hump_integral", problem, answer, **terms)
+
+
+def solve_progressive(
+    bed: Profile, waves: Waves, where: Sampling, *, tolerance: float = 1e-6, z: Any = None
+) -> Report:
+    """The hump's second-kind equation without its decaying modes (Staziker 1995, section 5.2)."""
+    hump, problem, k = _pose("hump_progressive", bed, waves, where, tolerance, z)
+    height = 1.0 - problem.depth / hump.depth
+    rise = -bed.slope_at(problem.x) if where.size else height
+    R, T, eta, gradient, error = progressive.converge(
+        hump, k, hump.scaled(problem.x), height, rise, problem.tolerance
+    )
+    inside = None
+    if problem.z is not None:
+        along = (np.tile(part, len(problem.z)) for part in (eta, gradient))
+        inside = progressive_flow(k, 1.0 + problem.z.ravel() / hump.depth, *along)
+    answer = _in_metres(hump, problem, R, T, error + hump.neglected(k), eta, inside)
+    return report("hump_progressive", problem, answer)
+
+
+def _truncation(kernel_terms: Any, sine_terms: Any) -> dict[str, int]:
+    if kernel_terms is None and sine_terms is None:
+        return {}
+    if kernel_terms is None or sine_terms is None:
+        raise InputError(
+            "Only one of kernel_terms and sine_terms was given. Give both for the truncated "
+            "method, such as 40 and 10, or neither for the converged answer."
+        )
+    return {
+        "kernel_terms": checks.whole("kernel_terms", kernel_terms),
+        "sine_terms": checks.whole("sine_terms", sine_terms),
+    }
+
+
+def _pose(
+    model: str, bed: Profile, waves: Waves, where: Sampling, tolerance: float, z: Any
+) -> tuple[Hump, Problem, Real]:
+    """Return the hump, the checked problem, and the wavenumbers times the flat depth."""
+    hump = Hump(bed, model)
+    if oblique := np.abs(waves.angle).max():
+        raise NotApplicableError(
+            f"{model} takes only normal incidence, and the angle reaches {oblique:g} degrees. "
+            "Use the model 'full_linear'."
+        )
+    problem = Problem(bed, waves, where, tolerance=tolerance, z=z)
+    return hump, problem, progressive_root(problem.incident.nu * hump.depth)
+
+
+def _answer(hump: Hump, problem: Problem, k: Real, solution: galerkin.Solution) -> Answer:
+    x, accuracy = hump.scaled(problem.x), galerkin.accuracy_for(problem.tolerance)
+    eta, inside = np.empty((k.size, 0), complex), None
+    if x.size:
+        eta = flow(solution, k, x, np.ones(x.size), accuracy)[0]
+    if problem.z is not None:
+        y = 1.0 + problem.z.ravel() / hump.depth
+        inside = flow(solution, k, np.tile(x, len(problem.z)), y, accuracy)
+    T = solution.transmission * np.exp(1j * k * hump.length)
+    error = solution.error + hump.neglected(k) + (accuracy if x.size else 0.0)
+    return _in_metres(hump, problem, solution.reflection, T, error, eta, inside)
+
+
+def _in_metres(
+    hump: Hump,
+    problem: Problem,
+    R: Complex,
+    T: Complex,
+    error: Real,
+    eta: Complex,
+    inside: Complex | None,
+) -> Answer:
+    """Give the arrays their axis of angles, which are all zero, and the velocities their scale."""
+    count = problem.incident.shape[1]
+    R, T, error, eta = (np.repeat(part[:, None], count, axis=1) for part in (R, T, error, eta))
+    if inside is not None:
+        inside[1:] /= hump.depth
+        inside = np.repeat(inside.reshape(3, len(R), 1, -1, problem.x.size), count, axis=2)
+    return Answer(R, T, error, np.zeros(R.shape), eta, inside)

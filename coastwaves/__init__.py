@@ -40,6 +40,7 @@ if _TYPE_CHECKING:
     from coastwaves.io.profiles import read_profile as read_profile
     from coastwaves.io.results import load as load
     from coastwaves.io.results import save as save
+    from coastwaves.io.spectra import read_spectra as read_spectra
     from coastwaves.io.spectra import read_spectrum as read_spectrum
     from coastwaves.planview.green import GreensFunction as GreensFunction
     from coastwaves.planview.resonance import resonances as resonances
@@ -80,6 +81,7 @@ _TARGETS = {
     "read_profile": "io.profiles:read_profile",
     "load": "io.results:load",
     "save": "io.results:save",
+    "read_spectra": "io.spectra:read_spectra",
     "read_spectrum": "io.spectra:read_spectrum",
     "GreensFunction": "planview.green:GreensFunction",
     "resonances": "planview.resonance:resonances",

@@ -1,6 +1,7 @@
 """The progress bar."""
 
 import sys
+from functools import cache
 from typing import Any
 
 
@@ -9,16 +10,23 @@ def progress_bar(total: float, label: str, show: bool | None = None, unit: str =
 
     With `show=None` it appears after two seconds, and only in a terminal or a notebook.
     """
-    from tqdm import tqdm
-
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    return tqdm(
+    return _bar_class()(
         total=total,
         desc=label,
         unit=unit,
         disable=not (watched if show is None else show),
         delay=0 if show else 2,
         leave=False,
+        miniters=0,
         file=sys.stderr,
         bar_format="{l_bar}{bar}| {n:.4g}/{total:.4g} {unit} [{elapsed}<{remaining}]",
     )
+
+
+@cache
+def _bar_class() -> Any:
+    """tqdm without its monitor thread, which outlives a bar and would make a later fork unsafe."""
+    from tqdm import tqdm
+
+    return type("Bar", (tqdm,), {"monitor_interval": 0})

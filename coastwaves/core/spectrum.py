@@ -1,5 +1,6 @@
 """An irregular sea, as the variance of its components."""
 
+import copy
 import html
 import json
 from collections.abc import Mapping
@@ -186,6 +187,25 @@ class Spectrum:
             f, S, angles, spread=spread, directions=directions, gravity=gravity, source=source
         )
 
+    def refined(self, factor: int) -> "Spectrum":
+        """The same sea with each frequency band split into `factor` bands of equal density.
+
+        It resolves resonances and standing waves that are narrower than a buoy's bands.
+        """
+        factor = checks.whole("factor", factor, 1, 1000)
+        f = self._frequency
+        edges = np.r_[max(1.5 * f[0] - f[1] / 2, f[0] / 2), (f[1:] + f[:-1]) / 2, 0]
+        edges[-1] = 2 * f[-1] - edges[-2]
+        middles = (np.arange(f.size * factor) + 0.5) / factor
+        finer = copy.copy(self)
+        finer.source = self.source | {"refined": f"each band split into {factor}"}
+        finer._frequency = np.interp(middles, np.arange(edges.size), edges)
+        finer._bandwidth = self._bandwidth.repeat(factor) / factor
+        finer._variance = self._variance.repeat(factor, axis=0) / factor
+        for values in (finer._frequency, finer._bandwidth, finer._variance):
+            values.flags.writeable = False
+        return finer if factor > 1 else self
+
     @property
     def frequency(self) -> np.ndarray:
         """Frequencies in Hz, ascending."""
@@ -218,8 +238,11 @@ class Spectrum:
 
     @property
     def peak_period(self) -> float:
-        """The period in s at which `density` is largest."""
-        return 1 / float(self._frequency[np.argmax(self.density)])
+        """The period in s at which `density` is largest; on a flat top, at its middle."""
+        density = self.density
+        first = int(np.argmax(density >= density.max() * (1 - 1e-12)))
+        level = np.append(density[first:] >= density.max() * (1 - 1e-12), False)
+        return 1 / float(self._frequency[first : first + np.argmin(level)].mean())
 
     @property
     def mean_angle(self) -> float:

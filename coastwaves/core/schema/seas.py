@@ -1,5 +1,6 @@
 """Variables of irregular seas."""
 
+from coastwaves.core.schema import flow, planview
 from coastwaves.core.schema.variable import Variable
 
 _DENSITY = "sea_surface_wave_variance_spectral_density"
@@ -11,5 +12,12 @@ VARIABLES = {
     "incident_spectrum": Variable("m2 s", "incident variance density", _DENSITY),
     "reflected_spectrum": Variable("m2 s", "reflected variance density", _DENSITY),
     "transmitted_spectrum": Variable("m2 s", "transmitted variance density", _DENSITY),
-    "band_error": Variable("1", "change in the bulk results when the bands are twice as wide"),
+    "band_error": Variable("1", "largest change, over the incident Hm0, with half the components"),
 }
+
+# Amplitudes that are proportional to the wave's height. A sea has a significant value of each.
+_OF_WAVES = flow.VARIABLES | planview.VARIABLES
+SIGNIFICANT = ("velocity_x", "velocity_y", "velocity_z", "dynamic_pressure", "bed_velocity")
+for _name in SIGNIFICANT:
+    _wave = _OF_WAVES[_name]
+    VARIABLES[f"significant_{_name}"] = Variable(_wave.units, f"significant {_wave.long_name}")

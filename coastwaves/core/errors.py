@@ -1,5 +1,9 @@
 """The errors and the warning that the package raises."""
 
+import sys
+import warnings
+from types import FrameType
+
 
 class InputError(ValueError):
     """A value cannot be used. The message names it and says how to mend it."""
@@ -15,3 +19,12 @@ class SolverError(RuntimeError):
 
 class ValidityWarning(UserWarning):
     """A result lies outside the range in which its theory, or its numerics, can be trusted."""
+
+
+def warn(text: str) -> None:
+    """Raise a ValidityWarning at the user's own line, the first one outside the package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("coastwaves."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, ValidityWarning, stacklevel=level)

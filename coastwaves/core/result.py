@@ -1,17 +1,14 @@
 """The one builder of result datasets, and the helpers that read them back."""
 
 import json
-import sys
-import warnings
 from collections.abc import Mapping, Sequence
-from types import FrameType
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
-from coastwaves.core.errors import InputError, ValidityWarning
+from coastwaves.core.errors import InputError, warn
 from coastwaves.core.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.schema import VARIABLES
@@ -150,11 +147,7 @@ def to_json(value: Any) -> str:
 def announce(result: xr.Dataset) -> xr.Dataset:
     """Raise the result's recorded warnings as one ValidityWarning, at the user's own line."""
     if text := result.attrs.get("warnings"):
-        frame: FrameType | None = sys._getframe()
-        level = 1
-        while frame and frame.f_globals.get("__name__", "").startswith("coastwaves."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(text, ValidityWarning, stacklevel=level)
+        warn(text)
     return result
 
 

@@ -121,7 +121,7 @@ def describe(bed: Any, *, columns: bool = False) -> str:
     width = max(map(len, source), default=0) + 4
     for key, text in source.items():
         label = f"  {key.replace('_', ' ')}".ljust(width)
-        text = as_flags(text) if key == "caution" else str(text)
+        text = as_flags(text) if key in ("caution", "coverage") else str(text)
         lines += textwrap.wrap(text, 100, initial_indent=label, subsequent_indent=" " * width)
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", "\n".join(lines))
 

@@ -94,6 +94,7 @@ def read_bathymetry(
         points = _cropped(points, window, crs, told)
     points = _tidied(points, flags, told)
     assert points.east is not None and points.north is not None
+    conventions.doubt_outlier(points.values, told)
     frame = geo.plane_for(crs, points.east, points.north, told)
     across, up = conventions.scales(units, told)
     frame["unit"] *= across
@@ -105,9 +106,11 @@ def read_bathymetry(
     del points, values
     bed_x, bed_y = _turned(east, north, depth, frame, offshore, is_model, told)
     bed_x, bed_y, depth = _arranged(bed_x, bed_y, depth, kept, told)
-    return Bathymetry(
-        bed_x, bed_y, depth, name=opened.file.stem, source=told.source, georeference=frame
-    )
+    bed = Bathymetry(bed_x, bed_y, depth, name=opened.file.stem, georeference=frame)
+    if not bed.is_grid:
+        soundings.note_coverage(bed.x, bed.y, told)
+    bed.source.update(told.source)
+    return bed
 
 
 def _box(name: str, given: Sequence[float] | None) -> Box | None:

@@ -48,6 +48,7 @@ def unit_named(word: str) -> str | None:
 def tidy(cell: str) -> tuple[str, str | None]:
     """Return a cell in lower case with plain digits and a leading minus, and its unit if any."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
+    text = re.sub(r"(?<=\d)\s+(#|!|//).*", "", text)
     text, unit = text.strip().strip("\"'").strip().lower(), None
     typed = _WITH_UNIT.fullmatch(text)
     if typed and (typed[2] in _UNITS or typed[2] == "°"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,12 +16,13 @@ from coastwaves.io.georeference import like_degrees
 from coastwaves.io.table import Column, Table, spell
 
 _PAIRS = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
-_BED = ("depth", "elevation", "vertical")
 _PARTS = {"id", "fid", "name", "part", "line", "ring", "polygon", "feature", "structure", "layer"}
 
 
 def ask_for(table: Table, problem: str, options: str) -> InputError:
     """Return the error that lists the columns and the options that choose among them."""
+    if not table.names and table.source["format"].endswith("by commas") and table.notes:
+        problem += " (if commas are its decimal marks too, save it with semicolons between columns)"
     return InputError(
         f"{table.name}: {problem}. Choose with {options}, by name or number. "
         f"The columns are: {table.listing()}."
@@ -42,7 +44,7 @@ def bed_column(table: Table, z: Column | None) -> int | None:
     """Return the column of bed values that the user or the header names."""
     if z is not None:
         return table.find(z, "z")
-    for roles in (_BED[:2], _BED[2:]):
+    for roles in (("depth", "elevation"), ("vertical",)):
         if (column := named(table, "bed", "z=", *roles)) is not None:
             return column
     return None
@@ -104,6 +106,8 @@ def hear(table: Table, positions: list[int], bed: int | None, told: Statements) 
     told.source["columns"] = table.listing()
     told.source.update(zip("xy", map(table.label, positions), strict=False))
     told.notes = table.notes
+    if table.notes:
+        told.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
     told.horizontal = next(filter(None, map(table.unit, positions)), None)
     if bed is not None:
         told.source["z"] = table.label(bed)

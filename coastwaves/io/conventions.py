@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coastwaves.core import checks
-from coastwaves.core.errors import InputError, ValidityWarning
+from coastwaves.core.errors import InputError, warn
 from coastwaves.io.cells import METRES, unit_named
 
 Array = NDArray[np.float64]
@@ -40,7 +39,7 @@ class Statements:
     def caution(self, text: str) -> None:
         """Warn of a doubtful reading, and keep the warning with the bed."""
         self.source["caution"] = " ".join(filter(None, [self.source.get("caution"), text]))
-        warnings.warn(f"{self.name}: {text}", ValidityWarning, stacklevel=4)
+        warn(f"{self.name}: {text}")
 
 
 def scales(units: Units, told: Statements) -> tuple[float, float]:
@@ -102,6 +101,13 @@ def _own_units(stated: list[str | None], told: Statements) -> tuple[list[str], s
                 "and the vertical unit, such as units='m,ft' or units='m,m'."
             )
         return ["ft"] * len(stated), "as the file's title says"
+    if other := re.search(
+        r"(\bin |\bunits?\W+|[(\[])(cm|mm|km|fathoms?|(centi|milli|kilo)met)", notes
+    ):
+        told.caution(
+            f"Its title says {other[0].strip('([')!r}, but columns that state no unit were read as "
+            "metres. Give the horizontal and the vertical unit, such as units='m,cm'."
+        )
     return [unit or "m" for unit in stated], f"assumed where the file does not say{told.usual_unit}"
 
 
@@ -155,6 +161,23 @@ def hear_terrain(values: Array, told: Statements) -> None:
     if mostly_above and bends[above].mean() > 1.5 * bends[below].mean() + 1e-3:
         told.positive = "up"
         told.reason = "the positive ones are the rougher, as land is beside the sea"
+
+
+def doubt_outlier(values: Array, told: Statements) -> None:
+    """Warn of an extreme value that stands so far from the others that it may mean no data."""
+    for extreme in (np.nanmin(values), np.nanmax(values)):
+        others = (values != extreme) & ~np.isnan(values)
+        if abs(extreme) < 50 or others.sum() < 6:
+            continue
+        low, high = (
+            values.min(where=others, initial=np.inf),
+            values.max(where=others, initial=-np.inf),
+        )
+        if max(low - extreme, extreme - high) > 3 * (high - low) > 0:
+            told.caution(
+                f"The value {extreme:g} is far from the others, which are {low:g} to {high:g}. "
+                f"If it marks a missing point, give nodata={extreme:g}."
+            )
 
 
 def describe_gaps(count: int, flags: list[float], noun: str) -> str:

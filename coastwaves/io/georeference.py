@@ -163,6 +163,8 @@ def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
     """Tell degrees from lengths: they span little of their size, or less than the bed's relief."""
     low, high = np.array([(np.nanmin(v), np.nanmax(v)) for v in (east, north)]).T
     span, size = np.hypot(*(high - low)), np.maximum(high, -low)
+    if low[0] < -170 and 170 < high[0] <= 180 and not (np.abs(east) < 170).any():
+        span = np.hypot(np.nanmax(east % 360) - np.nanmin(east % 360), high[1] - low[1])
     if size.max() > 360 or size.min() > 90 or not low.any():
         return False
     if span < min(0.5, size.max() / 20):

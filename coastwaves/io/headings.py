@@ -29,6 +29,7 @@ _ROLES = {
     "time": "date time datetime year survey timestamp",
     "line": "line profile transect section raai lineid profileid transectid",
 }
+BED_ROLES = ("depth", "elevation", "vertical")
 _WORDS = {role: frozenset(words.split()) for role, words in _ROLES.items()}
 _WATER = frozenset(["water", "tide", "tidal", "surface", "swl"])
 _LETTERS = {"e": "easting", "n": "northing", "s": "offset"}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from coastwaves.core.errors import InputError
 from coastwaves.io import cells
-from coastwaves.io.headings import is_units_row, role_of
+from coastwaves.io.headings import BED_ROLES, is_units_row, role_of
 
 #: A comment starts a line. A spreadsheet's error value, such as #REF!, is not one.
 COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//|\*(?!\*+[ \t,;]+[-\d])|\$ )"
@@ -136,6 +136,7 @@ def _first_row(rows: Rows, usual: tuple[int, ...]) -> int:
 
     def is_title(row: list[str]) -> bool:
         gaps = [row[i] if i < len(row) else "" for i in wanted.difference(_numeric(row))]
+        gaps = [cell for cell in gaps if not re.fullmatch(r"(?i)[+-]?inf(inity)?", cell)]
         words = any(not cells.is_missing(cell) and not re.search(r"\d", cell) for cell in gaps)
         dated = any(re.search(r"\d[-/:+]\d|[A-Za-z]\d", cell) for cell in gaps)
         return words or dated or len(row) == 1 or not shared(row)
@@ -163,23 +164,28 @@ def _header(
     units: list[str] = []
     fallback: tuple[list[str] | None, int] = (None, 0)
     for back in range(1, min(len(lines), 4) + 1):
-        line = lines[-back]
+        line = lines[-back][:4000]
         bare = re.sub(f"^{COMMENT}+[ ]*((columns|fields|variables) *[:=])?", "", line, flags=re.I)
+        by_blanks = separator == " " or (separator not in bare and usual[-1] > 0)
         options = [rows[-back]] if separator == "" else _ways_to_split(bare, separator)
         if back == 1 and is_units_row(options[0]):
             units = options[0]
             continue
         for names in options:
-            fits = len(names) > usual[-1] and not all(cells.is_number(names[i]) for i in usual)
-            if not fits or (separator == " " and not _one_name_each(names, usual)):
+            if len(names) == usual[-1] and bare.count('"') == 2 * len(names):
+                names = ["", *names]  # R gives its column of row numbers no name
+            if len(names) <= usual[-1] or all(cells.is_number(names[i]) for i in usual):
                 continue
-            if separator == " " and units and len(units) != len(names):
+            if by_blanks and not _one_name_each(names, usual):
+                continue
+            if by_blanks and units and len(units) != len(names):
                 units = [""] * len(names) if len(set(units)) > 1 else units[:1] * len(names)
             padded = units + [""] * len(names)
             named = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, padded)]
-            if any(map(role_of, names)):
+            if set(map(role_of, names)) - {None, "line", "time", "other"}:
                 return named, back
-            if back == 1 + bool(units) and bare == line and separator != " ":
+            dated = len(usual) == len(names) and any(re.search(r"\b\d", name) for name in names)
+            if back == 1 + bool(units) and bare == line and not by_blanks and not dated:
                 fallback = (named, back)
     return fallback
 
@@ -187,16 +193,38 @@ def _header(
 def _one_name_each(names: list[str], usual: tuple[int, ...]) -> bool:
     """Tell a header from a sentence, where only blanks separate the names."""
     extra = names[usual[-1] + 1 :]
-    known = sum(role_of(name) is not None for name in names)
-    plain = not any(role_of(name) in ("depth", "elevation") for name in extra)
-    return not extra or (plain and known >= max(2, len(usual) - 1))
+    roles = [role_of(name) for name in names]
+    placed = sum(role not in (None, "line", "time", "other") for role in roles[: usual[-1] + 1])
+    if not extra:
+        return placed > 1 or roles[-1] in BED_ROLES or roles[0] not in BED_ROLES
+    plain = not any(role_of(name) in BED_ROLES or cells.unit_named(name) for name in extra)
+    return plain and placed >= 2 and sum(map(bool, roles)) >= len(usual) - 1
+
+
+def _phrases(words: list[str]) -> list[str]:
+    """Gather words into names, as in "Cross-shore distance (m) Water depth (m)"."""
+    names: list[str] = []
+    current: str | None = None
+    closed = True
+    for word in words:
+        role = role_of(word)
+        role = "bed" if role in BED_ROLES else role
+        if closed or (role and current and role != current):
+            names.append(word)
+            current = None
+        else:
+            names[-1] += f" {word}"
+        current, closed = current or role, word.endswith((")", "]"))
+    # A title such as "Depth against distance" does not give the order of the columns.
+    return names if current == "bed" else []
 
 
 def _ways_to_split(line: str, separator: str) -> Rows:
     line = unicodedata.normalize("NFKC", line)
     if separator != " ":
-        return [split(line, separator), *_ways_to_split(line, " ")[: separator not in line]]
+        return [split(line, separator), *(_ways_to_split(line, " ") * (separator not in line))]
     wide = [name for name in re.split(r"\s*[\t,;]\s*(?![^(\[]*[)\]])|\s{2,}", line.strip()) if name]
     words = re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]', line)
     words = [word.strip('",;') for word in words]
-    return [words, wide] if is_units_row(words) or len(wide) < 2 else [wide, words]
+    ways = [words, wide] if is_units_row(words) or len(wide) < 2 else [wide, words]
+    return [*ways, _phrases(words)]

@@ -13,7 +13,7 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io import cells, layout
-from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.conventions import Array, Statements, blank_flags
 from coastwaves.io.model_inputs import ModelGrid, beside, model_grid
 from coastwaves.io.text import limit_points, read_utf8
 
@@ -38,17 +38,24 @@ def is_matrix(file: Path, data: bytes, spacing: Spacing | None) -> bool:
     """Tell a matrix of values from a table with a column for each quantity."""
     lines = [line for line in layout.first_lines(data, 40) if not re.match(layout.COMMENT, line)]
     rows = [row for line in lines if (row := re.findall(r"[^\s,;]+", line[:2000]))]
-    if not rows:
+    numeric = [row for row in rows if all(map(_is_value, row[: max(len(row) - 1, 1)][:30]))]
+    if not numeric:
         return False
-    bare = all(cells.is_number(cell) or cells.is_missing(cell) for cell in rows[0][:-1][:30])
-    width = len(rows[-1]) if len(rows) > 3 and not bare else len(rows[0])
-    if spacing is not None or file.suffix.lower() in _SUFFIXES:
-        repeats = all(len(set(row)) == 1 for row in rows)
-        if width > 3 or (repeats and cells.is_number(rows[0][0])):
-            return True
+    width, headed = max(map(len, numeric)), len(rows[0]) > 3 and rows[0] is not numeric[0]
+    if width > _WIDEST_TABLE and not (headed and len(rows[0]) >= width / 2):
+        return True
+    expected = spacing is not None or file.suffix.lower() in _SUFFIXES
+    if width > 3:
+        return expected or model_grid(file) is not None
     return (
-        bare and width > _WIDEST_TABLE and len(re.findall(r"[^\s;]+", lines[-1] or lines[0])) != 0
+        expected
+        and rows[0] is numeric[0]
+        and (len(rows) == 1 or all(len(set(r)) == 1 for r in rows))
     )
+
+
+def _is_value(cell: str) -> bool:
+    return cells.is_number(cell) or cells.is_missing(cell)
 
 
 def read_matrix(
@@ -57,13 +64,24 @@ def read_matrix(
     told: Statements,
     spacing: Spacing | None,
     shape: Sequence[int] | None = None,
+    *,
+    one_row: bool = False,
 ) -> Matrix:
-    """Read a matrix, and its positions from `spacing` or from the model's files beside it."""
+    """Read a matrix, and its positions from `spacing` or from the model's files beside it.
+
+    With `one_row`, lines that run on from first to last without starting again are one row.
+    """
     grid = model_grid(file) or ModelGrid()
     values, lengths = numbers_by_line(data, file.name, grid.header_lines)
     if shape is not None:
         shape = _pair_of_counts(shape)
-    values = _arrange(values * grid.factor, lengths, shape or grid.shape, grid, told)
+    elif one_row and grid.shape is None and _runs_on(values, lengths[0]):
+        shape = (1, values.size) if np.abs(np.diff(values)).max() < np.ptp(values) / 2 else None
+    values = _arrange(values, lengths, shape or grid.shape, grid, told)
+    values[values == grid.nodata] = np.nan
+    if grid.factor != 1:
+        blank_flags(values, None)
+        values *= grid.factor
     told.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
     if grid.positive:
         told.positive, told.reason = grid.positive, f"as {grid.name} says"
@@ -147,7 +165,11 @@ def _arrange(
     if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
         matrix = matrix[:-1, :-1]
         told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
-    if shape is None and matrix.shape[1] <= 3 < len(matrix) and not np.ptp(matrix, axis=1).any():
+    if (
+        shape is None
+        and matrix.shape[1] <= min(3, len(matrix) - 1)
+        and not np.ptp(matrix, axis=1).any()
+    ):
         matrix = matrix.T
     return matrix[::-1] if grid.north_first else matrix
 
@@ -160,17 +182,31 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
             padded = values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all()
             if padded and (values[length - 1 :: lengths[0]] != _PADDING).any():
                 return _shortest_padded(values, length, lengths[0])
+        if _runs_on(values, lengths[0]):
+            raise InputError(
+                f"The rows of {name} seem to run on over several lines. Give shape=(rows, columns), "
+                "or for a profile put each row on one line."
+            )
         return lengths[0]
     lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1
     pattern = lengths[:lines]
-    if pattern[-1] < pattern[0] <= 2 * _WIDEST_TABLE and lengths == pattern * (
-        len(lengths) // lines
-    ):
+    repeats = len(lengths) // lines
+    wrapped = pattern[-1] < pattern[0] and lengths == pattern * repeats
+    if wrapped and (repeats > 1 or _runs_on(values, pattern[0])):
         return sum(pattern)
     raise InputError(
         f"{name}: row {lines} of the numbers has {pattern[-1]} values, where those above have "
         f"{pattern[0]}. Correct it, or give shape=(rows, columns) if rows run on over lines."
     )
+
+
+def _runs_on(values: Array, length: int) -> bool:
+    """Tell whether each line goes on from the end of the last, rather than lying beside it."""
+    if length < 4 or values.size <= length:
+        return False
+    starts = np.arange(length, values.size, length)
+    onward, alongside = (np.abs(values[starts] - values[starts - back]) for back in (1, length))
+    return bool(np.mean(onward < 0.35 * alongside) > 0.6)
 
 
 def _shortest_padded(values: Array, longest: int, line: int) -> int:

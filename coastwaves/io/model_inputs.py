@@ -10,7 +10,7 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
-from coastwaves.io.text import binary_format, read_text
+from coastwaves.io.text import read_text
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
@@ -26,6 +26,7 @@ class ModelGrid:
     rotation: float = 0.0
     positive: str | None = None
     factor: float = 1.0
+    nodata: float | None = None
     header_lines: int = 0
     north_first: bool = False
     by_column: bool = False
@@ -57,13 +58,17 @@ def model_grid(file: Path) -> ModelGrid | None:
 
 def _neighbours(file: Path) -> list[Path]:
     try:
-        return sorted(path for path in file.parent.iterdir() if path.is_file())
+        return sorted(file.parent.iterdir())
     except OSError:
         return []
 
 
 def _text(path: Path) -> str:
-    return "" if path.stat().st_size == 0 or binary_format(path) else read_text(path)
+    """Return a neighbour's text, or nothing if it has none and so is no model's input."""
+    try:
+        return read_text(path)
+    except InputError:
+        return ""
 
 
 def _xbeach(text: str, name: str, file: Path) -> ModelGrid | None:
@@ -104,6 +109,8 @@ def _swan(text: str, name: str, file: Path) -> ModelGrid | None:
     grid = ModelGrid(name, positive="down" if factor > 0 else "up", factor=abs(factor))
     # idla 1 (the default) and 2 start at the top of the map; 5 and 6 run up its columns.
     grid.header_lines, grid.north_first, grid.by_column = header, order <= 2, order >= 5
+    if absent := re.search(rf"(?im)^\s*INP\w*\s+BOT.*\bEXC\w*\s+({_NUMBER})", text):
+        grid.nodata = float(absent[1])
     if len(sizes) >= 6:
         grid.origin, grid.rotation = (sizes[0], sizes[1]), sizes[2]
         grid.shape = (int(sizes[4]) + 1, int(sizes[3]) + 1)

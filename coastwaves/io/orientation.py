@@ -62,7 +62,7 @@ def found_rotation(
             f"The bed has no clear shoreward direction: straight contours explain {explained:.0%} "
             "of its relief. Give the side that the waves come from, such as offshore='north'."
         )
-        return nearest, "a guess, along the file's axes"
+        return nearest if explained > _CLEAR / 4 else axis % 360, "a guess, along the file's axes"
     if gap <= slack:
         return nearest, f"along the file's axes, {gap:.0f}° from the way the bed shoals"
     return round(direction, 1) % 360, "the way the bed shoals"

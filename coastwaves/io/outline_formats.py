@@ -17,7 +17,7 @@ from coastwaves.io.georeference import DEGREES
 from coastwaves.io.sources import Opened, OtherKindError
 
 _MARKS = {
-    "GeoJSON": rb"\s*[{\[]\s*[{\[\"'/]",
+    "GeoJSON": rb"\s*(//.*\s*)*[{\[]\s*[{\[\"'/]",
     "OpenStreetMap XML": rb"(?s)\s*<.*?(?<=<)osm\b",
     "KML": rb"(?s)\s*<.*?(?<=<)kml\b",
     "WKT": rb"(?i)\s*(multi)?(linestring|polygon)\s*z?m?\s*\(",
@@ -102,8 +102,10 @@ def _features(item: Any, properties: dict[str, Any]) -> list[Shape]:
     if kind.endswith("collection"):
         members = item["features" if kind == "featurecollection" else "geometries"]
         return [shape for member in members for shape in _features(member, properties)]
-    if not kind.endswith(("linestring", "polygon")):
+    if kind.endswith("point"):
         return []
+    if not kind.endswith(("linestring", "polygon")):
+        raise ValueError(f"{item['type']!r:.40} is not one of its types")
     lowered = {key.lower(): value for key, value in properties.items()}
     title = next((str(lowered[key]) for key in _NAME_KEYS if lowered.get(key) is not None), "")
     parts = item["coordinates"] if kind.startswith("multi") else [item["coordinates"]]

@@ -183,9 +183,9 @@ def _table_shape(
         conventions.blank_position_flags(coordinate)
     gaps = np.isnan(east + north)
     if gaps.any():
-        row = int(gaps.argmax())
-        raise table.fault(
-            positions[not np.isnan(east[row])], row, "leaves a vertex with no position"
+        raise InputError(
+            f"{told.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no position. "
+            "Complete or delete the line; if it parts two outlines, give each a file."
         )
     if columns.in_degrees(table, positions[0], east, north):
         east, north = columns.longitude_first(table, positions, east, north, told)

@@ -35,7 +35,9 @@ def beach_program(data: bytes) -> str | None:
     live = [line for line in lines if line.strip()][:12]
     for title, count, point in zip(live, live[1:], live[2:], strict=False):
         if _is_point(title):
-            break
+            # A title may be all digits. Then only a right count tells it from a row of a table.
+            counted = title is live[0] and _COUNT.fullmatch(count) and _is_counted(data)
+            return "BMAP" if counted and "." not in title else None
         if _COUNT.fullmatch(count) and _is_point(point) and not _is_header(title):
             return "BMAP"
     return None
@@ -135,9 +137,17 @@ def _cells(line: str) -> list[str]:
     return found
 
 
+def _is_counted(data: bytes) -> bool:
+    lines = data.decode().split("\n")
+    return any(
+        block.declared == sum(bool(line.strip()) for line in lines[block.start : block.end])
+        for block in _bmap_blocks(lines)
+    )
+
+
 def _is_point(line: str) -> bool:
     found = _cells(line)
-    return len(found) == 2 and all(map(cells.is_number, found))
+    return len(found) == 2 and all(map(cells.is_number, found)) and not re.search(r"\d\+", line)
 
 
 def _is_header(line: str) -> bool:

@@ -91,6 +91,7 @@ def read_profile(
         told.source["left out"] = conventions.describe_gaps(int((~known).sum()), flags, "point")
     across, up = conventions.scales(units, told)
     chainage, values, descending = _in_order(chainage[known] * across, values[known] * up, told)
+    conventions.doubt_outlier(values / up, told)
     depth = conventions.to_depth(values, positive, water_level, told, np.gradient(chainage))
     chainage, depth = _offshore_first(chainage, depth, offshore, descending, told)
     return Profile(chainage, depth, name=Path(path).stem, source=told.source)
@@ -117,7 +118,7 @@ def _points(
         opened.refuse_unused(f"a {program} file", spacing=spacing)
         return profile_formats.read_program(data, program, select, told)
     if data and unnamed and is_matrix(opened.file, data, spacing):
-        matrix = read_matrix(opened.file, data, told, spacing)
+        matrix = read_matrix(opened.file, data, told, spacing, one_row=True)
         return profile_formats.matrix_row(matrix, select, told)
     table = opened.table()
     if select is not None:
@@ -163,18 +164,22 @@ def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, 
 
 def _refuse_passes(chainage: Array, told: Statements) -> None:
     """Raise if the points run along the line more than once, as several surveys do."""
-    steps = np.diff(chainage)
+    steps, length = np.diff(chainage), np.ptp(chainage)
+    turns = np.flatnonzero(steps[1:] * steps[:-1] < 0) + 1
+    ends = np.r_[0, turns, steps.size]
+    whole = np.count_nonzero((np.abs(np.diff(chainage[ends])) > 0.7 * length) & (np.diff(ends) > 1))
     # A pass is crossed in small steps, where points that are merely shuffled jump.
-    small = np.abs(steps) < 0.4 * np.ptp(chainage)
-    passes = np.abs(steps[small]).sum() / np.ptp(chainage)
-    turns = np.count_nonzero(steps[1:] * steps[:-1] < 0)
-    if passes > 1.5 and turns < steps.size / 4 + 1:
+    walked = np.abs(steps[np.abs(steps) < 0.4 * length]).sum() / length
+    moved = np.abs(np.argsort(chainage, kind="stable") - np.arange(chainage.size))
+    if moved.max() <= 2 and whole < 2:
+        return
+    if (whole > 1 and turns.size < 2 * whole) or (walked > 1.5 and turns.size < steps.size / 4 + 1):
         raise InputError(
-            f"{told.name}: the chainage runs over the same stretch about {round(passes)} times, "
-            "so the file holds several lines or surveys. Choose one with "
-            "select={column: value}, or put each in a file of its own."
+            f"{told.name}: the chainage runs over the same stretch about "
+            f"{max(whole, round(walked))} times, so the file holds several lines or surveys. "
+            "Choose one with select={column: value}, or put each in a file of its own."
         )
-    if np.abs(steps).sum() > 2 * np.ptp(chainage):
+    if np.abs(steps).sum() > 2 * length and np.mean(moved > 2) > 0.1:
         told.caution(
             "The points were far out of order and have been sorted. Check that they are one "
             "line and that x= is the chainage."

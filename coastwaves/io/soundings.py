@@ -78,6 +78,30 @@ def merged(points: Matrix, told: Statements) -> Matrix:
     return Matrix(values, east, north)
 
 
+def note_coverage(x: Array, y: Array, told: Statements) -> None:
+    """Record how much of their box the soundings leave empty, and a box that they fill."""
+    from scipy.spatial import ConvexHull
+
+    some = (
+        np.random.default_rng(0).integers(x.size, size=50_000) if x.size > 50_000 else slice(None)
+    )
+    points = np.column_stack([x[some], y[some]])
+    corner, sizes = points.min(axis=0), np.ptp(points, axis=0)
+    hull = ConvexHull((points - corner) / sizes, qhull_options="QJ")
+    if hull.volume > 0.85:
+        return
+    centre = hull.points.mean(axis=0)
+    normals, room = hull.equations[:, :2], -hull.equations @ [*centre, 1]
+    aspects = np.linspace([0.02, 0.98], [0.98, 0.02], 49)
+    halves = aspects * (room / (aspects @ np.abs(normals).T)).min(axis=1)[:, None]
+    half = halves[halves.prod(axis=1).argmax()]
+    (x0, y0), (x1, y1) = corner + sizes * [centre - half, centre + half]
+    told.source["coverage"] = (
+        f"the points span {hull.volume:.0%} of their box, and the rest is extrapolated; "
+        f"box=({x0:.6g}, {x1:.6g}, {y0:.6g}, {y1:.6g}) lies within them"
+    )
+
+
 def _refuse_line(east: Array, north: Array, told: Statements) -> None:
     """Raise if the points make one straight line, or one curve such as a profile's x and z."""
     step = max(1, east.size // 100_000)

@@ -8,8 +8,11 @@ from pathlib import Path
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Statements
-from coastwaves.io.table import Table, sheet_table, text_table
+from coastwaves.io.table import Table, text_table
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
+from coastwaves.io.workbooks import sheet_table
+
+_WORKBOOKS = ("zip", "xls")
 
 
 class OtherKindError(InputError):
@@ -33,8 +36,8 @@ class Opened:
 
     def table(self) -> Table:
         """Read the file as a table, and let go of its text."""
-        if self.binary == "zip":
-            return sheet_table(self.file, self.sheet, self.decimal)
+        if self.binary in _WORKBOOKS:
+            return sheet_table(self.file, self.binary == "xls", self.sheet, self.decimal)
         data, self.data = self.data, b""
         return text_table(data, self.file.name, self.decimal)
 
@@ -57,10 +60,10 @@ def open_file(
         decimal = checks.choice("decimal", decimal, (".", ","))
     told = Statements(file.name, {"file": file.name, "format": ""})
     opened = Opened(file, binary_format(file), b"", told, sheet, decimal)
-    if opened.binary not in ("zip", "tiff", "netcdf"):
+    if opened.binary not in (*_WORKBOOKS, "tiff", "netcdf"):
         opened.data, found = read_utf8(file, encoding)
         if found != "utf-8":
             told.source["encoding"] = found
-    if opened.binary != "zip":
+    if opened.binary not in _WORKBOOKS:
         opened.refuse_unused("a file without sheets", sheet=sheet)
     return opened

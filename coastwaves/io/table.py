@@ -1,4 +1,4 @@
-"""Tables of numbers from delimited text or a workbook, with every cell's line and column."""
+"""Tables of numbers from delimited text, with every cell's line and column."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,12 +18,14 @@ from numpy.typing import NDArray
 from coastwaves.core.checks import require_memory
 from coastwaves.core.errors import InputError
 from coastwaves.io import cells, headings, layout
-from coastwaves.io.text import import_extra, limit_points
+from coastwaves.io.text import limit_points
 
 Array = NDArray[np.float64]
 Column = str | int
 
 _EXACT_BYTES = 4 * 10**6  # below this, pay for reading 17-digit numbers to the last bit
+_ALWAYS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EXACT = {} if _ALWAYS_EXACT else {"float_precision": "round_trip"}
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b", re.I)
 _COMMENT_LINE = re.compile(f"\n{layout.COMMENT}[^\n]*".encode())
 
@@ -39,6 +40,7 @@ class Table:
     notes: list[str]
     source: dict[str, str]
     decimal: str = "."
+    decimal_asked: bool = False
     cell_units: dict[int, str] = field(default_factory=dict)
 
     def heading(self, column: int) -> str:
@@ -88,11 +90,15 @@ class Table:
         """Return a column's values, NaN where a cell is empty. A bad cell raises."""
         series = self.frame[column]
         values = series.to_numpy(float, copy=True) if _is_numeric(series) else self._parse(column)
+        if np.isnan(values).all():
+            raise InputError(
+                f"{self.name}: {self.label(column)} is empty. Fill it, or choose another."
+            )
         if (infinite := np.isinf(values)).any():
-            raise self.fault(column, int(infinite.argmax()), "is not a finite number")
+            raise self._fault(column, int(infinite.argmax()), "is not a finite number")
         return values
 
-    def fault(self, column: int, row: int, problem: str) -> InputError:
+    def _fault(self, column: int, row: int, problem: str) -> InputError:
         """Return the error for one cell."""
         return InputError(
             f"{self.name}, line {self.frame.index[row]}, {self.label(column)}: "
@@ -122,7 +128,7 @@ class Table:
     def matches(self, column: int, wanted: object) -> NDArray[np.bool_]:
         """Mark the rows that hold `wanted` in a column, as a number or as text in any case."""
         series = self.frame[column]
-        hits = [v for v in series.dropna().unique() if _key(v) == _key(wanted)]
+        hits = [v for v in series.dropna().unique() if comparable(v) == comparable(wanted)]
         return series.isin(hits).to_numpy()
 
     def _parse(self, column: int) -> Array:
@@ -130,7 +136,7 @@ class Table:
         codes, found = pd.factorize(self.frame[column].to_numpy(object))
         typed = [cells.tidy(v) if isinstance(v, str) else ("", None) for v in found]
         texts = [text for text, _ in typed]
-        marks = cells.decimal_marks(texts)
+        marks = {self.decimal} if self.decimal_asked else cells.decimal_marks(texts)
         settled = bool(marks) or any(text.lstrip("-").isdecimal() for text in texts)
         decimal = marks.pop() if len(marks) == 1 else self.decimal
         values = np.full(len(found) + 1, np.nan)  # the code of an empty cell is -1
@@ -143,7 +149,7 @@ class Table:
             if unit and self.cell_units.setdefault(column, unit) != unit:
                 problem = f"is not in {self.cell_units[column]}, as the cells above are"
             if problem:
-                raise self.fault(column, int((codes == i).argmax()), problem)
+                raise self._fault(column, int((codes == i).argmax()), problem)
             values[i] = number
         return values[codes]
 
@@ -157,7 +163,9 @@ def spell(cell: object) -> str:
 
 def text_table(data: bytes, name: str, decimal: str | None = None) -> Table:
     """Read delimited text, as `read_utf8` returns it."""
-    lines = layout.first_lines(data)
+    if b"\xc2\xa0" in data[:100_000]:  # no-break spaces are blanks, unless they group thousands
+        data = re.sub(rb"(?<!\d)\xc2\xa0|\xc2\xa0(?!\d{3}(?!\d))", b" ", data)
+    lines, asked = layout.first_lines(data), decimal is not None
     separator = layout.find_separator(lines)
     rows = [layout.split(line, separator) for line in lines]
     found = layout.find_layout(rows, lines, separator, name)
@@ -172,58 +180,9 @@ def text_table(data: bytes, name: str, decimal: str | None = None) -> Table:
     frame.index = pd.RangeIndex(found.start + 1, found.start + 1 + len(frame))
     described = f"table separated by {layout.SEPARATORS[separator]}"
     source = {"format": described + (", with decimal commas" if decimal == "," else "")}
-    table = _trimmed(Table(name, frame, found.names, found.notes, source, decimal))
+    table = trimmed(Table(name, frame, found.names, found.notes, source, decimal, asked))
     _check_widths(table, found.width, separator, data)
     return table
-
-
-def sheet_table(file: Path, sheet: str | int | None, decimal: str | None = None) -> Table:
-    """Read the sheet of an Excel workbook that is named, or the only one with numbers."""
-    sheets = _sheets(file)
-    if sheet is None and len(sheets) > 1:
-        raise InputError(
-            f"{file.name} has numbers on the sheets {', '.join(map(repr, sheets))}. "
-            f"Choose one with sheet={next(iter(sheets))!r}."
-        )
-    titles = [title for title in sheets if sheet is None or _key(title) == _key(sheet)]
-    if not titles:
-        raise InputError(
-            f"{file.name} has no sheet {'' if sheet is None else repr(sheet) + ' '}with numbers. "
-            f"Those with numbers are: {', '.join(map(repr, sheets)) or 'none'}."
-        )
-    frame = sheets[titles[0]]
-    frame.index = pd.RangeIndex(1, len(frame) + 1)
-    head = frame.head(2000).to_numpy(object)
-    lines = ["\t".join(" ".join(spell(cell).split()) for cell in row) for row in head]
-    rows = [layout.split(line, "\t") for line in lines]
-    found = layout.find_layout(rows, lines, "", file.name)
-    typed = [[cell for cell in row if isinstance(cell, str)] for row in head[found.start :]]
-    decimal = decimal or layout.find_decimal(typed, "", file.name)
-    source = {"format": f"Excel workbook, sheet '{titles[0]}'"}
-    frame = frame.iloc[found.start :].infer_objects()
-    return _trimmed(Table(file.name, frame, found.names, found.notes, source, decimal))
-
-
-def _sheets(file: Path) -> dict[str, pd.DataFrame]:
-    openpyxl = import_extra("openpyxl", f"Reading the workbook {file.name}")
-    sheets = {}
-    try:
-        with file.open("rb") as stream, warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles that openpyxl leaves out
-            for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True):
-                sheet.reset_dimensions()  # some programs record a wrong size
-                frame = pd.DataFrame(list(sheet.iter_rows(values_only=True)), dtype=object)
-                sheets[sheet.title] = frame.where(frame.notna(), np.nan)
-    except Exception as error:  # a damaged archive fails in many ways, none of them ours
-        raise InputError(
-            f"{file.name} is not a readable .xlsx workbook ({error}). If it is a zip archive, "
-            "unpack it; otherwise save it as .xlsx or CSV."
-        ) from error
-    return {
-        title: frame
-        for title, frame in sheets.items()
-        if sum(cells.is_number(spell(cell)) for cell in frame.head(200).to_numpy().flat) >= 4
-    }
 
 
 def _read_rows(
@@ -249,7 +208,7 @@ def _read_rows(
                     index_col=False,
                     skip_blank_lines=False,
                     skipinitialspace=True,
-                    float_precision="round_trip" if len(data) < _EXACT_BYTES else None,
+                    **(_EXACT if len(data) < _EXACT_BYTES else {}),
                 )
         except pd.errors.ParserError as error:
             problem = str(error).strip()
@@ -263,7 +222,7 @@ def _read_rows(
     )
 
 
-def _trimmed(table: Table) -> Table:
+def trimmed(table: Table) -> Table:
     """Drop empty rows and columns, repeated headers, and the text or totals below the data."""
     frame = table.frame
     for column in frame:
@@ -341,6 +300,7 @@ def _simple(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-def _key(cell: object) -> object:
+def comparable(cell: object) -> object:
+    """Return a cell in a form that is equal for 7, "7" and "7.0", or for text in any case."""
     text = spell(cell).casefold()
     return float(text) if re.fullmatch(r"[+-]?\d+(\.\d*)?", text) else " ".join(text.split())

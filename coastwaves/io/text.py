@@ -86,8 +86,10 @@ def read_utf8(path: PathLike, encoding: str | None = None) -> tuple[bytes, str]:
         raise InputError(f"{file.name} is not text. It is {_NOT_TEXT[kind]}.")
     _refuse_oversize(file)
     data, name = _to_utf8(_read_bytes(file), encoding, file.name)
-    if b"\0" in data:
+    if data.count(b"\0") > len(data) / 10 or re.search(rb"[\1-\7]", data[:4096]):
         raise InputError(f"{file.name} is binary or damaged, not text. Export it as text or CSV.")
+    if b"\0" in data:  # fixed-width exports pad with them; within a number it is damage
+        data = re.sub(rb"\0+(?=[\s,;\"]|\Z)", b"", data).replace(b"\0", b"?")
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -45,6 +45,7 @@ if _TYPE_CHECKING:
     from coastwaves.planview.green import GreensFunction as GreensFunction
     from coastwaves.planview.resonance import resonances as resonances
     from coastwaves.scattering.bragg import bragg_reflection as bragg_reflection
+    from coastwaves.study.case_files import run_case as run_case
     from coastwaves.study.compare import compare as compare
     from coastwaves.study.compare import sweep as sweep
     from coastwaves.study.models import models as models
@@ -86,6 +87,7 @@ _TARGETS = {
     "GreensFunction": "planview.green:GreensFunction",
     "resonances": "planview.resonance:resonances",
     "bragg_reflection": "scattering.bragg:bragg_reflection",
+    "run_case": "study.case_files:run_case",
     "compare": "study.compare:compare",
     "sweep": "study.compare:sweep",
     "models": "study.models:models",

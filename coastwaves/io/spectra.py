@@ -2,7 +2,6 @@
 
 import numbers
 import re
-import warnings
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import xarray as xr
 
 from coastwaves.core import checks
 from coastwaves.core.efth import unpack_efth
-from coastwaves.core.errors import InputError, ValidityWarning
+from coastwaves.core.errors import InputError, warn
 from coastwaves.core.spectrum import DIRECTIONS, Spectrum
 from coastwaves.io import cells, ndbc
 from coastwaves.io.sources import open_file
@@ -63,7 +62,7 @@ def read_spectrum(
         raise InputError(f"{file.name} holds one spectrum; leave out select={select!r}.")
     source = {"file": file.name} | {key: efth.attrs[key] for key in _TOLD if key in efth.attrs}
     if "caution" in source:
-        warnings.warn(f"{file.name}: {source['caution']}", ValidityWarning, stacklevel=2)
+        warn(f"{file.name}: {source['caution']}")
     try:
         if "angle" in efth.dims:
             if angle is not None or shoreward is not None:
@@ -95,7 +94,7 @@ def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray
     file = existing_file(path)
     efth = _read(file, encoding, directional=None)
     if "caution" in efth.attrs:
-        warnings.warn(f"{file.name}: {efth.attrs['caution']}", ValidityWarning, stacklevel=2)
+        warn(f"{file.name}: {efth.attrs['caution']}")
     efth.attrs.setdefault("units", "m2 s degree-1" if {"dir", "angle"} & {*efth.dims} else "m2 s")
     return efth
 
@@ -245,8 +244,10 @@ def _table(file: Path, encoding: str | None) -> xr.DataArray:
         columns, titles = columns[::-1], titles[::-1]
     along, density = (table.numbers(column) for column in columns)
     if (blank := np.isnan(along) != np.isnan(density)).any():
-        row = int(blank.argmax())
-        raise table.fault(columns[int(np.isnan(density[row]))], row, "is missing")
+        line = table.frame.index[int(blank.argmax())]
+        raise InputError(
+            f"{file.name}, line {line}: a value is missing. Fill it or delete the line."
+        )
     along, density = along[~np.isnan(along)], density[~np.isnan(along)]
     reading = "frequency in Hz"
     if re.search(r"rad|omega|ω|angular", titles[0]):

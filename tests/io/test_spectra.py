@@ -134,6 +134,7 @@ def test_netcdf_in_the_wavespectra_layout(tmp_path):
         (LIVE.replace("1.000 (0.200)", "1.000 (0.300)"), {}, "line 3: the frequencies differ"),
         ("2\n0.1\n0.2\n3\n-10\n0\n10\n1 2 3\n4 5\n", {}, "holds 5 densities"),
         ("1 2 3\n4 5 6\n", {}, "not a spectrum"),
+        ("f,S\n0.1,1\n0.2,\n0.3,1\n0.4,2\n", {}, "line 3: a value is missing"),
         ("0.1 1\n0.2 -3\n", {}, "negative"),
     ],
 )

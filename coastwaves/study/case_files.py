@@ -1,0 +1,188 @@
+"""Run a case file: any model, a comparison, a sweep or the tank."""
+
+import inspect
+from dataclasses import replace
+from typing import Any
+
+import xarray as xr
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.core.lazy import load
+from coastwaves.core.result import announce
+from coastwaves.core.sampling import Sampling
+from coastwaves.io import cases
+from coastwaves.io.sections import Section, keywords, read_toml
+from coastwaves.io.text import PathLike
+from coastwaves.study.compare import compare, sweep
+from coastwaves.study.lineup import lineup, option_names
+from coastwaves.study.models import MODELS
+from coastwaves.study.parallel import run_cases
+from coastwaves.study.solve import Case
+
+CASE_FORMAT = 1
+
+_EVERY_CASE = ("format_version", "title", "model", "bed")
+_STEADY = ("models", "waves", "spectrum", "field", "options", "structures", "sweep")
+_INITIAL = ("solitary_wave", "stream_function_wave", "sine_wave", "initial_surface")
+_MAKERS = (
+    "solitary_piston",
+    "cnoidal_piston",
+    "sine_paddle",
+    "spectrum_paddle",
+    "recorded_paddle",
+    "sources",
+    "stream_function_wave",
+)
+
+
+def run_case(
+    path: PathLike,
+    *,
+    executor: Any = None,
+    store: PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """Run a TOML case file, as `coastwaves run` does.
+
+    Parameters
+    ----------
+    path : str or path
+        The case file. Files that it names are relative to its folder. It is data alone: nothing
+        in it is evaluated, and it cannot make the run write anywhere.
+    executor, store, progress
+        As for `compare`.
+    checkpoint : str or path, optional
+        For a tank case, the file from which `tank.resume` can carry on.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result, with the text of the file in the attribute `case`.
+    """
+    case, text = read_toml(path)
+    version = case.entries.get("format_version", CASE_FORMAT)
+    if version not in range(1, CASE_FORMAT + 1):
+        raise case.fault(
+            f"format_version is {version!r}, and this release reads up to {CASE_FORMAT}. Upgrade "
+            "coastwaves."
+        )
+    case.allow([*_EVERY_CASE, *_STEADY, "tank"])
+    if "tank" in case or case.entries.get("model") == "tank":
+        if store is not None or executor not in (None, "serial"):
+            raise InputError(
+                "A tank case is one run, here; give it a checkpoint, not a store or cluster."
+            )
+        result = _run_tank(case, checkpoint=checkpoint, progress=progress)
+    elif checkpoint is not None:
+        raise InputError("Only a tank case has a checkpoint; give this one a store instead.")
+    else:
+        result = _run_steady(case, executor=executor, store=store, progress=progress)
+    title = str(case.entries.get("title", result.attrs["title"]))
+    return result.assign_attrs(title=title, case=text)
+
+
+def _run_steady(case: Section, **running: Any) -> xr.Dataset:
+    models = _models(case)
+    several = "models" in case or isinstance(case.entries["model"], list)
+    names = option_names(lineup(models))
+    waves, field, swept = cases.read_waves(case), case.table("field"), case.table("sweep")
+    where = field.call(Sampling)
+    case.table("options").allow(name for name in names if name != "structures")
+    options = case.table("options").values()
+
+    make, given = cases.bed_maker(case.table("bed"))
+    of_bed = [name for name in keywords(make) if name not in {*given, "x", "y", "z"}]
+    swept.allow([*of_bed, *names])
+    for name in swept.entries:
+        if name in options or name in case.table("bed"):
+            raise swept.fault(f"{name} also has a single value in this file; remove one of them.")
+    of_bed = [name for name in of_bed if name in swept]
+    bed = _bed_function(case.table("bed"), of_bed) if of_bed else cases.read_bed(case.table("bed"))
+    if "structures" in case:
+        if "structures" not in names:
+            raise case.fault('structures need model = "mse_2d".')
+        options["structures"] = [cases.read_structure(s, bed) for s in case.tables("structures")]
+    try:
+        if swept.entries:
+            return sweep(
+                bed, waves, models, **field.values(), **running, **options, **swept.values()
+            )
+        if several:
+            return compare(bed, waves, models, **field.values(), **running, **options)
+        only = lineup(models)[0]
+        alone = Case(bed, waves, only.model.name, where, only.with_shared(options))
+        (outcome,) = run_cases([alone], **running)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return announce(outcome)
+    except InputError as error:
+        if str(error).startswith(case.file.name):
+            raise
+        raise type(error)(str(case.fault(error))) from None
+
+
+def _models(case: Section) -> list[dict[str, Any]]:
+    """Each model as a table of its name, its label and its own options."""
+    if ("model" in case) == ("models" in case):
+        raise case.fault(
+            'give either model = "mmse" or models = ["mse", "mmse"], above the first [table].'
+        )
+    listed = case.entries.get("model", case.entries.get("models"))
+    found = []
+    for entry in listed if isinstance(listed, list) else [listed]:
+        table = Section(case.file, "models", entry) if isinstance(entry, dict) else None
+        table = table or replace(case, entries={"model": entry})
+        name = table.kind(MODELS if isinstance(listed, list) else [*MODELS, "tank"], key="model")
+        if name == "tank":
+            raise case.fault('write model = "tank", and describe the run under [tank].')
+        table.allow(["model", "label", *(n for n in MODELS[name].options if n != "structures")])
+        found.append(table.values() | {"model": name})
+    return found
+
+
+def _bed_function(section: Section, names: list[str]) -> Any:
+    """A function of the swept `names` alone, as `sweep` takes it."""
+
+    def make(**values: Any) -> Any:
+        return cases.read_bed(section, **values)
+
+    parameters = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names]
+    make.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return make
+
+
+def _run_tank(case: Section, **running: Any) -> xr.Dataset:
+    if case.entries.get("model", "tank") != "tank":
+        raise case.fault('[tank] goes with model = "tank"; other models take [options].')
+    for key in _STEADY:
+        if key in case:
+            raise case.fault(
+                f"a tank case has no {key}. Its waves go under [tank.initial] or [tank.wavemaker], "
+                "and its gauges and options under [tank]."
+            )
+    tank, table = load("tank"), case.table("tank")
+    gravity = table.entries.get("gravity")
+    parts: dict[str, Any] = {}
+    if "initial" in table:
+        parts["initial"] = [_part(s, _INITIAL, gravity) for s in table.tables("initial")]
+    if "wavemaker" in table:
+        parts["wavemaker"] = _part(table.table("wavemaker"), _MAKERS, gravity)
+    if isinstance(table.entries.get("absorber"), dict):
+        parts["absorber"] = table.table("absorber").call(tank.Absorber)
+    bed = cases.read_bed(case.table("bed"))
+    return table.call(tank.run, parts, bed=bed, **parts, **running)
+
+
+def _part(section: Section, kinds: tuple[str, ...], gravity: Any) -> Any:
+    """A wave or a wavemaker of the tank, which takes the tank's gravity unless it has its own."""
+    make = getattr(load("tank"), section.kind(kinds).title().replace("_", ""))
+    inherited = {} if gravity is None else {"gravity": checks.positive("gravity", gravity)}
+    if "spectrum" in section and "spectrum" in keywords(make):
+        table = section.table("spectrum")
+        sea = cases.read_sea(replace(table, entries={**inherited, **table.entries}))
+        return section.call(make, ["kind", "spectrum"], spectrum=sea)
+    if "gravity" in keywords(make):
+        section = replace(section, entries={**inherited, **section.entries})
+    return section.call(make, ["kind"])

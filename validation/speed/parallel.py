@@ -1,0 +1,60 @@
+"""Sweeps on two cores against one, in wall-clock time. It needs an otherwise idle machine."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+import coastwaves as cw
+from validation.speed.harness import Ratio, best_time
+
+TARGET = 1.7
+
+
+def run() -> list[Ratio]:
+    if not hasattr(os, "sched_setaffinity") or len(os.sched_getaffinity(0)) < 2:
+        return []
+    ramps = partial(cw.sweep, cw.beds.booij, progress=False)
+    periods = cw.Waves(np.linspace(1, 4, 20))
+    sea = cw.Spectrum.jonswap(1.0, 8.0, spread=20)
+    sweeps = {
+        "full_linear, 120 ramps at 20 periods": partial(
+            ramps, periods, "full_linear", length=np.linspace(0.4, 6, 120)
+        ),
+        "mmse, a directional sea on 40 barred beaches": partial(
+            cw.sweep, cw.beds.barred_beach, sea, "mmse", bar_height=np.linspace(0.2, 1.5, 40)
+        ),
+    }
+    quick = partial(ramps, cw.Waves(2.0), "mse", length=np.linspace(0.1, 6, 119))
+    with _two_cores(), threadpool_limits(1), warnings.catch_warnings(action="ignore"):
+        rows = [_gain(name, sweep, TARGET) for name, sweep in sweeps.items()]
+        return [
+            *rows,
+            _gain("mse, 119 ramps: too quick to share, and none the slower", quick, 0.95),
+        ]
+
+
+def _gain(name: str, sweep: Callable[..., Any], target: float) -> Ratio:
+    one, serial = best_time(partial(sweep, executor="serial"), clock=time.perf_counter)
+    two, shared = best_time(sweep, clock=time.perf_counter)
+    xr.testing.assert_identical(shared, serial)
+    detail = f"{two:.3g} s against {one:.3g} s, with identical results"
+    return Ratio(name, "times faster on two cores than on one", one / two, target, detail=detail)
+
+
+@contextmanager
+def _two_cores() -> Iterator[None]:
+    cores = sorted(os.sched_getaffinity(0))
+    # Neighbouring numbers may be two threads of one core.
+    os.sched_setaffinity(0, {cores[0], cores[-1]})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)

@@ -91,6 +91,13 @@ def _call(reader: Callable[..., Any], path: str, options: dict[str, Any]) -> Any
 
 
 def _draw(found: Any, picture: str) -> None:
+    import matplotlib
+
+    from coastwaves.core.atomic import atomic_write
     from coastwaves.plot._bed import bed
 
-    bed(found).savefig(picture)
+    if not picture.lower().endswith((".png", ".pdf", ".svg")):
+        raise InputError(f"--plot is {picture}; end the name in .png, .pdf or .svg.")
+    matplotlib.use("Agg")
+    with atomic_write(picture) as scratch:
+        bed(found).savefig(scratch, dpi=150)

@@ -17,6 +17,11 @@ METRES = {
     "ft": _FOOT,
     "usft": 1200 / 3937,
     "fathom": 6 * _FOOT,
+    "dm": 0.1,
+    "inch": _FOOT / 12,
+    "yd": 3 * _FOOT,
+    "mile": 5280 * _FOOT,
+    "nmi": 1852.0,
 }
 _SPELLINGS = {
     "m": "meter meters metre metres",
@@ -25,7 +30,12 @@ _SPELLINGS = {
     "km": "kilometer kilometers kilometre kilometres",
     "ft": "foot feet",
     "usft": "ftus us-ft",
-    "fathom": "fathoms fm",
+    "fathom": "fathoms",
+    "dm": "decimeter decimeters decimetre decimetres",
+    "inch": "inches",
+    "yd": "yds yard yards",
+    "mile": "miles mi",
+    "nmi": "",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in [unit, *words.split()]}
 
@@ -80,7 +90,7 @@ def doubtful_mark(text: str) -> str | None:
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """Return the marks that tidy cells use as decimal marks beyond doubt."""
-    marks = set()
+    marks: set[str] = set()
     for text in texts:
         if _is_tidy_number(text) and not doubtful_mark(text):
             marks.update(mark for mark in ".," if mark in _without_groups(text))

@@ -33,7 +33,7 @@ def named(table: Table, what: str, option: str, *roles: str) -> int | None:
     """Return the one numeric column with any of the roles, if there is one."""
     found = table.with_role(*roles)
     if len(found) > 1:
-        found = [column for column in found if column in table.numeric()] or found
+        found = [c for c in found if c in table.numeric() and _varies(table, c)] or found
     if len(found) > 1:
         labels = " and ".join(map(table.label, found[:4]))
         raise ask_for(table, f"{labels} could each be the {what}", option)
@@ -69,10 +69,13 @@ def unnamed(table: Table, taken: list[int], count: int) -> list[int]:
     labels = table.with_role("other", "time", "line")
     free = [c for c in table.numeric() if c not in taken and c not in labels]
     if len(free) > count:
-        free = [
-            c for c in free if (table.frame[c].dropna() != table.frame[c].dropna().iloc[0]).any()
-        ]
+        free = [c for c in free if _varies(table, c)]
     return free
+
+
+def _varies(table: Table, column: int) -> bool:
+    cells = table.frame[column].dropna()
+    return bool((cells != cells.iloc[0]).any())
 
 
 def in_degrees(

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError, warn
 from coastwaves.io.cells import METRES, unit_named
 
-Array = NDArray[np.float64]
+Array = np.ndarray
 Units = str | Sequence[str]
 
 _FLAGS = (999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 999999, 32767, 32768)
@@ -141,6 +140,7 @@ def blank_flags(values: Array, nodata: float | None) -> list[float]:
 
 def blank_position_flags(position: Array) -> None:
     """Blank a no-data position, which unlike a real one at -999 has no neighbours."""
+    position[np.abs(position) > 1e9] = np.nan
     if not (position <= -999).any():
         return
     for flag in -np.array(_FLAGS, float):
@@ -210,7 +210,7 @@ def to_depth(
         raise InputError(
             f"{told.name} has no point under water: its values, {valid.min():g} to "
             f"{valid.max():g} m, were read as {meaning} ({reason}) with the water at {level:g} m. "
-            f"Give positive={'down' if positive == 'up' else 'up'!r} or another water_level."
+            f"Give positive={'down' if positive == 'up' else 'up'!r} or another water_level=."
         )
     if positive == "down" and reason == told.reason and np.mean(valid < 0) > 0.5:
         told.caution(

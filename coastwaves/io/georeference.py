@@ -180,7 +180,8 @@ def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
 
 def plane_for(crs: Any, east: Array, north: Array, told: Statements) -> dict[str, Any]:
     """Return an unrotated georeference for a file's positions, and tell what unit they have."""
-    frame = {"crs": None, "projection": None, "unit": 1.0, "origin": [0.0, 0.0], "rotation": 0.0}
+    frame: dict[str, Any] = {"crs": None, "projection": None, "unit": 1.0}
+    frame |= {"origin": [0.0, 0.0], "rotation": 0.0}
     system = None if crs is None or crs == LOCAL else coordinate_system(crs)
     if system is None or not (system.is_geographic or system.is_projected):
         return frame

@@ -59,6 +59,10 @@ def unit_of(name: str) -> str | None:
     words = words_of(name)
     if "feet" in words and "survey" in words:
         return "usft"
+    if "nautical" in words:
+        return "nmi"
+    if short := re.search(r"[(\[_](in|fm|nm)\.?(?:[)\]]|$)", name.lower()):  # words too, if bare
+        return {"in": "inch", "fm": "fathom", "nm": "nmi"}[short[1]]
     found = [unit for word in words if (unit := unit_named(word))]
     return found[-1] if found else None
 

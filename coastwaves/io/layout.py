@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 
 from coastwaves.core.errors import InputError
 from coastwaves.io import cells
@@ -52,8 +53,8 @@ def split(line: str, separator: str) -> list[str]:
 
 def sample(lines: list[str]) -> list[str]:
     """Return lines that stand for the data: the last of those given that hold digits."""
-    kept = [line for line in lines if re.search(r"\d", line) and not re.match(COMMENT, line)]
-    return [line[:2000] for line in kept[-_SAMPLE_ROWS:]]
+    kept = (line for line in lines[::-1] if re.search(r"\d", line) and not re.match(COMMENT, line))
+    return [line[:2000] for line in islice(kept, _SAMPLE_ROWS)][::-1]
 
 
 def find_separator(lines: list[str]) -> str:

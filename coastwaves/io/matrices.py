@@ -184,8 +184,8 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
                 return _shortest_padded(values, length, lengths[0])
         if _runs_on(values, lengths[0]):
             raise InputError(
-                f"The rows of {name} seem to run on over several lines. Give shape=(rows, columns), "
-                "or for a profile put each row on one line."
+                f"The rows of {name} seem to run on over several lines. Give shape=(rows, "
+                "columns), or for a profile put each row on one line."
             )
         return lengths[0]
     lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1

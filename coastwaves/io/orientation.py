@@ -31,7 +31,7 @@ def asked_rotation(offshore: str | float, row: float | None) -> float:
         try:
             offshore = float(offshore)
         except ValueError:
-            word = offshore.lower().replace("-", "").replace(" ", "")
+            word = str(offshore).lower().replace("-", "").replace(" ", "")
             checks.choice("offshore", word, (*_COMPASS, "first", "last"))
             if word in _COMPASS:
                 return (270.0 - 45 * _COMPASS.index(word)) % 360

@@ -158,8 +158,8 @@ def _point(row: list[str], width: int, where: str) -> list[float | None]:
     if not 2 <= len(row) <= width:
         raise InputError(f"{where}: {' '.join(row)[:60]!r} is not a distance and an elevation.")
     point = [cells.value(cells.tidy(cell)[0].replace(",", "."), ".") for cell in row[:2]]
-    if None in point:
-        column = point.index(None)
+    if bad := [i for i, number in enumerate(point) if number is None or np.isinf(number)]:
+        column = bad[0]
         raise InputError(
             f"{where}, column {column + 1}: {row[column][:60]!r} is not a number. "
             "Correct it or delete the line."

@@ -52,7 +52,7 @@ def read_profile(
         ``"up"`` for elevations or ``"down"`` for depths. By default the header decides; with
         none, mostly negative values are elevations.
     units
-        The unit of columns that state none: m, cm, mm, km, ft, usft or fathom. A horizontal
+        The unit of columns that state none, such as m, cm, km, ft or usft. A horizontal
         and a vertical unit, such as ``"m,ft"``, override whatever the file says.
     water_level
         Still water above the file's datum [m].
@@ -86,6 +86,7 @@ def read_profile(
     told = opened.told
     chainage, values = _points(opened, x, y, z, select, spacing)
     flags = conventions.blank_flags(values, nodata)
+    conventions.blank_position_flags(chainage)
     known = ~np.isnan(chainage + values)
     if not known.all():
         told.source["left out"] = conventions.describe_gaps(int((~known).sum()), flags, "point")

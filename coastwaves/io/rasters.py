@@ -76,7 +76,7 @@ def _esri(data: bytes, told: Statements) -> Matrix:
     for number, line in enumerate(layout.first_lines(data, 30), 1):
         if found := _ESRI_KEY.match(line):
             value = cells.value(found[2].lower().rstrip(",;").replace(",", "."), ".")
-            if value is None:
+            if value is None or (not np.isfinite(value) and "nodata" not in found[1].lower()):
                 raise InputError(f"{told.name}, line {number}: {found[2]!r} is not a number.")
             keys[found[1].lower().replace("centre", "center")], skip = value, number
     axes = []
@@ -106,7 +106,8 @@ def _surfer(data: bytes, told: Statements) -> Matrix:
     columns, rows = (checks.whole(f"A size in {told.name}", size) for size in numbers[:2])
     values = _filled(numbers[8:], rows, columns, told)
     values[values >= _SURFER_BLANK] = np.nan
-    east, north = np.linspace(*numbers[2:4], columns), np.linspace(*numbers[4:6], rows)
+    east = np.linspace(numbers[2], numbers[3], columns)
+    north = np.linspace(numbers[4], numbers[5], rows)
     return Matrix(values, east[None, :], north[:, None])
 
 
@@ -224,7 +225,9 @@ def _variable(dataset: Any, z: Any, crop: Box | None, told: Statements) -> Matri
     told.vertical = headings.unit_of(str(bed.attrs.get("units", "")))
     _hear_sign(bed, told)
     crs = DEGREES if degrees else _grid_mapping(dataset, bed)
-    return Matrix(bed.to_numpy().astype(float), *(v.astype(float) for v in positions), crs)
+    values, east, north = (v.astype(float) for v in (bed.to_numpy(), *positions))
+    values[np.isinf(values)] = np.nan
+    return Matrix(values, east, north, crs)
 
 
 def _titles(variable: Any) -> list[str]:

@@ -50,32 +50,42 @@ def table_soundings(
 def merged(points: Matrix, told: Statements) -> Matrix:
     """Average soundings at one position, and return them as a grid if they fill one."""
     assert points.east is not None and points.north is not None
-    column, eastings = pd.factorize(points.east)
-    count = points.values.size
-    if eastings.size == count:
-        _refuse_line(points.east, points.north, told)
-        return points
-    row, northings = pd.factorize(points.north)
-    place, first = pd.factorize(row * eastings.size + column)
-    del row, column
-    values, east, north = points.values, points.east, points.north
-    if first.size < count:
-        values = np.empty(first.size)
-        values[place] = points.values
-        spread = points.values - values[place]
-        values += np.bincount(place, spread) / np.bincount(place)
-        east, north = eastings[first % eastings.size], northings[first // eastings.size]
-        told.source["repeats"] = f"{count - first.size} soundings at a repeated position " + (
-            f"averaged (they differ by up to {np.abs(spread).max():.3g})"
-            if spread.any()
-            else "dropped"
-        )
-    if first.size == eastings.size * northings.size and min(eastings.size, northings.size) > 1:
-        grid = np.empty(first.size)
-        grid[first] = values
-        return Matrix(grid.reshape(northings.size, -1), eastings[None, :], northings[:, None])
+    east, north, values = _without_repeats(points.east, points.north, points.values, told)
+    some = slice(None, None, 1 + values.size // 20_000)
+    if pd.unique(east[some]).size * pd.unique(north[some]).size <= values.size:
+        (column, eastings), (row, northings) = pd.factorize(east), pd.factorize(north)
+        if eastings.size * northings.size == values.size > max(eastings.size, northings.size):
+            grid = np.empty((northings.size, eastings.size))
+            grid[row, column] = values
+            return Matrix(grid, eastings[None, :], northings[:, None])
     _refuse_line(east, north, told)
     return Matrix(values, east, north)
+
+
+def _without_repeats(
+    east: Array, north: Array, values: Array, told: Statements
+) -> tuple[Array, Array, Array]:
+    # Sorting one number made from each position finds the few that need a closer look.
+    keys = east * np.pi + north
+    ordered = np.sort(keys)
+    shared = ordered[1:][ordered[1:] == ordered[:-1]]
+    del ordered
+    rows = np.flatnonzero(pd.Series(keys, copy=False).isin(shared))
+    column, eastings = pd.factorize(east[rows])
+    place, positions = pd.factorize(pd.factorize(north[rows])[0] * eastings.size + column)
+    if positions.size == rows.size:
+        return east, north, values
+    first = np.empty(positions.size, int)
+    first[place[::-1]] = rows[::-1]
+    spread = values[rows] - values[first][place]
+    values[first] += np.bincount(place, spread) / np.bincount(place)
+    kept = np.ones(values.size, bool)
+    kept[rows], kept[first] = False, True
+    done = (
+        f"averaged (they differ by up to {np.abs(spread).max():.3g})" if spread.any() else "dropped"
+    )
+    told.source["repeats"] = f"{rows.size - first.size} soundings at a repeated position {done}"
+    return east[kept], north[kept], values[kept]
 
 
 def note_coverage(x: Array, y: Array, told: Statements) -> None:

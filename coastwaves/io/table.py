@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 from coastwaves.core.checks import require_memory
 from coastwaves.core.errors import InputError
 from coastwaves.io import cells, headings, layout
+from coastwaves.io.conventions import Array
 from coastwaves.io.text import limit_points
 
-Array = NDArray[np.float64]
 Column = str | int
 
 _EXACT_BYTES = 4 * 10**6  # below this, pay for reading 17-digit numbers to the last bit
@@ -242,7 +242,12 @@ def trimmed(table: Table) -> Table:
         end -= 1
     if end < len(frame):
         table.source["ignored"] = f"text or totals from line {frame.index[end]} on"
-    table.frame = frame.iloc[:end]
+    counted = (
+        end > 3 and not table.names and frame.iloc[0].dropna().tolist() == [end - 1, frame.shape[1]]
+    )
+    if counted:
+        table.source["ignored"] = f"line {frame.index[0]}, which counts the rows and columns"
+    table.frame = frame.iloc[int(counted) : end]
     return table
 
 

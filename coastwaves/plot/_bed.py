@@ -78,13 +78,13 @@ def _plan(bed: Any, ax: Any) -> None:
     _map_axes(bed, ax, "x, shoreward (m)", "y, alongshore (m)")
 
 
-def _outline(outline: Any, ax: Any) -> None:
-    points = outline.vertices
-    path = np.vstack([points, points[:1]]) if outline.closed else points
+def _outline(bed: Any, ax: Any) -> None:
+    points = bed.vertices
+    path = np.vstack([points, points[:1]]) if bed.closed else points
     ax.plot(*path.T, "." * (len(points) <= 300) + "-", color=_style.STRUCTURE, linewidth=1.2)
     ax.annotate("first vertex", points[0], (5, 5), textcoords="offset points", fontsize="small")
     if not ax.get_xlabel():
-        _map_axes(outline, ax, "x (m)", "y (m)")
+        _map_axes(bed, ax, "x (m)", "y (m)")
 
 
 def _map_axes(bed: Any, ax: Any, across: str, along: str) -> None:

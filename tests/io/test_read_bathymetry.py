@@ -245,7 +245,7 @@ def test_netcdf(tmp_path, form):
 def test_a_grid_over_the_limit_is_refused_unless_cropped(tmp_path, monkeypatch):
     NETCDF["gebco"].to_netcdf(tmp_path / "bed.nc")
     monkeypatch.setattr(text, "MAX_POINTS", 100)
-    with pytest.raises(cw.InputError, match="the limit is 100. Give crop="):
+    with pytest.raises(cw.InputError, match=r"the limit is 100\. Give crop="):
         cw.read_bathymetry(tmp_path / "bed.nc")
     part = cw.read_bathymetry(tmp_path / "bed.nc", crop=(3, 4.0105, 52, 53))
     assert_beach(part, LON[:11], LAT, DEPTH[:, :11])

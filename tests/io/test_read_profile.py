@@ -103,7 +103,7 @@ def test_options_and_conventions(read, content, options, x, depth):
         (BMAP.replace("-6", "-6x"), {"select": 2}, "line 9, column 2"),
         ("Distance,z\n0,-4\n9,-1\n", {"x": "distanse"}, "Did you mean 'Distance'"),
         (BEACH, {"x": 0}, "numbered from 1"),
-        (BEACH, {"units": "yards"}, "not a unit"),
+        (BEACH, {"units": "cubits"}, "not a unit"),
         (BEACH, {"positive": "upward"}, "Did you mean 'up'"),
         (BEACH, {"water_level": np.nan}, "water_level"),
         (BEACH, {"spacing": 2}, "spacing is for files without positions"),
@@ -169,7 +169,7 @@ def test_workbooks(tmp_path, monkeypatch):
             table = pd.DataFrame({"Chainage": [0, 50, 90], "Level": z})
             table.to_excel(book, sheet_name=name, startrow=2, startcol=1, index=False)
     assert cw.read_profile(path, sheet="north").depth.tolist() == [5, 2, -1]
-    with pytest.raises(cw.InputError, match="'North', 'South'. Choose one with sheet="):
+    with pytest.raises(cw.InputError, match=r"'North', 'South'\. Choose one with sheet="):
         cw.read_profile(path)
     with pytest.raises(cw.InputError, match="line 5, column 3 'Level'"):
         cw.read_profile(path, sheet="South")

@@ -1,4 +1,4 @@
-"""Reading soundings: the cost beside pandas alone, its growth with size, and refusal past the limit.
+"""Reading soundings: the cost beside pandas, its growth with size, and refusal past the limit.
 
 The baseline is `pandas.read_csv`, told the layout. It returns the bare numbers, where
 `read_bathymetry` also finds the layout, no-data values, repeats and the shoreward direction.

@@ -367,7 +367,7 @@ def _parametric(
 
 
 def _frequencies(frequencies: Any, peak: float) -> np.ndarray:
-    if np.ndim(frequencies) == 0:
+    if not isinstance(frequencies, list | tuple) and np.ndim(frequencies) == 0:
         count = checks.whole("frequencies", frequencies, 4, 10**6)
         step = np.log(BAND[1] / BAND[0]) / (count - 1)
         return peak * np.exp(step * (np.arange(count) + round(np.log(BAND[0]) / step)))

@@ -121,6 +121,8 @@ def read_toml(path: PathLike) -> tuple[Section, str]:
 def _hint(line: str) -> str:
     if re.search("[“”‘’]", line):
         return 'Use straight quotes, as in "mse".'
+    if "\xa0" in line:
+        return "It holds a no-break space; type an ordinary one."
     if "\\" in line:
         return "Write a path with forward slashes, or in single quotes."
     if re.search(r"=\s*-?\d+,\d", line):

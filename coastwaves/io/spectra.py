@@ -204,7 +204,7 @@ def _vardens(words: Words) -> xr.DataArray | None:
     lines = [line for line in words.lines if cells.is_number(line.cells[0])]
     axes = []
     for _ in range(2):
-        count = words.numbers(lines[0], 0, 1)[0] if lines else 0
+        count = words.numbers(lines[0], 0, 1)[0] if lines else 0.0
         alone = bool(lines) and not any(map(cells.is_number, lines[0].cells[1:2]))
         if not (alone and count >= 1 and count.is_integer() and len(lines) > count + 1):
             return None

@@ -4,6 +4,7 @@ import inspect
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
@@ -95,7 +96,12 @@ def _run_steady(case: Section, **running: Any) -> xr.Dataset:
     make, given = cases.bed_maker(case.table("bed"))
     of_bed = [name for name in keywords(make) if name not in {*given, "x", "y", "z"}]
     swept.allow([*of_bed, *names])
-    for name in swept.entries:
+    for name, values in swept.values().items():
+        flat = isinstance(values, np.ndarray) or (
+            isinstance(values, list) and all(isinstance(v, str | int | float) for v in values)
+        )
+        if not flat:
+            raise swept.fault(f"{name} is {values!r}; give a flat list of numbers or words.")
         if name in options or name in case.table("bed"):
             raise swept.fault(f"{name} also has a single value in this file; remove one of them.")
     of_bed = [name for name in of_bed if name in swept]

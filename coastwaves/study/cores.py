@@ -119,7 +119,8 @@ class _Jobs:
 @contextmanager
 def _helpers(jobs: _Jobs, count: int) -> Iterator[None]:
     """Threads that take jobs while the caller's own is slow. An interrupt does not await them."""
-    stop, failures = threading.Event(), []
+    stop = threading.Event()
+    failures: list[BaseException] = []
     threads: list[threading.Thread] = []
 
     def assist(first: bool) -> None:

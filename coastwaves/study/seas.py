@@ -82,9 +82,9 @@ class _Band:
                 sums[name] = ("rule", "row"), (self.weights * square).sum(axis=2)
             else:
                 sums[name] = ("rule", *variable.dims[2:]), np.tensordot(self.weights, square, 2)
-        error = regular["error_estimate"].transpose(*WAVE_DIMS, ...).values
-        error = error.reshape(*self.weights.shape[1:], -1).max(axis=2)
-        sums["error_estimate"] = (), (self.weights[0] * error**2).sum()
+        errors = regular["error_estimate"].transpose(*WAVE_DIMS, ...).values
+        errors = errors.reshape(*self.weights.shape[1:], -1).max(axis=2)
+        sums["error_estimate"] = (), (self.weights[0] * errors**2).sum()
         return sums
 
     def _travels_on(self) -> np.ndarray:

@@ -66,6 +66,7 @@ def test_files_are_found_beside_the_case_and_a_readers_option_is_swept(write, tm
         ("= 2", "= 2\n[options]\ntolerence = 1", "Did you mean 'tolerance'"),
         ("= 2", "= 2\n[options]\ntolerance = -1", "case.toml: tolerance is -1"),
         ("= 2", "= 2\n[sweep]\nlenght = [1]", "Did you mean 'length'"),
+        ("= 2", "= 2\n[sweep]\nlength = [[1, 2], [3]]", "a flat list"),
         ("= 2", "= 2\n[spectrum]\nhm0 = 1", "either"),
         ("= 2", '= 2\n[[structures]]\nkind = "cylinder"', "mse_2d"),
         ("= 2", '= "1 + 1"', "give real numbers"),

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +22,8 @@ Spacing = float | Sequence[float]
 _WIDEST_TABLE = 24  # a row of more numbers than this, with no header, is a row of a matrix
 _SUFFIXES = (".dep", ".grd", ".bot")
 _PADDING = -999.0
+_BLOCK = 1 << 18
+_GAP = re.compile(rb"(?m)(?:^|[,;])[ \t]*[,;][ \t]*[^\s,;]")  # an empty cell before a value
 
 
 @dataclass
@@ -97,32 +99,51 @@ def read_matrix(
 
 def numbers_by_line(data: bytes, name: str, skip: int = 0) -> tuple[Array, list[int]]:
     """Return all the numbers in a text after `skip` lines, and how many each line holds."""
-    start = data[:20000]
-    commas_separate = b"." in start or not re.search(rb"\d[ \t;]+[-\d]", start)
+    head = data[:20000]
+    commas_separate = b"." in head or not re.search(rb"\d[ \t;]+[-\d]", head)
     marks = bytes.maketrans(b",;dD", b"  ee" if commas_separate else b". ee")
-    rows: list[Array] = []
-    total = 0
-    for number, line in enumerate(data.split(b"\n")[skip:], skip + 1):
-        if not line.strip(b" \t,;"):
-            continue
-        gaps = (
-            re.search(rb"(^|[,;])[ \t]*[,;]", line.rstrip(b" \t,;")) if b" " not in line else None
-        )
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", DeprecationWarning)
-                row = np.fromstring(line.translate(marks), sep=" ")
-        except (ValueError, DeprecationWarning):
-            row = None
-        if row is None or gaps or np.isinf(row).any():
-            row = _typed_row(line.decode(), commas_separate, f"{name}, line {number}", not rows)
-        if row.size:
-            rows.append(row)
-            total += row.size
-            limit_points(total, name)
-    if not rows:
+    parts: list[Array] = []
+    lengths: list[int] = []
+    start, line, total = 0, 1, 0
+    while start < len(data):
+        # The first lines come singly, since they may be titles.
+        end = data.find(b"\n", start + (_BLOCK if lengths else 0)) + 1 or len(data)
+        block = data[start:end]
+        rows = _rows(block, marks, f"{name}, line", line, not lengths) if line > skip else []
+        for values, counts in rows:
+            parts.append(values)
+            lengths += counts
+            total += values.size
+        limit_points(total, name)
+        start, line = end, line + block.count(b"\n")
+    if not total:
         raise InputError(f"{name} has no rows of numbers. Check that it is the right file.")
-    return np.concatenate(rows), [row.size for row in rows]
+    return np.concatenate(parts), lengths
+
+
+def _rows(
+    block: bytes, marks: bytes, where: str, line: int, may_be_title: bool
+) -> list[tuple[Array, list[int]]]:
+    """Read whole lines at once if they are plain numbers, and otherwise one by one."""
+    text = block.translate(marks)
+    codes = np.frombuffer(b" " + text + b"\n", np.uint8)
+    starts = np.flatnonzero((codes[1:] > ord(" ")) & (codes[:-1] <= ord(" ")))
+    counts = np.diff(np.searchsorted(starts, np.flatnonzero(codes == ord("\n"))), prepend=0)
+    has_gaps = (b"," in block or b";" in block) and _GAP.search(block)
+    with contextlib.suppress(ValueError):
+        values = np.array(text.split(), float)
+        if not has_gaps and values.size == starts.size and not np.isinf(values).any():
+            return [(values, counts[counts > 0].tolist())]
+    lines = block.removesuffix(b"\n").split(b"\n")
+    if len(lines) > 1:
+        half = len(lines) // 2
+        return [
+            *_rows(b"\n".join(lines[:half]), marks, where, line, False),
+            *_rows(b"\n".join(lines[half:]), marks, where, line + half, False),
+        ]
+    commas_separate = marks[ord(",")] == ord(" ")
+    values = _typed_row(lines[0].decode(), commas_separate, f"{where} {line}", may_be_title)
+    return [(values, [values.size] * bool(values.size))]
 
 
 def _typed_row(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
@@ -132,6 +153,7 @@ def _typed_row(line: str, commas_separate: bool, where: str, may_be_title: bool)
     separator = ";" if ";" in line else "," if commas_separate and "," in line else " "
     typed = layout.split(line, separator)
     values = [cells.value(cells.tidy(cell)[0], "." if commas_separate else ",") for cell in typed]
+    values = [None if number in (np.inf, -np.inf) else number for number in values]
     if None not in values:
         return np.array(values, float)
     if may_be_title and 2 * values.count(None) >= len(values):

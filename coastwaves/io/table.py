@@ -24,6 +24,7 @@ from coastwaves.io.text import limit_points
 Column = str | int
 
 _EXACT_BYTES = 4 * 10**6  # below this, pay for reading 17-digit numbers to the last bit
+_MANY = 5000  # different cells in a column of text, above which pandas reads the plain ones
 _ALWAYS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 _EXACT = {} if _ALWAYS_EXACT else {"float_precision": "round_trip"}
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b", re.I)
@@ -134,13 +135,17 @@ class Table:
     def _parse(self, column: int) -> Array:
         """Read a column that pandas left as text, taking each different cell once."""
         codes, found = pd.factorize(self.frame[column].to_numpy(object))
-        typed = [cells.tidy(v) if isinstance(v, str) else ("", None) for v in found]
+        values = np.full(len(found) + 1, np.nan)  # the code of an empty cell is -1
+        if self.decimal == "." and len(found) > _MANY:
+            values[:-1] = pd.to_numeric(found, errors="coerce")
+        # The first few plain numbers stay, as evidence of the decimal mark.
+        unread = np.union1d(np.flatnonzero(np.isnan(values[:-1])), np.arange(len(found))[:100])
+        typed = [cells.tidy(v) if isinstance(v, str) else ("", None) for v in found[unread]]
         texts = [text for text, _ in typed]
         marks = {self.decimal} if self.decimal_asked else cells.decimal_marks(texts)
         settled = bool(marks) or any(text.lstrip("-").isdecimal() for text in texts)
         decimal = marks.pop() if len(marks) == 1 else self.decimal
-        values = np.full(len(found) + 1, np.nan)  # the code of an empty cell is -1
-        for i, (cell, (text, unit)) in enumerate(zip(found, typed, strict=True)):
+        for i, cell, (text, unit) in zip(unread, found[unread], typed, strict=True):
             number = cells.value(text, decimal) if isinstance(cell, str) else _as_float(cell)
             problem = "is not a number" if number is None else ""
             mark = cells.doubtful_mark(text)

@@ -339,3 +339,10 @@ def test_a_missing_extra_is_named_and_plain_lengths_need_none(read, geotiff, mon
     with pytest.raises(cw.InputError, match=r"needs rasterio.*coastwaves\[files\]"):
         cw.read_bathymetry(path)
     assert_beach(read(esri()))
+
+
+def test_empty_cells_and_comments_in_a_matrix(read):
+    content = lines(DEPTH, separator=",").replace("\n8.05,", "\n# row 3\n,").replace(",7.762", ",")
+    holed = np.where(np.isin(DEPTH, [8.05, 7.762]), np.nan, DEPTH)
+    assert np.isnan(holed).sum() == 2
+    np.testing.assert_array_equal(read(content, spacing=10).depth, holed)

@@ -196,3 +196,11 @@ def test_too_many_points_are_refused(read, monkeypatch):
     monkeypatch.setattr(text, "MAX_POINTS", 3)
     with pytest.raises(cw.InputError, match="the limit is 3"):
         read(BEACH)
+
+
+def test_a_long_column_with_text_in_it(read):
+    content = "".join(f"{x}.5,{x / 1000 - 9:.3f}\n" for x in range(6000))
+    bed = read(content + "6000.5,−2 m\nEnd of survey\n")
+    np.testing.assert_allclose(bed.depth, [*(9 - np.arange(6000) / 1000), 2])
+    with pytest.raises(cw.InputError, match="line 5501, column 2"):
+        read(content.replace(",-3.500", ",-3.5oo"))

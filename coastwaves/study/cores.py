@@ -82,9 +82,11 @@ class _Jobs:
         result = self.work(job)
         taken, kind = time.perf_counter() - start, self._kinds[job]
         with self._lock:
-            # The first job of a kind pays for imports and compiling, so its time says little.
-            known = self._times.get(kind)
-            self._times[kind] = 0.0 if known is None else min(known or taken, taken)
+            # The first job of a kind may pay for imports and compiling. Its time is believed only
+            # if it is so long that a needless fork would not be noticed beside it.
+            if kind not in self._times and taken < WORTH_FORKING / 2:
+                taken = 0.0
+            self._times[kind] = min(self._times.get(kind) or taken, taken)
             self._left[kind] -= 1
             self.deliver(job, result)
         return True

@@ -131,7 +131,7 @@ def _run(rows: list[list[Any]], executor: Any, store: Any, progress: bool | None
 
 
 def _is_light(case: Case) -> bool:
-    return MODELS[case.model].entry.startswith("scattering.")
+    return isinstance(case.waves, Waves) and MODELS[case.model].entry.startswith("scattering.")
 
 
 def _reason(error: BaseException) -> str:
@@ -149,9 +149,7 @@ def _attributes(
     disputed = {"warnings", *own}
     for _, _, attrs in filter(None, results):
         for name in attrs.keys() - disputed:
-            if name.startswith("bed_"):
-                disputed.add(name)
-            elif not np.array_equal(agreed.setdefault(name, attrs[name]), attrs[name]):
+            if name.startswith("bed_") or not np.array_equal(agreed.setdefault(name, attrs[name]), attrs[name]):
                 disputed.add(name)
     each = len(results) // len(entries)
     options = []

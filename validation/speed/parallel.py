@@ -23,13 +23,13 @@ def run() -> list[Ratio]:
         return []
     ramps = partial(cw.sweep, cw.beds.booij, progress=False)
     periods = cw.Waves(np.linspace(1, 4, 20))
-    sea = cw.Spectrum.jonswap(1.0, 8.0, spread=20)
+    sea = cw.Spectrum.jonswap(1.0, 8.0, angle=20)
     sweeps = {
         "full_linear, 120 ramps at 20 periods": partial(
             ramps, periods, "full_linear", length=np.linspace(0.4, 6, 120)
         ),
-        "mmse, a directional sea on 40 barred beaches": partial(
-            cw.sweep, cw.beds.barred_beach, sea, "mmse", bar_height=np.linspace(0.2, 1.5, 40)
+        "mmse, a JONSWAP sea on 60 barred beaches": partial(
+            cw.sweep, cw.beds.barred_beach, sea, "mmse", bar_height=np.linspace(0.2, 1.5, 60)
         ),
     }
     quick = partial(ramps, cw.Waves(2.0), "mse", length=np.linspace(0.1, 6, 119))

@@ -84,23 +84,19 @@ def _surface_flow(solution: Solution, k: Real, targets: Complex, accuracy: float
     )
     rule = surface_rule(k, span, gap, accuracy)
     start, _, point, weights = nodes(panels, gauss_counts(panels, cover, accuracy))
-    moments = kernels.wave_moments(np.concatenate((k, rule.mu)), unknowns, start, point, weights)
-    poles, velocity = moments[: k.size], solution.velocity
-    cosine, sine = (rule.weights * (velocity @ part[k.size :].T) for part in _parts(moments))
+    moments = kernels.wave_moments(k, rule.mu, unknowns, start, point, weights).swapaxes(0, 1)
+    velocity = solution.velocity
+    cosine, sine = (rule.weights * (velocity @ part[:, k.size :]) for part in moments)
     pole_cosine, pole_sine = (
-        (rule.pole * (velocity * part).sum(axis=1))[:, None] for part in _parts(poles)
+        (rule.pole * (velocity * part[:, : k.size].T).sum(axis=1))[:, None] for part in moments
     )
-    for chunk in np.array_split(targets, 1 + 6 * targets.size * len(moments) // _CHUNK):
+    for chunk in np.array_split(targets, 1 + 6 * targets.size * moments.shape[2] // _CHUNK):
         of_cosine, of_sine = _standing_waves(rule.mu, chunk)
         at_cosine, at_sine = _standing_waves(k, chunk)
         parts.append(
             cosine @ of_cosine + sine @ of_sine + pole_cosine * at_cosine + pole_sine * at_sine
         )
     return np.concatenate(parts, axis=2)
-
-
-def _parts(values: Complex) -> tuple[Real, Real]:
-    return values.real, values.imag
 
 
 def _standing_waves(mu: Real, targets: Complex) -> tuple[Real, Real]:

@@ -108,21 +108,21 @@ def _solve(panels: Panels, k: Real, accuracy: float) -> tuple[Complex, Complex, 
     major = 0.5 * (ellipse + 1.0 / ellipse)
     lid = kernels.lid_matrix(panels.shape, panels.degree, major, unknowns, start, t, point, weights)
     rule = surface_rule(k, span, gap, 10.0 * accuracy)
-    moments = kernels.wave_moments(np.concatenate((k, rule.mu)), unknowns, start, point, weights)
+    moments = kernels.wave_moments(k, rule.mu, unknowns, start, point, weights).T
     stiffness = np.abs(lid.diagonal())
     scale = stiffness**-0.5
     lid *= scale
     lid *= scale[:, None]
     velocity = _solve_frequencies(lid, moments * scale, rule, np.tanh(k))
-    return velocity * scale[:, None], moments[: k.size], stiffness
+    return velocity * scale[:, None], moments[: k.size, 0] + 1j * moments[: k.size, 1], stiffness
 
 
-def _solve_frequencies(lid: Real, moments: Complex, rule: SurfaceRule, tanh: Real) -> Complex:
+def _solve_frequencies(lid: Real, moments: Real, rule: SurfaceRule, tanh: Real) -> Complex:
     """Solve the real part of the system at each frequency, then add the pole's rank of two."""
     count = tanh.size
-    free = np.stack((moments[:count].real, moments[:count].imag), axis=2)
-    factors = np.concatenate((moments[count:].real, moments[count:].imag))
-    weights = np.tile(rule.weights, 2)
+    free = moments[:count].swapaxes(1, 2)
+    factors = moments[count:].reshape(-1, len(lid))
+    weights = np.repeat(rule.weights, 2, axis=1)
     if count > 2 and len(factors) < len(lid):
         standing = _solve_on_surface(lid, factors, weights, free)
     else:

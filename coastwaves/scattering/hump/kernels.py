@@ -155,36 +155,75 @@ def lid_matrix(
 
 @kernel
 def wave_moments(
-    wavenumbers: Real, unknowns: Index, start: Index, point: Complex, weights: Real
-) -> Complex:
-    """Return each trial function's integral against exp(i mu x) sinh(mu y) / sinh(mu)."""
-    moments = np.zeros((wavenumbers.size, unknowns[-1]), np.complex128)
-    for row in range(wavenumbers.size):
-        mu = wavenumbers[row]
-        norm = 1.0 / math.expm1(-2.0 * mu)
-        for panel in range(unknowns.size - 1):
-            for j in range(start[panel], start[panel + 1]):
-                x, y = point[j].real, point[j].imag
-                if mu * (1.0 - y) > 40.0:
-                    continue
-                size = math.exp(mu * (y - 1.0)) * math.expm1(-2.0 * mu * y) * norm
-                wave = complex(size * math.cos(mu * x), size * math.sin(mu * x))
-                for k in range(unknowns[panel + 1] - unknowns[panel]):
-                    moments[row, unknowns[panel] + k] += wave * weights[j, k]
+    k: Real, mu: Real, unknowns: Index, start: Index, point: Complex, weights: Real
+) -> Real:
+    """Return each trial function's integrals against sinh(m y) / sinh(m) times cos and sin(m x).
+
+    The wavenumbers m are `k` and then `mu`. The latter are evenly spaced, so that each wave
+    follows from the one before by a product. The shape is (unknown, 2, wavenumber).
+    """
+    count = k.size + mu.size
+    moments = np.zeros((unknowns[-1], 2, count))
+    cosine, sine, norm = np.empty(count), np.empty(count), np.empty(count)
+    for n in range(count):
+        norm[n] = 1.0 / math.expm1(-2.0 * (k[n] if n < k.size else mu[n - k.size]))
+    step = (mu[-1] - mu[0]) / (mu.size - 1)
+    for panel in range(unknowns.size - 1):
+        for j in range(start[panel], start[panel + 1]):
+            y, rate = point[j].imag, complex(point[j].imag - 1.0, point[j].real)
+            ratio, growth = cmath.exp(step * rate), math.expm1(-2.0 * step * y)
+            felt = min(count, k.size + 1 + int(40.0 / ((1.0 - y) * step)))
+            wave, image = 0j, 0.0
+            for n in range(felt):
+                if n <= k.size:
+                    m = k[n] if n < k.size else mu[0]
+                    wave, image = cmath.exp(m * rate), math.expm1(-2.0 * m * y)
+                else:
+                    wave, image = wave * ratio, image + growth * (1.0 + image)
+                cosine[n], sine[n] = wave.real * image * norm[n], wave.imag * image * norm[n]
+            for row in range(unknowns[panel], unknowns[panel + 1]):
+                weight = weights[j, row - unknowns[panel]]
+                for n in range(felt):
+                    moments[row, 0, n] += weight * cosine[n]
+                for n in range(felt):
+                    moments[row, 1, n] += weight * sine[n]
     return moments
 
 
 @kernel
-def _vortex(target: complex, source: complex) -> tuple[float, complex]:
-    """Return the potential conjugate to the lid kernel, and its velocity as u - iw."""
-    side = 1.0 if target.real >= source.real else -1.0
-    decay = math.exp(-math.pi * abs(target.real - source.real))
-    lift = complex(math.cos(math.pi * source.imag), side * math.sin(math.pi * source.imag))
-    wave = decay * complex(math.cos(math.pi * target.imag), -side * math.sin(math.pi * target.imag))
+def _vortex(side: float, decay: float, target: complex, source: complex) -> tuple[float, complex]:
+    """Return the potential conjugate to the lid kernel, and its velocity as u - iw.
+
+    `side` is the sign of x - x0 and `decay` is exp(-pi |x - x0|). Each point is exp(i pi y).
+    """
+    lift = complex(source.real, side * source.imag)
+    wave = complex(decay * target.real, -decay * side * target.imag)
     direct, mirrored = 1.0 - wave * lift, 1.0 - wave * lift.conjugate()
-    turn = direct * mirrored.conjugate() * lift.conjugate()
+    turn, product = direct * mirrored.conjugate() * lift.conjugate(), direct * mirrored
     potential = -0.5 / math.pi * math.atan2(turn.imag, turn.real)
-    return potential, -side * lift.imag * wave / (direct * mirrored)
+    size = -source.imag / (product.real**2 + product.imag**2)
+    return potential, size * wave * product.conjugate()
+
+
+@kernel
+def _sample(
+    shape: Complex, degree: int, centre: float, width: float, t: Real, weight: Real, part: Real
+) -> None:
+    """Lay a Gauss rule on a stretch of a panel.
+
+    Each node's row of `part` receives its x from the panel's centre, exp(pi x), the cosine and
+    sine of pi y, and then its weight times the Legendre polynomials.
+    """
+    for j in range(t.size):
+        s = centre + width * t[j]
+        source = _curve(shape, degree, s + 0j)[0]
+        part[j, 0], part[j, 1] = source.real, math.exp(math.pi * source.real)
+        height = math.pi * (shape[0].imag + source.imag)
+        part[j, 2], part[j, 3] = math.cos(height), math.sin(height)
+        before, now = 0.0, width * weight[j]
+        for k in range(part.shape[1] - 4):
+            part[j, 4 + k] = now
+            before, now = now, ((2 * k + 1) * s * now - k * before) / (k + 1)
 
 
 @kernel
@@ -196,31 +235,39 @@ def lid_flow(
     A panel is bisected until each part is far enough from the target for the Gauss rule `t`.
     """
     flow = np.zeros((3, targets.size, unknowns[-1]))
-    centres, widths = np.empty(64), np.empty(64)
+    centres, widths, turned = np.empty(64), np.empty(64), np.empty(targets.size, np.complex128)
     for row in range(targets.size):
-        target = targets[row]
-        for panel in range(shape.shape[0]):
-            first, terms = unknowns[panel], unknowns[panel + 1] - unknowns[panel]
+        turned[row] = cmath.exp(1j * math.pi * targets[row].imag)
+    for panel in range(shape.shape[0]):
+        arc, first, terms = shape[panel], unknowns[panel], unknowns[panel + 1] - unknowns[panel]
+        whole, stretch = np.empty((t.size, 4 + terms)), np.empty((t.size, 4 + terms))
+        _sample(arc, degree[panel], 0.0, 1.0, t, weight, whole)
+        for row in range(targets.size):
+            target = targets[row] - arc[0]
+            shift = math.exp(math.pi * min(max(target.real, -100.0), 100.0))
             centres[0], widths[0], waiting = 0.0, 1.0, 1
             while waiting:
                 waiting -= 1
                 centre, width = centres[waiting], widths[waiting]
-                middle, tangent = _curve(shape[panel], degree[panel], centre + 0j)
-                clearance = 2.0 + 0.25 * terms * width
-                distance = abs(target - shape[panel, 0] - middle)
-                if width > 1e-12 and distance < clearance * width * abs(tangent):
+                middle, tangent = _curve(arc, degree[panel], centre + 0j)
+                clearance = (2.0 + 0.25 * terms * width) * width
+                gap, speed = target - middle, tangent.real**2 + tangent.imag**2
+                if width > 1e-12 and gap.real**2 + gap.imag**2 < clearance**2 * speed:
                     for side in (-0.5, 0.5):
                         centres[waiting], widths[waiting] = centre + side * width, 0.5 * width
                         waiting += 1
                     continue
+                part = whole
+                if width < 1.0:
+                    part = stretch
+                    _sample(arc, degree[panel], centre, width, t, weight, part)
                 for j in range(t.size):
-                    s = centre + width * t[j]
-                    source = shape[panel, 0] + _curve(shape[panel], degree[panel], s + 0j)[0]
-                    potential, velocity = _vortex(target, source)
-                    before, now = 0.0, width * weight[j]
+                    side = 1.0 if target.real >= part[j, 0] else -1.0
+                    decay = part[j, 1] / shift if side > 0.0 else shift / part[j, 1]
+                    source = complex(part[j, 2], part[j, 3])
+                    potential, velocity = _vortex(side, decay, turned[row], source)
                     for k in range(terms):
-                        flow[0, row, first + k] += potential * now
-                        flow[1, row, first + k] += velocity.real * now
-                        flow[2, row, first + k] -= velocity.imag * now
-                        before, now = now, ((2 * k + 1) * s * now - k * before) / (k + 1)
+                        flow[0, row, first + k] += potential * part[j, 4 + k]
+                        flow[1, row, first + k] += velocity.real * part[j, 4 + k]
+                        flow[2, row, first + k] -= velocity.imag * part[j, 4 + k]
     return flow

@@ -14,6 +14,7 @@ from math import comb
 import numpy as np
 from numpy.polynomial import legendre
 
+from coastwaves.core.checks import require_memory
 from coastwaves.numerics.piecewise import chebyshev_rule
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
 
@@ -96,6 +97,12 @@ class Panels:
             long = np.flatnonzero(panels.half > longest)
             if not long.size:
                 return panels
+            count = panels.terms.size + long.size
+            require_memory(
+                24.0 * (2 * count) ** 2,
+                f"A hump of over {count} panels, long beside the water over it,",
+                "Use the model 'full_linear', whose cost is linear in the length.",
+            )
             panels = panels.divide({int(panel): [0.0] for panel in long}, panels.terms)
 
 

@@ -19,14 +19,18 @@ from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.surface import radiation
 
 _NODES = 10  # Gauss nodes on an interval
-_PHASE = 6.0  # most radians through which an integrand turns on an interval
 _DECAY = 100.0  # most e-foldings of the last mode on an interval
 
 
 class SineSeries:
-    """The trial functions sin(jπ x / l), and the kernel's first modes acting on them."""
+    """The trial functions sin(jπ x / l), and the kernel's first modes acting on them.
 
-    def __init__(self, hump: Hump, wavenumber: float, kernel_terms: int, sine_terms: int) -> None:
+    An integrand turns through at most `turn` radians on one interval of the quadrature.
+    """
+
+    def __init__(
+        self, hump: Hump, wavenumber: float, kernel_terms: int, sine_terms: int, turn: float = 6.0
+    ) -> None:
         self.start, end = hump.extent
         self.rates = np.pi * np.arange(1, sine_terms + 1) / (end - self.start)
         self.kernel_terms = kernel_terms
@@ -34,7 +38,7 @@ class SineSeries:
         samples = hump.height(edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0, 1, 17))
         rise, fastest = 16 * np.abs(np.diff(samples)).max(axis=1), np.pi * kernel_terms
         phase = (fastest + wavenumber) * rise + (self.rates[-1] + wavenumber) * np.diff(edges)
-        counts = np.ceil(np.maximum(phase / _PHASE, fastest * np.diff(edges) / _DECAY))
+        counts = np.ceil(np.maximum(phase / turn, fastest * np.diff(edges) / _DECAY))
         require_memory(
             8.0 * counts.sum() * (kernel_terms + 1) * (_NODES * (6 * sine_terms + 16) + 200),
             f"A truncation to {kernel_terms} kernel terms and {sine_terms} sine terms",

@@ -1,0 +1,63 @@
+"""Mei's (1985) reflection from a patch of ripples near Bragg resonance."""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.dispersion import _apply, group_ratio
+from coastwaves.core.errors import InputError
+
+
+def bragg_reflection(
+    period: Any,
+    *,
+    count: float,
+    wavelength: float,
+    amplitude: float,
+    depth: float,
+    gravity: float = 9.81,
+) -> Any:
+    """The modulus of R for a patch of sinusoidal ripples, by Mei's (1985) formula.
+
+    It holds at normal incidence, for ripples that are low beside the depth, and for waves about
+    twice as long as the ripples. The keywords are those of `beds.ripples`.
+
+    Parameters
+    ----------
+    period : number, array or DataArray
+        Wave period in s.
+    count : float
+        Number of ripples in the patch.
+    wavelength, amplitude : float
+        The ripples' length, and half their height, in m.
+    depth : float
+        Mean depth in m.
+    gravity : float
+        Acceleration of gravity in m/s².
+
+    Returns
+    -------
+    number, array or DataArray
+        The modulus of the reflection coefficient, in the shape of `period`.
+    """
+    count, wavelength = checks.positive("count", count), checks.positive("wavelength", wavelength)
+    amplitude = checks.positive("amplitude", amplitude, or_zero=True)
+    depth = checks.positive("depth", depth)
+    if amplitude >= depth:
+        raise InputError(
+            f"amplitude is {amplitude:g} m, so the ripples reach the surface; give less than "
+            f"depth = {depth:g} m."
+        )
+    k = np.pi / wavelength
+    kh = k * depth
+
+    def modulus(omega: np.ndarray, _: np.ndarray, g: float) -> np.ndarray:
+        resonant = np.sqrt(g * k * np.tanh(kh))
+        crossing = count * wavelength * k / (resonant * group_ratio(kh))  # L / c_g
+        cutoff = -crossing * resonant * k * amplitude * np.exp(-2 * kh) / np.expm1(-4 * kh)
+        QL = np.sqrt(np.minimum(cutoff**2 - (crossing * (omega - resonant)) ** 2, 1e4) + 0j)
+        ratio = cutoff * np.abs(np.sinc(1j * QL / np.pi))  # |R| / |T| = Ω₀ |sinh QL| / |Q c_g|
+        return ratio / np.hypot(1.0, ratio)
+
+    return _apply(modulus, "reflection", "1", period, depth, gravity)

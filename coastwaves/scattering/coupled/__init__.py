@@ -1,0 +1,1 @@
+"""The progressive mode coupled to decaying ones."""

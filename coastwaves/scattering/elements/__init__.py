@@ -1,0 +1,1 @@
+"""What the two element solvers share: the grading of the bed, the ends and the refinement."""

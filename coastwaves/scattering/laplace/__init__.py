@@ -1,0 +1,1 @@
+"""Full linear theory: Laplace's equation by finite elements of high order."""

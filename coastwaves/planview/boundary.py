@@ -1,0 +1,204 @@
+"""Boundary elements on the walls (Cerrato et al. 2016, section 4).
+
+The unknown is η at the Gauss nodes of each panel. Green's representation vanishes just behind a
+wall; Burton and Miller's (1971) mixture of that with its normal derivative has no irregular
+frequencies. The sea's Green's function holds the coast. A harbour behind the coast is a second
+region, of level water, joined to the sea by η and the flux across its mouth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from coastwaves.core import checks
+from coastwaves.core.shore import wall_factor
+from coastwaves.planview import potentials
+from coastwaves.planview.background import Background
+from coastwaves.planview.layout import Kind, Layout
+from coastwaves.planview.medium import Medium
+from coastwaves.planview.panelling import panels_on, variation
+from coastwaves.planview.panels import Panels
+from coastwaves.planview.transform import Sources
+
+_COUPLING = 0.25  # the weight of the derivative, times k
+
+
+@dataclass(frozen=True)
+class _Region:
+    """The sources of one region, and the row of the solution that each node carries."""
+
+    medium: Medium
+    sources: Sources
+    column: np.ndarray
+
+
+class BoundarySolution:
+    """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
+
+    The first unknown of a node is η, or on a thin wall its jump from right to left. The second is
+    the sum of both faces' η on a thin wall, and the flux over A in a mouth. On an inlet it is
+    known: the part of the flux that the incident wave forces.
+    """
+
+    def __init__(
+        self, layout: Layout, background: Background, angle: np.ndarray, digits: float
+    ) -> None:
+        self._layout, self._background, self._angle, self._digits = layout, background, angle, digits
+        self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
+        self._regions: dict[bool, _Region] = {}
+        self.size = 0
+        if not self._used.size:
+            return
+        pieces, medium = layout.pieces[self._used], background.sea
+        self._cut = panels_on(pieces, layout, medium, digits)
+        self._panels = panels = self._cut.panels
+        piece = self._cut.piece[panels.panel]
+        self._kind = pieces.kind[piece]
+        has_second = self._kind != Kind.WALL
+        self._second = panels.size + np.cumsum(has_second) - 1
+        self.size = panels.size + int(has_second.sum())
+        checks.require_memory(
+            50.0 * self.size**2,
+            f"A boundary of {self.size:,} unknowns",
+            "Give a longer period, a larger tolerance, or fewer or simpler structures.",
+        )
+        x = np.minimum(panels.z.real, medium.end)
+        self._k, self._A, self._b, _ = medium.at(x)
+        self._loss = 1j * self._k * wall_factor(pieces.reflection[piece])
+        rate = max(variation(medium, x).max(), 2 / layout.size)
+        self._cutoff = rate * 1.45 ** (digits + 1)
+        self._solution = self._solve()
+
+    def _solve(self) -> np.ndarray:
+        panels, kind, medium = self._panels, self._kind, self._background.sea
+        z, normal = panels.z, panels.normal
+        on_coast = (panels.arcs.half.real == 0) & (panels.arcs.centre.real == medium.end)
+        on_coast = (on_coast & (panels.arcs.turn == 0))[panels.panel]
+        seaward = np.where(on_coast, normal.real > 0, z.real < medium.end)
+        two_sided = on_coast & ((kind == Kind.MOUTH) | (kind == Kind.THIN))
+        system = np.zeros((self.size, self.size), complex, order="F")
+        forcing = np.zeros((self.size, self._angle.size), complex)
+        for is_sea in (True, False):
+            inside = (seaward == is_sea) | two_sided
+            if not inside.any():
+                continue
+            groups, tests = self._statement(is_sea, inside, on_coast, system)
+            self._regions[is_sea] = region = self._region(medium if is_sea else self._harbour(), groups)
+            rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
+            block = potentials.matrix(
+                region.medium, region.sources, z[nodes], mix, self._cutoff, self._digits
+            )
+            system[np.ix_(rows, region.column)] += block
+            if is_sea and not self._layout.is_closed:
+                forcing[rows] = -np.einsum("ip,ipa->pa", mix, self._incident(z[nodes]))
+        inlet = np.flatnonzero(kind == Kind.INLET)
+        if inlet.size:
+            mix = self._flux(inlet) - self._loss[inlet] * np.eye(3)[:, :1]
+            system[self._second[inlet], self._second[inlet]] = 1
+            forcing[self._second[inlet]] = np.einsum("ip,ipa->pa", mix, self._incident(z[inlet]))
+        factors = scipy.linalg.lu_factor(system, overwrite_a=True, check_finite=False)
+        return scipy.linalg.lu_solve(factors, forcing, check_finite=False)
+
+    def _statement(
+        self, is_sea: bool, inside: np.ndarray, on_coast: np.ndarray, system: np.ndarray
+    ) -> tuple[list[tuple], list[tuple]]:
+        """A region's sources (nodes, columns, single, double) and equations (rows, nodes, mix).
+
+        The terms of the equations that are no integrals go straight into `system`.
+        """
+        kind, second, loss = self._kind, self._second, self._loss
+        panels = self._panels
+        value = np.eye(3)[:, :1] + 0j
+        length = np.minimum(_COUPLING / self._k, 0.2 * panels.arcs.length[panels.panel])
+        groups: list[tuple] = []
+        tests: list[tuple] = []
+
+        def equate(rows: np.ndarray, nodes: np.ndarray, first: float, other: float = 0.0) -> None:
+            """The representation at `nodes` equals a sum of their two unknowns."""
+            tests.append((rows, nodes, np.repeat(value, nodes.size, axis=1)))
+            system[rows, nodes] -= first
+            if other:
+                system[rows, second[nodes]] -= other
+
+        is_wall, is_thin = inside & (kind <= Kind.INLET), inside & (kind == Kind.THIN)
+        wall = np.flatnonzero(is_wall & ~(on_coast & is_sea))
+        groups.append((wall, wall, loss[wall], 1.0))
+        tests.append((wall, wall, value - 1j * length[wall] * self._flux(wall)))
+        inlet = np.flatnonzero(inside & (kind == Kind.INLET))
+        groups.append((inlet, second[inlet], 1.0, 0.0))
+        thin = np.flatnonzero(is_thin & ~on_coast)
+        lossy = thin[loss[thin] != 0]
+        groups += [(thin, thin, 0.0, 1.0), (lossy, second[lossy], loss[lossy], 0.0)]
+        tests.append((thin, thin, length[thin] * (self._flux(thin) + loss[thin] * value)))
+        equate(second[thin], thin, -0.5, 0.5)
+        mouth, gate = np.flatnonzero(kind == Kind.MOUTH), np.flatnonzero(is_thin & on_coast)
+        side = np.sign(panels.normal[gate].real) * (0.5 if is_sea else -0.5)  # η = s/2 + side μ
+        if is_sea:  # on the coast's own line, only a departure from its condition is a source
+            coast = (self._background.sea.admittance or 0) / self._A
+            lining = np.flatnonzero(is_wall & on_coast)
+            excess = loss - coast
+            groups += [(lining, lining, excess[lining], 0.0), (mouth, mouth, -coast[mouth], 0.0)]
+            groups += [(gate, gate, side * excess[gate], 0.0), (gate, second[gate], excess[gate] / 2, 0.0)]
+            groups.append((mouth, second[mouth], 1.0, 0.0))
+            equate(lining, lining, 1.0)
+            equate(mouth, mouth, 1.0)
+            equate(gate, gate, 0.0, 0.5)
+            system[gate, gate] -= side
+        else:
+            groups += [(mouth, mouth, 0.0, -1.0), (mouth, second[mouth], -1.0, 0.0)]
+            groups += [(gate, gate, side * loss[gate], 0.5), (gate, second[gate], loss[gate] / 2, side)]
+            equate(second[mouth], mouth, 1.0)
+            equate(second[gate], gate, 0.0)
+            behind = gate[side < 0]  # the harbour is behind these panels, so η is not zero there
+            system[second[behind], behind] += 0.5
+            system[second[behind], second[behind]] -= 0.5
+        return groups, tests
+
+    def _region(self, medium: Medium, groups: list[tuple]) -> _Region:
+        panels = self._panels
+        joined = Panels.join([panels[np.unique(panels.panel[group[0]])] for group in groups])
+        column, single, double = (
+            np.concatenate([np.broadcast_to(group[i], group[0].shape) for group in groups])
+            for i in (1, 2, 3)
+        )
+        return _Region(medium, Sources(joined, single + 0j, double), column)
+
+    def _harbour(self) -> Medium:
+        sea = self._background.sea
+        return Medium.level(float(sea.depth(np.array(sea.end))), sea.nu)
+
+    def _flux(self, nodes: np.ndarray) -> np.ndarray:
+        """What multiplies η and its gradient to give the normal flux over A."""
+        normal = self._panels.normal[nodes]
+        slope = np.where(self._panels.z[nodes].real > self._layout.coast, 0, self._b[nodes])
+        return np.array([slope / self._A[nodes] * normal.real, normal.real, normal.imag]) + 0j
+
+    def _incident(self, z: np.ndarray) -> np.ndarray:
+        return self._background.incident(z, self._angle, self._digits)
+
+    def field(self, z: np.ndarray) -> np.ndarray:
+        """η and its gradient at points in the water: (3, point, angle)."""
+        result = np.zeros((3, z.size, self._angle.size), complex)
+        seaward = z.real <= self._layout.coast
+        if seaward.any() and not self._layout.is_closed:
+            result[:, seaward] = self._incident(z[seaward])
+        for is_sea, region in self._regions.items():
+            inside = seaward == is_sea
+            density, blur = self._solution[region.column], 1e-3 / self._k.max()
+            result[:, inside] += potentials.field(
+                region.medium, region.sources, density, z[inside], self._cutoff, self._digits, blur
+            )
+        return result
+
+    def on_walls(self, piece: np.ndarray, t: np.ndarray, side: np.ndarray) -> np.ndarray:
+        """η on the left (`side` 1) or right (−1) of the layout's pieces: (point, angle)."""
+        if not piece.size:
+            return np.empty((0, self._angle.size), complex)
+        panel, at = self._cut.locate(np.searchsorted(self._used, piece), t)
+        eta = self._panels.interpolate(self._solution, panel, at)
+        thin = self._layout.pieces.kind[piece] == Kind.THIN
+        if thin.any():
+            both = self._panels.interpolate(self._solution[self._second], panel[thin], at[thin])
+            eta[thin] = (both + side[thin, None] * eta[thin]) / 2
+        return eta

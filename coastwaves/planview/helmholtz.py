@@ -1,0 +1,299 @@
+"""Single and double layers of H = (i/4) H0(kr) on panels, accurate at any distance."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from coastwaves.numerics.jit import kernel
+from coastwaves.planview.panels import MAX_NODES, Array, Panels, gauss, to_legendre
+
+SERIES_LIMIT = 3.0  # kr below which the power series replace the modulus and phase
+TERMS = 12
+ON_PANEL = 1e-8  # in half-lengths: a target this close is put this far behind the panel
+NEAR_POINTS = 4096  # room for the longest rule that `_graded_rule` makes
+
+
+@cache
+def _hankel_table() -> Array:
+    """Return polynomial coefficients, highest first, of the pieces of H0 and H1.
+
+    Rows 0 to 3 fit sqrt(z) exp(-iz) H(z) in SERIES_LIMIT / z. Rows 4 to 7 are the series in
+    z**2 / 4 of J0, J1 and the regular parts of Y0 and Y1. Rows 8 and 9 are cos(z), sin(z) / z.
+    """
+    w = (1 + np.cos(np.pi * (np.arange(40) + 0.5) / 40)) / 2
+    rows = []
+    for order in (0, 1):
+        envelope = special.hankel1e(order, SERIES_LIMIT / w) * np.sqrt(SERIES_LIMIT / w)
+        rows += [np.polyfit(w, part, TERMS - 1) for part in (envelope.real, envelope.imag)]
+    m = np.arange(TERMS)[::-1]
+    j0 = (-1.0) ** m / special.factorial(m) ** 2
+    j1 = j0 / (m + 1)
+    digamma = special.digamma(m + 1)
+    rows += [j0, j1, -2 / np.pi * j0 * digamma, -j1 * (2 * digamma + 1 / (m + 1)) / np.pi]
+    rows += [(-1.0) ** m / special.factorial(2 * m + odd) for odd in (0, 1)]
+    return np.array(rows)
+
+
+@cache
+def _panel_tables() -> tuple[Array, Array]:
+    """Return the Gauss rules and Legendre transforms of every panel order, padded with zeros."""
+    rules = np.zeros((MAX_NODES + 1, 2, MAX_NODES))
+    transforms = np.zeros((MAX_NODES + 1, MAX_NODES, MAX_NODES))
+    for count in range(1, MAX_NODES + 1):
+        rules[count, :, :count] = gauss(count)
+        transforms[count, :count, :count] = to_legendre(count)
+    return rules, transforms
+
+
+@kernel
+def _hankel(k: float, r2: Array, count: int, table: Array, out: Array) -> None:
+    """Write H and H'(r) / r, as real and imaginary rows, at the first `count` squared distances."""
+    h_re, h_im, f_re, f_im = out[0], out[1], out[2], out[3]
+    for i in range(count):
+        z = max(k * math.sqrt(r2[i]), SERIES_LIMIT)
+        inverse = 1.0 / z
+        w = SERIES_LIMIT * inverse
+        angle = z - 2 * math.pi * np.floor(z * (0.5 / math.pi) + 0.5)
+        square = angle * angle
+        a = b = c = d = cos = sin = 0.0
+        for m in range(TERMS):
+            a = a * w + table[0, m]
+            b = b * w + table[1, m]
+            c = c * w + table[2, m]
+            d = d * w + table[3, m]
+            cos = cos * square + table[8, m]
+            sin = sin * square + table[9, m]
+        size = 0.25 * math.sqrt(inverse)
+        cos *= size
+        sin *= size * angle
+        h_re[i] = -(a * sin + b * cos)
+        h_im[i] = a * cos - b * sin
+        f_re[i] = (c * sin + d * cos) * k * k * inverse
+        f_im[i] = (d * sin - c * cos) * k * k * inverse
+    for i in range(count):
+        quarter = 0.25 * k * k * r2[i]
+        if quarter < 0.25 * SERIES_LIMIT**2:
+            a = b = c = d = 0.0
+            for m in range(TERMS):
+                a = a * quarter + table[4, m]
+                b = b * quarter + table[5, m]
+                c = c * quarter + table[6, m]
+                d = d * quarter + table[7, m]
+            log = math.log(quarter) / math.pi
+            h_re[i] = -0.25 * (log * a + c)
+            h_im[i] = 0.25 * a
+            f_re[i] = 0.125 * k * k * (log * b + d) - 0.5 / (math.pi * r2[i])
+            f_im[i] = -0.125 * k * k * b
+
+
+@kernel
+def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w: Array) -> int:
+    """Fill a composite rule on [-1, 1] that shrinks toward a point `gap` away from `middle`."""
+    count = 0
+    for side in (-1.0, 1.0):
+        near, room = 0.0, 1.0 - side * middle
+        while near < room:
+            far = min(room, max(1.5 * gap, 4.0 * near), near + 1.2)
+            for i in range(order):
+                t[count] = middle + side * 0.5 * (near + far + (far - near) * rule[0, i])
+                w[count] = 0.5 * (far - near) * rule[1, i]
+                count += 1
+            near = far
+    return count
+
+
+@kernel
+def _near_moments(
+    k: float,
+    local: complex,
+    half: complex,
+    turn: float,
+    nodes: int,
+    blur: float,
+    order: int,
+    rules: Array,
+    table: Array,
+    work: Array,
+    moments: Array,
+) -> None:
+    """Integrate both layers and their gradients against Legendre polynomials on one panel.
+
+    `local` is the target in the frame where the panel runs from -1 to 1. Rows of `moments` are the
+    real and imaginary parts of S, dS/dx, dS/dy, D, dD/dx and dD/dy. The gradient of D is
+    integrated by parts (Maue, 1949), which leaves only a Cauchy singularity.
+    """
+    tau = local if turn == 0 else cmath.log(1 + 1j * turn * local + 1e-300) / (1j * turn)
+    if abs(tau.imag) < ON_PANEL and abs(tau.real) < 1:
+        tau = complex(tau.real, -ON_PANEL)
+        local = tau if turn == 0 else (cmath.exp(1j * turn * tau) - 1) / (1j * turn)
+    middle = min(1.0, max(-1.0, tau.real))
+    t, w, dx, dy, nx, ny, r2 = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
+    count = _graded_rule(middle, max(abs(tau - middle), ON_PANEL), rules[order], order, t, w)
+    t[count], t[count + 1] = -1.0, 1.0
+    size = abs(half)
+    tx, ty = half.real / size, half.imag / size
+    for i in range(count + 2):
+        angle = 0.5 * turn * t[i]
+        cos = sin = 0.0
+        for m in range(TERMS - 7, TERMS):
+            cos = cos * angle * angle + table[8, m]
+            sin = sin * angle * angle + table[9, m]
+        ex, ey = local.real - t[i] * sin * cos, local.imag - t[i] * sin * sin * angle
+        dx[i], dy[i] = size * (ex * tx - ey * ty), size * (ex * ty + ey * tx)
+        r2[i] = dx[i] * dx[i] + dy[i] * dy[i]
+        ex, ey = 2 * sin * angle * cos, 1 - 2 * cos * cos
+        nx[i], ny[i] = ex * tx - ey * ty, ex * ty + ey * tx
+    values = work[7:11]
+    _hankel(k, r2, count + 2, table, values)
+    older, value, slope = work[11], work[12], work[13]
+    for i in range(count + 2):
+        older[i], value[i], slope[i] = 0.0, 1.0, 0.0
+    for degree in range(nodes):
+        for part in range(2):
+            h, f = values[part], values[2 + part]
+            s = sx = sy = d = hx = hy = gx = gy = 0.0
+            for i in range(count):
+                hv, fv, fs = h[i] * w[i] * value[i], f[i] * w[i] * value[i], f[i] * w[i] * slope[i]
+                s += hv
+                sx += fv * dx[i]
+                sy += fv * dy[i]
+                d -= fv * (dx[i] * nx[i] + dy[i] * ny[i])
+                hx += hv * nx[i]
+                hy += hv * ny[i]
+                gx += fs * dy[i]
+                gy -= fs * dx[i]
+            for i in range(count, count + 2):
+                if r2[i] > blur * blur:
+                    gx -= t[i] * value[i] * f[i] * dy[i]
+                    gy += t[i] * value[i] * f[i] * dx[i]
+            moments[0, part, degree] = size * s
+            moments[1, part, degree] = size * sx
+            moments[2, part, degree] = size * sy
+            moments[3, part, degree] = size * d
+            moments[4, part, degree] = size * k * k * hx + gx
+            moments[5, part, degree] = size * k * k * hy + gy
+        rise, fall = (2 * degree + 1) / (degree + 1), degree / (degree + 1)
+        for i in range(count + 2):
+            slope[i] = t[i] * slope[i] + (degree + 1) * value[i]
+            older[i], value[i] = value[i], rise * t[i] * value[i] - fall * older[i]
+
+
+@kernel
+def _far_row(k: float, x: float, y: float, node: Array, table: Array, work: Array, out: Array) -> None:
+    """Write one target's value and gradient by each panel's own Gauss rule."""
+    size = node.shape[1]
+    r2, values = work[0], work[1:5]
+    for j in range(size):
+        r2[j] = (x - node[0, j]) ** 2 + (y - node[1, j]) ** 2 + 1e-100
+    _hankel(k, r2, size, table, values)
+    for j in range(size):
+        dx, dy, nx, ny = x - node[0, j], y - node[1, j], node[2, j], node[3, j]
+        single, double = complex(node[4, j], node[5, j]), node[6, j]
+        h, f = complex(values[0, j], values[1, j]), complex(values[2, j], values[3, j])
+        along = double * (dx * nx + dy * ny)
+        bend = along / r2[j]
+        radial = single * f - complex(
+            bend * (k * k * h.real + 2 * f.real), bend * (k * k * h.imag + 2 * f.imag)
+        )
+        nx, ny = double * nx, double * ny
+        out[0, j] = single * h + complex(along * f.real, along * f.imag)
+        out[1, j] = complex(radial.real * dx + f.real * nx, radial.imag * dx + f.imag * nx)
+        out[2, j] = complex(radial.real * dy + f.real * ny, radial.imag * dy + f.imag * ny)
+
+
+@kernel
+def _layers(
+    k: float,
+    targets: Array,
+    node: Array,
+    centre: Array,
+    half: Array,
+    turn: Array,
+    first: Array,
+    reach: Array,
+    order: Array,
+    blur: float,
+    tables: tuple[Array, Array, Array],
+    work: tuple[Array, Array, Array],
+    out: Array,
+) -> None:
+    table, rules, transforms = tables
+    far, near, moments = work
+    for i in range(len(targets)):
+        _far_row(k, targets[i].real, targets[i].imag, node, table, far, out[i])
+        for panel in range(len(centre)):
+            offset = targets[i] - centre[panel]
+            if offset.real**2 + offset.imag**2 > reach[panel] ** 2:
+                continue
+            start, nodes = first[panel], first[panel + 1] - first[panel]
+            local = offset / half[panel]
+            _near_moments(
+                k, local, half[panel], turn[panel], nodes, blur, order[panel], rules, table, near, moments
+            )  # fmt: skip
+            for j in range(start, start + nodes):
+                single, double = complex(node[4, j], node[5, j]) / node[7, j], node[6, j] / node[7, j]
+                for row in range(3):
+                    a = b = c = d = 0.0
+                    for degree in range(nodes):
+                        share = transforms[nodes, degree, j - start]
+                        a += moments[row, 0, degree] * share
+                        b += moments[row, 1, degree] * share
+                        c += moments[row + 3, 0, degree] * share
+                        d += moments[row + 3, 1, degree] * share
+                    out[i, row, j] = single * complex(a, b) - double * complex(c, d)
+
+
+class Layers:
+    """The potential S[single u] - D[double u] of a density u at the nodes of some panels.
+
+    `single` (complex) and `double` (real) are given at the nodes. `digits` is the number of correct
+    decimals to aim for. `chosen` marks the panels to keep; `nodes` are then their nodes.
+    """
+
+    def __init__(
+        self, panels: Panels, single: Array, double: Array, digits: float, chosen: Array
+    ) -> None:
+        self.nodes = nodes = np.flatnonzero(chosen[panels.panel])
+        z, normal, weight = panels.z[nodes], panels.normal[nodes], panels.weight[nodes]
+        single, double = single[nodes] * weight, double[nodes] * weight
+        self._node = np.array(
+            [z.real, z.imag, normal.real, normal.imag, single.real, single.imag, double, weight]
+        )
+        self._arcs, count = panels.arcs[chosen], panels.count[chosen]
+        self._first = np.append(0, np.cumsum(count)).astype(np.int64)
+        # A Gauss rule of n nodes errs by ellipse**(-2 n) on a smooth density.
+        ellipse = np.maximum(10 ** ((digits + 2) / (2 * count - 2)), 3.0)
+        self._reach = np.abs(self._arcs.half) * (ellipse + 1 / ellipse) / 2
+        order = np.maximum(count, math.ceil(digits + 4))
+        self._order = np.minimum(order, MAX_NODES).astype(np.int64)
+
+    def matrix(self, k: float, targets: Array, blur: float = 0.0) -> Array:
+        """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
+
+        A target on a panel is taken just behind it. Within `blur` of a panel's end, the gradient
+        leaves out the small jump of the density there.
+        """
+        size, arcs = self.nodes.size, self._arcs
+        out = np.empty((len(targets), 3, size), complex)
+        work = np.empty((5, size)), np.empty((14, NEAR_POINTS + 8)), np.empty((6, 2, MAX_NODES))
+        _layers(
+            float(k),
+            np.ascontiguousarray(targets, complex),
+            self._node,
+            arcs.centre,
+            arcs.half,
+            arcs.turn,
+            self._first,
+            self._reach + blur,
+            self._order,
+            float(blur),
+            (_hankel_table(), *_panel_tables()),
+            work,
+            out,
+        )
+        return out

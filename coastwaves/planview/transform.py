@@ -1,0 +1,313 @@
+"""The part of the Green's function that is summed over the alongshore wavenumber.
+
+G is a local Hankel function, which `helmholtz` integrates accurately, plus a remainder. The
+remainder's transform decays quickly and separates in source and target, so its matrix is a matrix
+product. Targets are taken in strips of x. Each has its own Hankel function, and uses it only for
+sources within `Transform.reach` in x: from farther away the transform of G itself decays quickly.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from coastwaves.core import checks
+from coastwaves.numerics.jit import kernel
+from coastwaves.planview import contour
+from coastwaves.planview.helmholtz import Layers
+from coastwaves.planview.medium import Medium, decay_rate
+from coastwaves.planview.panels import Panels
+
+_STRIP = 45.0  # widest strip, times the cutoff
+_SPREAD = 0.6  # largest change of ln k² + |ln A| across a strip
+_LOST = -75.0  # exponent below which a factor is dropped, before it becomes subnormal
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The potential ∫ (single A G − double n·flux of G) u ds of a density u at panels' nodes."""
+
+    panels: Panels
+    single: np.ndarray
+    double: np.ndarray
+
+
+class Term(NamedTuple):
+    """One separable kernel between a strip's positions and some sources, sorted by x.
+
+    `right` and `left` hold u and u′ at the positions, with shape (2, x, ξ). They multiply
+    `behind`, for the first sources, and `ahead`, for the last; both have shape (source, 2ξ), with
+    the cosine and then the sine factors. Sources inside the strip are in both.
+    """
+
+    nodes: np.ndarray
+    right: np.ndarray
+    behind: np.ndarray
+    left: np.ndarray
+    ahead: np.ndarray
+
+
+class Local(NamedTuple):
+    """A strip's Hankel part: wavenumbers, and shifts and strengths of the images in the coast."""
+
+    layers: Layers
+    k: np.ndarray
+    mixture: np.ndarray  # each wavenumber's share is mixture @ (1, k̂²)
+    trend: np.ndarray | None  # k̂² as a line in x, where it has to be smooth
+    images: tuple[np.ndarray, np.ndarray]
+
+
+class Transform:
+    """The transform between `sources` and the box that holds `targets`, up to ξ = `cutoff`."""
+
+    def __init__(
+        self, medium: Medium, sources: Sources, targets: np.ndarray, cutoff: float, digits: float
+    ) -> None:
+        self.medium, self.sources, self.digits = medium, sources, digits
+        self.cutoff = cutoff = max(cutoff, 2.8 * medium.largest_wavenumber)
+        self.reach = (8 + 2.5 * digits) / cutoff
+        z, arcs = sources.panels.z, sources.panels.arcs
+        self._middle = (z.imag.max() + z.imag.min()) / 2
+        span = np.abs(targets.imag - self._middle).max() + z.imag.max() - self._middle
+        least = float(medium.at(medium.grid)[0].min())
+        checks.require_memory(
+            (span * cutoff + 200) * (250.0 * z.size + 2e4),
+            f"The Green's function across {span:.3g} m of coast",
+            "Give a longer period, a larger tolerance or points nearer the structures.",
+        )
+        self.xi, self._weight = contour.windowed(
+            0.7 * least, medium.largest_wavenumber, cutoff, span, digits
+        )
+        ends = np.array([arcs.point(t).real for t in (-1.0, 0.0, 1.0)])
+        margin = np.maximum(self.reach, 0.5 * arcs.length)
+        self._zone = ends.min(0) - margin, ends.max(0) + margin
+        self._fit_scale(z.real.min(), z.real.max(), margin.max() + _STRIP / cutoff)
+        self._order = np.argsort(z.real, kind="stable")
+        self._trig = self.trigonometric(z.imag)
+        scale, rate, _ = self.scale(z.real)
+        _, self._A, b, _ = medium.at(z.real)
+        tilt = sources.double * sources.panels.normal.real
+        self._plain = sources.single - tilt * b / self._A
+        self._single = (self._plain - tilt * rate) / scale
+        self._double = sources.double / scale
+
+    def _fit_scale(self, first: float, last: float, margin: float) -> None:
+        """Fit a smooth ln √A, without its steps, around the sources."""
+        medium = self.medium
+        first, last = first - margin, min(last + margin, medium.end)
+        x = np.linspace(first, last, math.ceil((last - first) * self.cutoff / 2) + 4)
+        _, A, b, c = medium.at(x)
+        level = np.log(A) / 2
+        for step in medium.steps:
+            sides = medium.at(np.array([np.nextafter(step, -math.inf), step]))[1]
+            level -= (x >= step) * math.log(sides[1] / sides[0]) / 2
+        self._level = CubicSpline(x, level)
+        self._bend = x, (np.gradient(b, x[1] - x[0]) - c) / A
+
+    def scale(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The smooth g ≈ 1/√A, g′/g, and Bergmann's k̂², for G ≈ H(k̂r) g(x) / (g A)(x₀)."""
+        at = np.clip(x, self._level.x[0], self._level.x[-1])
+        slope, square = self._level(at, 1), self.medium.at(x)[0] ** 2
+        shifted = square - self._level(at, 2) - slope**2 + np.interp(at, *self._bend)
+        return np.exp(-self._level(at)), -slope, np.clip(shifted, 0.6 * square, 1.4 * square)
+
+    def trigonometric(self, y: np.ndarray) -> np.ndarray:
+        """cos ξy and sin ξy about the middle of the sources, with shape (y, 2, ξ)."""
+        out = np.empty((y.size, 2, self.xi.size), complex)
+        _cos_sin(y - self._middle, self.xi, out)
+        return out
+
+    def strips(self, x: np.ndarray, breaks: np.ndarray) -> list[slice]:
+        """Cut increasing `x` into strips of bounded width and change of depth."""
+        medium = self.medium
+        k, A, _, _ = medium.at(medium.grid)
+        change = 2 * np.abs(np.diff(np.log(k))) + np.abs(np.diff(np.log(A))) / 4
+        cost = np.interp(x, medium.grid, np.append(0, np.cumsum(change))) / _SPREAD
+        cost += x * self.cutoff / _STRIP
+        breaks = np.sort(np.concatenate([breaks, medium.steps, [medium.end - self.reach]]))
+        region = np.searchsorted(breaks, x, side="right")
+        start = cost[np.searchsorted(region, region)]
+        total = cost[np.searchsorted(region, region, side="right") - 1] - start + 1e-9
+        label = np.floor((cost - start) / total * np.ceil(total))
+        cuts = np.flatnonzero((np.diff(label) != 0) | (np.diff(region) != 0)) + 1
+        return [slice(a, b) for a, b in zip([0, *cuts], [*cuts, x.size])]
+
+    def terms(
+        self, positions: list[np.ndarray], *, smooth: bool
+    ) -> Iterator[tuple[Local | None, list[Term]]]:
+        """The Hankel part and the separable kernels of each strip, given its increasing x.
+
+        With `smooth`, their sum may be interpolated between the positions.
+        """
+        panels, order = self.sources.panels, self._order
+        x0 = panels.z.real[order]
+        rows = np.unique(np.concatenate([x0, *positions]))
+        extra = np.arange(x0[0] - self.reach, x0[-1] + self.reach, 1.2 / self.cutoff)
+        left, right, scale = self.medium.modes(rows, self.xi, self.digits + 1, extra)
+        at = np.searchsorted(rows, x0)
+        A = self._A[order]
+        mix = self._functional(order, A * self._plain[order], A * self.sources.double[order])
+        behind, ahead = (combine(mix, u, at, self._trig, order, self.xi) for u in (left, right))
+        for x in positions:
+            row = np.searchsorted(rows, x)
+            middle = scale[row[row.size // 2]]
+            first, last = np.searchsorted(x0, x[0]), np.searchsorted(x0, x[-1], side="right")
+            growth = np.exp(scale[row] - middle)
+            terms = [
+                Term(
+                    order,
+                    right[:, row] * (self._weight / growth),
+                    _rescaled(behind[:last], scale[at[:last]] - middle),
+                    left[:, row] * (self._weight * growth),
+                    _rescaled(ahead[first:], middle - scale[at[first:]]),
+                )
+            ]
+            local = self._local(x, smooth)
+            if local is not None:
+                terms += self._hankel_terms(local, x)
+            yield local, terms
+
+    def _functional(self, nodes: np.ndarray, single: np.ndarray, double: np.ndarray) -> np.ndarray:
+        """What multiplies a kernel's value and its two derivatives at the source nodes."""
+        panels = self.sources.panels
+        normal = panels.normal[nodes]
+        return panels.weight[nodes] * np.array([single + 0j, -double * normal.real, -double * normal.imag])
+
+    def _local(self, x: np.ndarray, smooth: bool) -> Local | None:
+        near = (self._zone[0] <= x[-1]) & (self._zone[1] >= x[0])
+        if not near.any():
+            return None
+        layers = Layers(self.sources.panels, self._single, self._double, self.digits, near)
+        square, trend = self.scale(x)[2], None
+        if smooth:
+            offset = x - x.mean()
+            slope = offset @ square / (offset @ offset + 1e-300)
+            trend = np.array([slope, square.mean() - slope * x.mean()])
+            square = np.polyval(trend, x)
+        middle, half = (square.max() + square.min()) / 2, np.ptp(square) / 2
+        # The error of one wavenumber for all: in a value, or in the derivative of a double layer.
+        error = half / self.cutoff**2 * (0.1 if smooth else self.cutoff / math.sqrt(middle))
+        if error < 10**-self.digits:
+            k, mixture = np.sqrt([middle]), np.array([[1.0, 0.0]])
+        else:
+            low, high = middle - 0.7 * half, min(middle + 0.7 * half, self._highest_square)
+            k, mixture = np.sqrt([low, high]), np.array([[high, -1], [-low, 1]]) / (high - low)
+        return Local(layers, k, mixture, trend, self._images(x[-1]))
+
+    @property
+    def _highest_square(self) -> float:
+        return 1.4 * self.medium.largest_wavenumber**2
+
+    def _images(self, x: float) -> tuple[np.ndarray, np.ndarray]:
+        """Images whose transform is that of the coast, (γ + β)/(γ − β), at large γ."""
+        medium = self.medium
+        if medium.admittance is None or x < medium.end - self.reach:
+            return np.empty(0), np.empty(0)
+        end = np.array([medium.end])
+        _, A, b, _ = medium.at(end)
+        beta = complex(((medium.admittance - b) / A - self.scale(end)[1])[0])
+        if abs(beta) < self.cutoff * 10**-self.digits:
+            return np.zeros(1), np.ones(1)
+        step = 10 / (2 * self.digits + 1.5)
+        shift = np.exp(np.arange(math.log(10), -1.1 * self.digits, -step)) / self.cutoff
+        strength = 2 * beta * step * shift * np.exp(beta * shift)
+        rest = 2 * beta * step * shift[-1] / math.expm1(step)
+        return np.append(0, shift), np.append(1 + rest, strength)
+
+    def shares(self, local: Local, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The factor on each Hankel function at targets x, of shape (k, x), and g′/g."""
+        scale, rate, square = self.scale(x)
+        if local.trend is not None:
+            square = np.polyval(local.trend, x)
+        return scale * (local.mixture[:, :1] + local.mixture[:, 1:] * square), rate
+
+    def _hankel_terms(self, local: Local, x: np.ndarray) -> list[Term]:
+        """Minus the transform of the Hankel part."""
+        position = self.sources.panels.z.real
+        nodes = local.layers.nodes[np.argsort(position[local.layers.nodes], kind="stable")]
+        x0, middle = position[nodes], x[x.size // 2]
+        first, last = np.searchsorted(x0, x[0]), np.searchsorted(x0, x[-1], side="right")
+        mix = self._functional(nodes, self._single[nodes], self._double[nodes])
+        rows, row = np.unique(np.append(x0, x), return_inverse=True)
+        at, row = row[: x0.size], row[x0.size :]
+        shares, rate = self.shares(local, x)
+        shift, strength = local.images
+        terms = []
+        for k, share in zip(local.k, shares):
+            gamma = decay_rate(self.xi, k)
+            echo = np.zeros(gamma.size, complex)
+            if shift.size:
+                echo = strength @ np.exp(-(shift[:, None] + 2 * (self.medium.end - middle)) * gamma)
+            left, right = np.empty((2, 2, rows.size, gamma.size), complex)
+            _exponentials(rows - middle, gamma, echo, left, right)
+            factor = share[:, None] * (-self._weight / (2 * gamma))
+            targets = [u[:, row] * factor for u in (right, left)]
+            for u in targets:
+                u[1] += rate[:, None] * u[0]
+            behind = combine(mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi)
+            ahead = combine(mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi)
+            terms.append(Term(nodes, targets[0], behind, targets[1], ahead))
+        return terms
+
+
+def _rescaled(factors: np.ndarray, exponent: np.ndarray) -> np.ndarray:
+    size = np.exp(np.maximum(exponent, _LOST))
+    return (factors.reshape(len(size), 2, size.shape[1]) * size[:, None]).reshape(factors.shape)
+
+
+@kernel
+def _cos_sin(y: np.ndarray, xi: np.ndarray, out: np.ndarray) -> None:
+    for i in range(y.size):
+        for j in range(xi.size):
+            cos, sin = math.cos(xi[j].real * y[i]), math.sin(xi[j].real * y[i])
+            grow = math.exp(xi[j].imag * y[i]) if xi[j].imag else 1.0
+            cosh, sinh = 0.5 * (grow + 1 / grow), 0.5 * (grow - 1 / grow)
+            out[i, 0, j] = complex(cos * cosh, -sin * sinh)
+            out[i, 1, j] = complex(sin * cosh, cos * sinh)
+
+
+@kernel
+def _exponentials(
+    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, left: np.ndarray, right: np.ndarray
+) -> None:
+    """exp(γx), and exp(−γx) + echo exp(γx), with their slopes."""
+    for i in range(x.size):
+        for j in range(gamma.size):
+            size = math.exp(min(max(gamma[j].real * x[i], 2 * _LOST), -2 * _LOST))
+            angle = gamma[j].imag * x[i]
+            turn = complex(math.cos(angle), math.sin(angle)) if angle else 1.0 + 0j
+            rising, falling = turn * size, turn.conjugate() * (1 / size)
+            left[0, i, j], left[1, i, j] = rising, gamma[j] * rising
+            right[0, i, j] = echo[j] * rising + falling
+            right[1, i, j] = gamma[j] * (echo[j] * rising - falling)
+
+
+def combine(
+    mix: np.ndarray, u: np.ndarray, row: np.ndarray, trig: np.ndarray, column: np.ndarray, xi: np.ndarray
+) -> np.ndarray:
+    """mix · (1, ∂x, ∂y) of u[row] cos ξy[column] and of u[row] sin ξy[column]: (point, 2ξ)."""
+    out = np.empty((row.size, 2 * xi.size), complex)
+    _combine(np.ascontiguousarray(mix), np.ascontiguousarray(u), row, trig, column, xi, out)
+    return out
+
+
+@kernel
+def _combine(
+    mix: np.ndarray,
+    u: np.ndarray,
+    row: np.ndarray,
+    trig: np.ndarray,
+    column: np.ndarray,
+    xi: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    for i in range(row.size):
+        value, slope, cos, sin = u[0, row[i]], u[1, row[i]], trig[column[i], 0], trig[column[i], 1]
+        a, b, c = mix[0, i], mix[1, i], mix[2, i]
+        for j in range(xi.size):
+            across, along = a * value[j] + b * slope[j], c * xi[j] * value[j]
+            out[i, j] = across * cos[j] - along * sin[j]
+            out[i, xi.size + j] = across * sin[j] + along * cos[j]

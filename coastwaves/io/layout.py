@@ -17,6 +17,7 @@ from coastwaves.io.headings import BED_ROLES, is_units_row, role_of
 COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//|\*(?!\*+[ \t,;]+[-\d])|\$ )"
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
+_OPEN_QUOTE = rb'(?m)^[^"\n]*+(?:"[^"\n]*+"[^"\n]*+)*+"[^"\n]*+$'
 _SAMPLE_ROWS = 60
 Rows = list[list[str]]
 
@@ -35,6 +36,27 @@ def first_lines(data: bytes, count: int = 2000) -> list[str]:
     """Return up to `count` whole lines from the start of a file."""
     end = data.find(b"\n", 1 << 18)
     return (data if end < 0 else data[:end]).decode().split("\n")[:count]
+
+
+def one_line_each(data: bytes) -> bytes:
+    """Join the lines of a quoted cell, and disarm a lone quote, which would swallow rows.
+
+    Empty lines take the place of those joined, so that line numbers stay the file's.
+    """
+    if b'"' not in data or not re.search(_OPEN_QUOTE, data):
+        return data
+    lines = data.split(b"\n")
+    odd = [i for i, line in enumerate(lines) if line.count(b'"') % 2]
+    for first, last in zip(odd, [*odd[1:], len(lines) + 99]):
+        if not lines[first].count(b'"') % 2:
+            continue
+        inside = b"\n".join(lines[first + 1 : last + 1]).partition(b'"')[0]
+        if last - first < 20 and not re.search(rb"\d[,;\t ]+[-+.]?\d[\d.]*[,;\t\n ]", inside):
+            joined = b" ".join(lines[first : last + 1])
+            lines[first : last + 1] = [joined] + [b""] * (last - first)
+        else:
+            lines[first] = lines[first].replace(b'"', b"''")
+    return b"\n".join(lines)
 
 
 def split(line: str, separator: str) -> list[str]:

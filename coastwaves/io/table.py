@@ -170,6 +170,7 @@ def text_table(data: bytes, name: str, decimal: str | None = None) -> Table:
     """Read delimited text, as `read_utf8` returns it."""
     if b"\xc2\xa0" in data[:100_000]:  # no-break spaces are blanks, unless they group thousands
         data = re.sub(rb"(?<!\d)\xc2\xa0|\xc2\xa0(?!\d{3}(?!\d))", b" ", data)
+    data = layout.one_line_each(data)
     lines, asked = layout.first_lines(data), decimal is not None
     separator = layout.find_separator(lines)
     rows = [layout.split(line, separator) for line in lines]

@@ -159,6 +159,6 @@ def _relief(name: str, height: float, depth: float) -> tuple[float, float]:
     height, depth = _checks.positive(name, height, or_zero=True), _checks.positive("depth", depth)
     if height >= depth:
         raise _InputError(
-            f"{name} is {height:g} m, which reaches the surface; give less than depth = {depth:g} m."
+            f"{name} is {height:g} m, which reaches the surface; give less than {depth:g} m."
         )
     return height, depth

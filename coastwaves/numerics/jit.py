@@ -4,13 +4,32 @@ Kernels are serial and release the GIL, which keeps them safe in threads and aft
 cache notices edits to a kernel's own file only, so kernels that call each other share a file.
 """
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core import event
 
 # Reordering lets sums vectorise. NaN and infinity keep their meaning, so blow-ups stay visible.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+
+
+class _FirstCompilation(event.Listener):
+    """Logs once that the wait is for compiling. The command line shows it."""
+
+    told = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.told and started.data["dispatcher"].__module__.startswith("coastwaves."):
+            self.told = True
+            logging.getLogger("coastwaves").info("Compiling the solvers; later runs skip this.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompilation())
 
 
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:

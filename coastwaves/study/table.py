@@ -149,7 +149,9 @@ def _attributes(
     disputed = {"warnings", *own}
     for _, _, attrs in filter(None, results):
         for name in attrs.keys() - disputed:
-            if name.startswith("bed_") or not np.array_equal(agreed.setdefault(name, attrs[name]), attrs[name]):
+            if name.startswith("bed_") or not np.array_equal(
+                agreed.setdefault(name, attrs[name]), attrs[name]
+            ):
                 disputed.add(name)
     each = len(results) // len(entries)
     options = []

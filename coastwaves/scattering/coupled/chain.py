@@ -98,7 +98,7 @@ class Chain:
     def _matrices(
         self, some: np.ndarray, nu: float, ky: float
     ) -> tuple[np.ndarray, list[tuple[int, int, np.ndarray]]]:
-        """Condensed matrices of `some` elements, and the (place, end, projection) of their steps."""
+        """Condensed matrices of `some` elements, and (place, end, projection) of their steps."""
         n, size = self.modes.size, self.order + 1
         h, slope, width = self._h[some], self._slope[some], self._width[some, None]
         B, C, D = self.modes.matrices(nu * h)

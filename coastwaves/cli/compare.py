@@ -1,0 +1,209 @@
+"""`coastwaves compare`: a survey through several theories."""
+
+import warnings
+from typing import Any
+
+import click
+
+from coastwaves.cli import output
+from coastwaves.cli.cluster_options import cluster_options
+from coastwaves.cli.reader_options import describe, profile_options, read_bed
+from coastwaves.cli.values import Values, joined
+from coastwaves.cli.verdict import CLOSE, cheapest
+from coastwaves.core.errors import InputError, NotApplicableError, SolverError, ValidityWarning
+
+_HUMPS = ("hump_progressive", "hump_integral")
+_OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")
+
+
+@click.command("compare")
+@click.argument("survey")
+@click.option(
+    "--period",
+    type=Values(),
+    multiple=True,
+    required=True,
+    help="In s: 8, or 8,10, or 4:20:0.5. It may be repeated.",
+)
+@click.option("--angle", type=Values(), multiple=True, help="Degrees from shoreward; 0 by default.")
+@click.option("--height", type=float, default=1.0, help="Wave height in m; 1 by default.")
+@click.option("--gravity", type=float, default=9.81, help="In m/s²; 9.81 by default.")
+@click.option(
+    "--models",
+    metavar="NAMES",
+    help="With commas between. By default mse, mmse, coupled_mode and full_linear, and on a hump its own two.",
+)
+@click.option("--tolerance", type=float, help="Error allowed in R and T.")
+@click.option("--wall", type=float, metavar="K", help="End the bed in a wall of reflection K.")
+@click.option(
+    "--shore-depth",
+    type=float,
+    help="Depth in m from which a beach absorbs the wave; 5% of the offshore depth by default.",
+)
+@click.option("--modes", type=int, help="Vertical modes of coupled_mode; 4 by default.")
+@click.option("--matching", metavar="KIND", help="Of mse and mmse: conservative or classical.")
+@click.option("--out", metavar="FILE", multiple=True, help="Save the result as .nc or .csv.")
+@click.option("--plot", "picture", metavar="FILE", help="Draw it to a .png, .pdf or .svg file.")
+@profile_options
+@cluster_options
+def command(
+    survey: str,
+    period: tuple[list[float], ...],
+    angle: tuple[list[float], ...],
+    height: float,
+    gravity: float,
+    models: str | None,
+    out: tuple[str, ...],
+    picture: str | None,
+    executor: Any,
+    store: Any,
+    **flags: Any,
+) -> None:
+    """How much a surveyed profile reflects, and which theory is good enough."""
+    import coastwaves as cw
+    from coastwaves.study.lineup import DEFAULT_MODELS, lineup
+
+    options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
+    periods, angles = joined(period), joined(angle) or [0.0]
+    waves = cw.Waves(periods, height, angles if len(angles) > 1 else angles[0], gravity)
+    names = [n.strip() for n in models.split(",") if n.strip()] if models else list(DEFAULT_MODELS)
+    lineup(names)
+    output.check_targets(out, picture)
+    bed = read_bed(survey, **flags)
+    click.echo(describe(bed))
+    if models is None:
+        obstacle = _hump_obstacle(bed, angles, options)
+        names = names if obstacle else [*names[:-1], *_HUMPS, names[-1]]
+    result = cw.compare(bed, waves, names, executor=executor, store=store, **options)
+    output.save_result(result, out)
+    solved = result.isel(model=(result["status"] == "ok").values)
+    if solved.sizes["model"]:
+        click.echo("\n" + "\n\n".join(_tables(solved)))
+    for label, status in zip(result["model"].values, result["status"].values):
+        if status != "ok":
+            click.echo(f"\nLeft out: {label} {status}")
+    if models is None and obstacle:
+        click.echo(f"\nLeft out: {' and '.join(_HUMPS)}. {obstacle}")
+    if not solved.sizes["model"]:
+        failed = any(status.startswith("failed") for status in result["status"].values)
+        raise (SolverError if failed else InputError)("No model gave a result on this bed.")
+    with warnings.catch_warnings():  # the comparison has given them
+        warnings.simplefilter("ignore", ValidityWarning)
+        if "shore_depth" in result.attrs and "wall" not in options and "reflection" in solved:
+            click.echo("\n" + _shore_table(bed, waves, solved, options))
+        output.save_figure(lambda: _figure(bed, waves, solved, options), picture)
+    if any(status.startswith("failed") for status in result["status"].values):
+        raise SolverError("A model failed; the others' results stand.")
+
+
+def _hump_obstacle(bed: Any, angles: list[float], options: dict[str, Any]) -> str:
+    """Why the hump models do not take this problem, or nothing if they do."""
+    import coastwaves as cw
+
+    if "wall" in options:
+        return "They take no wall."
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ValidityWarning)
+            period = 10 * (bed.depth.max() / 9.81) ** 0.5
+            cw.solve(bed, cw.Waves(period, angle=angles), _HUMPS[0], tolerance=0.1)
+    except NotApplicableError as error:
+        return str(error)
+    return ""
+
+
+def _by_wave(result: Any, name: str) -> Any:
+    """A variable with one row for each wave, and one column for each model."""
+    return result[name].transpose(..., "model").values.reshape(-1, result.sizes["model"])
+
+
+def _wave_columns(result: Any) -> list[list[str]]:
+    periods = [f"{period:g}" for period in result["period"].values]
+    if "angle" not in result.dims:
+        return [[cell] for cell in ("period (s)", *periods)]
+    angles = [f"{angle:g}" for angle in result["angle"].values]
+    return [["period (s)", "angle (°)"], *([p, a] for p in periods for a in angles)]
+
+
+def _tables(result: Any) -> list[str]:
+    import numpy as np
+
+    if "reflection" not in result:
+        return ["None of these models gives a reflection; --out saves their fields."]
+    (head, *waves), labels = _wave_columns(result), list(result["model"].values)
+    distance, best = _by_wave(result, "distance"), result.attrs["reference_model"]
+    rows = [[*head, *labels, "enough"]]
+    for wave, values, gaps in zip(waves, _by_wave(result, "reflection"), distance):
+        rows.append([*wave, *map(output.figure_of, values), cheapest(result, gaps)])
+    tables = ["Reflection |R|\n" + output.table(rows, left=[len(rows[0]) - 1])]
+    if np.isfinite(transmission := _by_wave(result, "transmission")).any():
+        rows = [
+            [*wave, *map(output.figure_of, values)] for wave, values in zip(waves, transmission)
+        ]
+        tables.append("Transmission |T|\n" + output.table([[*head, *labels], *rows]))
+    worst, errors = distance.max(axis=0), _by_wave(result, "error_estimate").max(axis=0)
+    rows = [
+        ["At worst", *labels],
+        [f"distance from {best} in complex R", *map(output.figure_of, worst)],
+        ["numerical error", *(output.figure_of(error, ".0e") for error in errors)],
+    ]
+    verdict = f"The cheapest theory within {CLOSE} of {best} is {cheapest(result, worst)}."
+    return [*tables, output.table(rows, left=[0]), verdict]
+
+
+def _one_model(result: Any, options: dict[str, Any], quick: bool) -> tuple[str, dict[str, Any]]:
+    """The most complete model, or with `quick` a mild-slope one if there is one; and its options."""
+    from coastwaves.study.models import MODELS
+
+    linear = sorted(
+        (
+            n
+            for n in result["theory"].values
+            if "shore_depth" in MODELS[n].options and MODELS[n].linear
+        ),
+        key=lambda n: -MODELS[n].completeness,
+    )
+    name = next(
+        (n for n in linear if not quick or MODELS[n].shared), linear[0] if linear else "mmse"
+    )
+    return str(name), {key: value for key, value in options.items() if key in MODELS[name].options}
+
+
+def _shore_table(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> str:
+    import coastwaves as cw
+
+    (head, *rows), depth = _wave_columns(result), result.attrs["shore_depth"]
+    model, own = _one_model(result, options, quick=True)
+    depths = {"halved": depth / 2, "as used": depth, "doubled": 2 * depth}
+    depths = {word: value for word, value in depths.items() if value < bed.depth[0]}
+    found = [cw.solve(bed, waves, model, **own | {"shore_depth": d}) for d in depths.values()]
+    for row, *values in zip(rows, *(each["reflection"].values.ravel() for each in found)):
+        row += map(output.figure_of, [*values, max(abs(value - values[1]) for value in values)])
+    head += [*(f"{word}, {value:.3g} m" for word, value in depths.items()), "moves by"]
+    return (
+        f"The beach absorbs the wave from shore_depth = {depth:.3g} m, which stands for where it "
+        "breaks.\nThat can matter more than the theory: set it with --shore-depth. "
+        f"|R| by {model} with shore_depth\n{output.table([head, *rows])}"
+    )
+
+
+def _figure(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> Any:
+    """|R| of every model, over the envelope of the longest wave."""
+    import numpy as np
+
+    import coastwaves as cw
+    from coastwaves.plot import _style
+
+    if "angle" in result.dims and result.sizes["period"] > 1:
+        result = result.isel(angle=int(np.abs(waves.angle).argmin()))
+    angle = float(np.ravel(result["angle"])[np.abs(np.ravel(result["angle"])).argmin()])
+    wave = cw.Waves(waves.period[-1], waves.height, angle, waves.gravity)
+    length = 2 * np.pi / cw.wavenumber(wave.period, bed.depth[0], waves.gravity)
+    x = np.linspace(bed.x[0] - length, bed.x[-1] + length * (bed.shoreline is None), 2500)
+    model, own = _one_model(result, options, quick=bed.x.size > 200)
+    figure, (upper, middle, lower) = _style.figure(3, size=(8, 8), height_ratios=(3, 2, 1.3))
+    if "reflection" in result:
+        cw.plot.reflection(result, ax=upper)
+    cw.plot.envelope(cw.solve(bed, wave, model, x=x, **own), ax=(middle, lower))
+    upper.set_title(_style.literal(bed.name))
+    return figure

@@ -1,0 +1,60 @@
+"""Tables for the terminal, and the files of --out and --plot."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from coastwaves.core.errors import InputError
+
+_PICTURES = (".png", ".pdf", ".svg")
+
+
+def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
+    """Columns of text, set to the right but for those numbered in `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i in left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths))
+        ).rstrip()
+        for row in rows
+    )
+
+
+def figure_of(value: float, form: str = ".4f") -> str:
+    return "-" if value != value else format(value, form)
+
+
+def check_targets(out: Sequence[str], picture: str | None) -> None:
+    """Refuse files that cannot be written, before the work that would fill them."""
+    from coastwaves.core.atomic import writable_path
+
+    if out:
+        from coastwaves.io.results import result_path
+
+        for path in out:
+            result_path(path)
+    if picture is not None and writable_path(picture).suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot is {picture}; end the name in .png, .pdf or .svg.")
+
+
+def save_result(result: Any, out: Sequence[str]) -> None:
+    for path in out:
+        from coastwaves.io.results import save
+
+        save(result, path)
+        click.echo(f"Wrote {path}", err=True)
+
+
+def save_figure(draw: Callable[[], Any], picture: str | None) -> None:
+    if picture is None:
+        return
+    import matplotlib
+
+    from coastwaves.core.atomic import atomic_write
+
+    matplotlib.use("Agg")
+    with atomic_write(picture) as scratch:
+        draw().savefig(scratch, dpi=120)
+    click.echo(f"Wrote {picture}", err=True)

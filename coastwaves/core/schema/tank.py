@@ -1,5 +1,44 @@
-"""Variables of the tank results."""
+"""Variables of the tank results. Budgets and loads are per unit width and density."""
 
 from coastwaves.core.schema.variable import Variable
 
-VARIABLES: dict[str, Variable] = {}
+VARIABLES = {
+    "gauge": Variable("m", "position of the gauge"),
+    "side": Variable("1", "end of the tank"),
+    "snapshot": Variable("s", "time of the surface"),
+    "probe_x": Variable("m", "distance shoreward of the probe"),
+    "probe_z": Variable("m", "height of the probe above still water"),
+    "harmonic": Variable("1", "multiple of the wave's frequency"),
+    "elevation": Variable("m", "surface elevation"),
+    "surface_x": Variable("m", "distance shoreward of a point of the surface"),
+    "surface_z": Variable("m", "elevation of a point of the surface"),
+    "surface_potential": Variable("m2 s-1", "velocity potential on the surface"),
+    "runup": Variable("m", "level of the waterline at the shoreward end"),
+    "shoreline_x": Variable("m", "position of the waterline at the shoreward end"),
+    "paddle_position": Variable("m", "displacement of the paddle at still-water level"),
+    "force": Variable("m3 s-2", "outward horizontal force per unit width and density"),
+    "moment": Variable("m4 s-2", "outward moment about the foot per unit width and density"),
+    "volume": Variable("m2", "water above still level per unit width"),
+    "energy": Variable("m4 s-2", "wave energy per unit width and density"),
+    "kinetic_energy": Variable("m4 s-2", "kinetic energy per unit width and density"),
+    "potential_energy": Variable("m4 s-2", "potential energy per unit width and density"),
+    "crest_x": Variable("m", "position of the highest point of the surface"),
+    "crest_height": Variable("m", "elevation of the highest point of the surface"),
+    "horizontal_velocity": Variable("m s-1", "shoreward velocity"),
+    "vertical_velocity": Variable("m s-1", "upward velocity"),
+    "pressure": Variable("m2 s-2", "pressure over density, hydrostatic part included"),
+    "breaking_time": Variable("s", "time of the first vertical tangent"),
+    "breaking_x": Variable("m", "position of the crest at breaking"),
+    "breaking_height": Variable("m", "elevation of the crest at breaking"),
+    "breaking_depth": Variable("m", "still-water depth under the crest at breaking"),
+    "breaking_index": Variable("1", "crest elevation over still-water depth at breaking"),
+    "reflected_harmonics": Variable("1", "seaward harmonic over the incident first harmonic"),
+    "transmitted_harmonics": Variable("1", "rms lee harmonic over the incident first harmonic"),
+    "harmonic_amplitude": Variable("m", "amplitude of a harmonic of the elevation"),
+    "mean_level": Variable("m", "mean surface elevation"),
+    "incident_height": Variable("m", "height of the incident first harmonic"),
+    "incident_elevation": Variable("m", "elevation of the incident waves"),
+    "reflected_elevation": Variable("m", "elevation of the reflected waves"),
+    "spectral_reflection": Variable("1", "modulus of the reflection coefficient in a band"),
+    "misfit": Variable("1", "rms share of the records that the two waves do not explain"),
+}

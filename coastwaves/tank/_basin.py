@@ -1,0 +1,266 @@
+"""The bed as the tank sees it: smooth sides between sharp corners, and how finely to cover them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from coastwaves.core import checks
+from coastwaves.core.dispersion import progressive_root
+from coastwaves.tank._cauchy import RADIUS
+from coastwaves.tank._curves import (
+    arclength,
+    lower_envelope,
+    periodic_envelope,
+    running_integral,
+    turns,
+)
+
+_SHARP_TURN = 0.12  # rad; milder corners are rounded within a node spacing
+_SAMPLES = 12  # points of the bed's table per node spacing
+_STRAIGHT = 1e-7  # rad
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the grid has to carry: a wave's height, in its depth, and its period if it has one.
+
+    `shortest` is the shortest period that carries energy, where there are several.
+    """
+
+    height: float
+    depth: float
+    period: float | None = None
+    shortest: float = np.inf
+
+
+def wavenumbers(period: Any, depth: Any, gravity: float) -> Any:
+    """Linear wavenumber for each period and depth."""
+    return progressive_root((2 * np.pi / period) ** 2 / gravity * depth) / depth
+
+
+def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray, float]:
+    """Node spacing along a run of depths, listed from offshore, and the time step for a wave."""
+    H, h = scale.height, scale.depth
+    width = np.sqrt(4 * h**3 / (3 * H))
+    solitary = min(0.1 * width / np.sqrt(1 + H / h), 0.6 * h)
+    long_wave = np.minimum(np.sqrt(depth / h), 0.8 * depth / solitary) * solitary
+    step = 0.95 * solitary / np.sqrt(gravity * (h + H))
+    if scale.period is None:
+        return long_wave, step
+    k = wavenumbers(scale.period, depth, gravity)
+    height = np.minimum(H * (h / depth) ** 0.25, 0.7 * depth)
+    # Harmonics born in shallow water travel on as free waves, which are shorter.
+    ursell = np.maximum.accumulate(height * (2 * np.pi / k) ** 2 / depth**3)
+    shortest = scale.period / np.minimum(1.2 + np.sqrt(ursell) / 3, 4.5)
+    shortest = np.minimum(shortest, scale.shortest)
+    spacing = np.minimum(
+        2 * np.pi / k / (18 + 40 * k * height),
+        2 * np.pi / wavenumbers(shortest, depth, gravity) / 7,
+    )
+    step = min(1.5 * step * max(1.0, h * k[0]), scale.period / 20, shortest.min() / 10)
+    return np.minimum(spacing, 1.5 * long_wave.clip(max=0.5 * depth)), step
+
+
+def _outline(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
+    """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest."""
+    z = x - 1j * depth
+    z = z[np.r_[True, np.diff(z) != 0]]
+    dry = np.flatnonzero(z.imag >= 0)
+    if dry.size:
+        falls = np.flatnonzero(np.diff(z.imag[dry[0] :]) <= 0)
+        if falls.size:
+            z = z[: dry[0] + falls[0] + 1]
+        z = z[: np.searchsorted(np.maximum.accumulate(z.imag), top) + 1]
+        if z[-1].imag > top or not falls.size:
+            z[-1] += (z[-1] - z[-2]) * (top - z[-1].imag) / (z[-1] - z[-2]).imag
+    elif not periodic:
+        z = np.append(z, z[-1].real + 1j * top)
+    return z[np.r_[True, np.abs(turns(z)) > _STRAIGHT, True]]
+
+
+def _sharp_corners(z: np.ndarray, swash: float) -> list[int]:
+    """The vertices that stay corners: real turns, not a survey's noise, and clear of the swash."""
+    s, turn, depth = arclength(z), turns(z), -z.imag[1:-1]
+    chord = 0.05 * np.maximum(depth, 1e-9 * s[-1])
+    before, after = np.interp(s[1:-1] - chord, s, z), np.interp(s[1:-1] + chord, s, z)
+    broad = np.angle((after - z[1:-1]) * (z[1:-1] - before).conj())
+    needed = np.where(depth > swash, _SHARP_TURN, 0.9)
+    sharp = (np.abs(turn) > needed) & (np.abs(broad - turn) < 0.4 * np.abs(turn)) & (depth > 0)
+    if z[-1].real == z[-2].real and z[-2].imag < 0 and z.size > 2:
+        sharp[-1] = True
+    # A thin barrier's top is two corners close together, and neither passes the test above.
+    shorter_side = np.minimum(np.diff(s)[1:], np.diff(s)[:-1])
+    sharp |= (np.abs(turn) > 1.2) & (depth > 0) & (shorter_side > chord / 5)
+    return [0, *(np.flatnonzero(sharp) + 1), z.size - 1]
+
+
+def _sample(s: np.ndarray, size: np.ndarray, start: float, stop: float) -> np.ndarray:
+    """Positions from `start` to `stop`, `_SAMPLES` to each local `size`."""
+    count = running_integral(s, 1 / size)
+    a, b = np.interp((start, stop), s, count)
+    return np.interp(np.linspace(a, b, int(_SAMPLES * (b - a)) + 2 * _SAMPLES), count, s)
+
+
+def _rounded(z: np.ndarray, at: np.ndarray, width: float) -> np.ndarray:
+    """The polyline `z` at arclengths `at`, smoothed over `width` samples with its ends held.
+
+    The filter is of fourth order, so it keeps the area and barely alters a resolved shape.
+    """
+    points = np.interp(at, arclength(z), z)
+    if z.size == 2:
+        return points
+    pad = int(8 * width) + 1
+    padded = np.pad(points, pad, "reflect", reflect_type="odd") - points[0]
+    smooth = 2 * gaussian_filter1d(padded, width, truncate=5.5)
+    smooth -= gaussian_filter1d(padded, width * 2**0.5, truncate=5.5)
+    return smooth[pad:-pad] + points[0]
+
+
+class Basin:
+    """Tables along the solid boundary, from the offshore end's foot to the top of the shore.
+
+    Attributes
+    ----------
+    s, z, size
+        Arclength, position x + iz and wanted node spacing along the bed.
+    corners, corner_sizes
+        Arclength of each end and sharp corner, and the spacing wanted there.
+    x, depth, spacing, radius, speed
+        Along the tank: still depth, wanted surface spacing, the kernel's R and the wave's speed.
+    time_step
+        The longest step that follows the waves.
+    """
+
+    def __init__(
+        self,
+        x: np.ndarray,
+        depth: np.ndarray,
+        scales: list[Scale],
+        gravity: float,
+        resolution: float,
+        periodic: bool = False,
+    ) -> None:
+        self.gravity, self.resolution = gravity, resolution
+        self.x0, self.offshore_depth = float(x[0]), float(depth[0])
+        self.length = float(x[-1] - x[0]) if periodic else 0.0
+        self.beach = bool(depth.min() <= 0)
+        self.height = max(scale.height for scale in scales)
+        top = 10 * self.height + (0.05 if self.beach else 1.0) * self.offshore_depth
+        outline = _outline(x, depth, top, periodic)
+        # On a beach the grid stops shrinking with the water at this depth.
+        floor = np.clip(2 * self.height / self.offshore_depth, 0.1, 0.6) * self.offshore_depth
+        self._tabulate_water(outline, scales, floor if self.beach else 0.0)
+        self._tabulate_bed(outline, _sharp_corners(outline, floor if self.beach else 0.0))
+        if not periodic:
+            self._find_shore(outline)
+
+    def _tabulate_water(self, outline: np.ndarray, scales: list[Scale], floor: float) -> None:
+        s = arclength(outline)
+        wet = -outline.imag[outline.imag < 0]
+        step = max((floor or wet.min()) / 2, 5e-6 * s[-1])
+        along = np.union1d(s, np.linspace(0, s[-1], int(s[-1] / step) + 2))
+        points = np.interp(along, s, outline)
+        if not self.beach:
+            points = points[along <= s[-1 if self.length else -2]]
+        self.x, self.depth = points.real.copy(), -points.imag
+        depth = np.maximum(self.depth, floor or wet.min())
+        spacings, steps = zip(*(_steps(depth, scale, self.gravity) for scale in scales))
+        spacing = np.min(spacings, axis=0) / self.resolution
+        self.time_step = float(min(steps)) / self.resolution
+        if self.length:
+            spacing = np.minimum(spacing, self.length / 16)
+        self.spacing = self._graded(spacing, 0.06)
+        self.radius = -RADIUS * self._graded(-depth - self.height, 1 / 25)
+        moved = depth
+        if all(scale.period for scale in scales):
+            k = wavenumbers(max(scale.period or 0.0 for scale in scales), depth, self.gravity)
+            moved = np.tanh(k * depth) / k
+        self.speed = np.sqrt(self.gravity * moved)
+        self._bed_size = np.maximum(
+            np.minimum(0.5 * depth / self.resolution, 4 * self.spacing), self.spacing
+        )
+        density = 1 / self.spacing + 1 / self._bed_size
+        nodes = running_integral(self.x, density)[-1]
+        entries = running_integral(self.x, 2 * self.radius * density**2)[-1]
+        checks.require_memory(
+            50 * entries + 3000 * nodes,
+            f"A tank of {nodes:.3g} nodes",
+            "Shorten the bed, cut off its deepest part, or lower the resolution.",
+        )
+
+    def _graded(self, values: np.ndarray, slope: float) -> np.ndarray:
+        if self.length:
+            return periodic_envelope(self.x, values, slope, self.length)
+        return lower_envelope(self.x, values, slope)
+
+    def _tabulate_bed(self, outline: np.ndarray, sharp: list[int]) -> None:
+        s = arclength(outline)
+        along = np.union1d(s, np.linspace(0, s[-1], int(2 * s[-1] / self._bed_size.min()) + 2))
+        size = np.interp(np.interp(along, s, outline).real, self.x, self._bed_size)
+        size = lower_envelope(along, size, 0.15)
+        sides, sizes = [], []
+        for first, last in zip(sharp[:-1], sharp[1:], strict=True):
+            side = outline[first : last + 1]
+            at = _sample(along, size, s[first], s[last])
+            wanted = np.interp(at, along, size)
+            if side.size > 2:
+                sketch = _rounded(side, at - s[first], _SAMPLES / 4)
+                bend = np.abs(np.pad(turns(sketch), 1, "edge")) / np.gradient(at) + 1e-300
+                wanted = np.clip(0.12 / self.resolution / bend, wanted / 5, wanted)
+                wanted = lower_envelope(at, wanted, 0.12)
+                finer = _sample(at, wanted, at[0], at[-1])
+                at, wanted = finer, np.interp(finer, at, wanted)
+            keep = slice(1 if sides else 0, None)
+            sides.append(_rounded(side, at - s[first], 0.7 * _SAMPLES)[keep])
+            sizes.append(gaussian_filter1d(wanted, _SAMPLES, mode="nearest")[keep])
+        self.z, self.size = np.concatenate(sides), np.concatenate(sizes)
+        self.s = arclength(self.z)
+        ends = np.r_[0, np.cumsum([side.size for side in sides]) - 1]
+        self.corners = self.s[ends]
+        direction = np.diff(self.z) / np.diff(self.s)
+        turn = np.angle(direction[ends[:-1]] * direction[ends[:-1] - 1].conj())
+        turn = np.append(turn, turn[0]) if self.length else np.r_[np.pi / 2, turn[1:], np.pi / 2]
+        # The flow is smooth in a right-angled recess and singular at every other corner.
+        severity = np.where(turn < 0, -2.3 * turn, 2 * np.minimum(turn, np.abs(np.pi / 2 - turn)))
+        lengths = np.diff(self.corners)
+        self.corner_sizes = np.minimum(
+            self.size[ends] * np.minimum(np.exp(-severity), 0.5),
+            np.minimum(np.append(lengths, np.inf), np.append(np.inf, lengths)) / 4,
+        )
+        self.seamless = bool(self.length and ends.size == 2 and abs(turn[0]) < 1e-3)
+        # A paddle may draw back from the bed's first point.
+        self._table = np.r_[-self.s[-1], self.s], np.r_[self.z[0] - self.s[-1], self.z]
+
+    def _find_shore(self, outline: np.ndarray) -> None:
+        """The still waterline, and the foot of the straight stretch that holds it."""
+        k = int(np.argmax(self.z.imag >= 0)) if self.z.imag.max() >= 0 else self.z.size - 1
+        self.still_shore = float(np.interp(0.0, self.z.imag[k - 1 : k + 1], self.s[k - 1 : k + 1]))
+        foot = outline[np.argmax(outline.imag >= 0) - 1]
+        self.foot = self.project(foot, float(self.s[np.abs(self.z - foot).argmin()]))[0]
+        y = self.z.imag
+        self._integrals = running_integral(self.z.real, y + 0.5j * y**2)
+        self._integrals[1:] -= np.cumsum(1j / 12 * np.diff(y) ** 2 * np.diff(self.z.real))
+
+    def points(self, s: Any) -> Any:
+        """The bed at arclengths `s`."""
+        return np.interp(s, *self._table)
+
+    def project(self, z: complex, s: float) -> tuple[float, complex, complex]:
+        """Arclength, position and tangent of the bed's point nearest `z`, looked for near `s`."""
+        for _ in range(3):
+            k = min(max(int(self.s.searchsorted(s)), 1), self.s.size - 1)
+            start, low, high = complex(self.z[k - 1]), float(self.s[k - 1]), float(self.s[k])
+            tangent = (complex(self.z[k]) - start) / (high - low)
+            s = low + ((z - start) / tangent).real
+            if low <= s <= high:
+                break
+        return s, start + (s - low) * tangent, tangent
+
+    def integrals(self, s: float) -> complex:
+        """The integral of (z + i z²/2) dx along the bed, up to arclength `s`."""
+        k = min(max(int(self.s.searchsorted(s)), 1), self.s.size - 1) - 1
+        a, b = complex(self.z[k]), complex(self.points(s))
+        mean = complex((a.imag + b.imag) / 2, (a.imag**2 + a.imag * b.imag + b.imag**2) / 6)
+        return complex(self._integrals[k]) + mean * (b.real - a.real)

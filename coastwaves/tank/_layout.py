@@ -1,0 +1,148 @@
+"""The nodes on the solid boundary, which follow the paddle and the waterlines."""
+
+import numpy as np
+from scipy.special import erfc
+
+from coastwaves.tank import _curves as curves
+from coastwaves.tank._basin import Basin
+from coastwaves.tank._cauchy import SOLID, SURFACE, WATERLINE
+from coastwaves.tank._drive import End
+from coastwaves.tank._surface import Surface
+
+_GROWTH = 0.25
+_CROWD = np.geomspace(1e-3, 6, 24)  # distances from a corner, in spacings, at which size is tabled
+
+
+def _side(knots: np.ndarray, size: np.ndarray, first: float, last: float) -> np.ndarray:
+    """Nodes from the first knot to the last, whose spacing starts at `first` and ends at `last`."""
+    a, b = knots[0], knots[-1]
+    fine = np.concatenate((knots, a + size[0] * _CROWD, b - size[-1] * _CROWD))
+    fine = np.sort(fine[(fine >= a) & (fine <= b)])
+    ends = np.minimum(first + _GROWTH * (fine - a), last + _GROWTH * (b - fine))
+    return curves.spread(fine, np.minimum(np.interp(fine, knots, size), ends))
+
+
+def _bed_table(basin: Basin, a: float, b: float) -> tuple[np.ndarray, np.ndarray]:
+    low, high = basin.s.searchsorted((a, b))
+    knots = np.concatenate(((a,), basin.s[low + 1 : high - 1 : 4], (b,)))
+    return knots, np.interp(knots, basin.s, basin.size)
+
+
+class Layout:
+    """Nodes anticlockwise round the water, from the offshore waterline, fitted to one surface.
+
+    The chain runs down the offshore `wall`, along the `bed` up to the shore, and back along the
+    surface. `corners` numbers its corners, ending with the first node again.
+    """
+
+    def __init__(self, basin: Basin, surface: Surface, end: End) -> None:
+        self._basin, self.fitted_to = basin, surface
+        z = surface.z
+        self._start, self._shore = end.foot.real - basin.x0, surface.shore
+        height, first_step = abs(z[0] - end.foot), abs(z[1] - z[0])
+        size = np.full(2, min(basin.size[0], max(height / 7, first_step)))
+        down = _side(np.array((0.0, height)), size, min(first_step, size[0]), basin.corner_sizes[0])
+        self._height, self._wall = height, 1 - down / height
+
+        count = max(int(basin.corners.searchsorted(self._shore)), 1)
+        edges = np.concatenate(((self._start,), basin.corners[1:count], (self._shore,)))
+        sizes = np.append(basin.corner_sizes[:count], abs(z[-1] - z[-2]))
+        sides = []
+        for i in range(count):
+            knots, size = _bed_table(basin, edges[i], edges[i + 1])
+            if i == count - 1:
+                size = self._matched(knots, size, z)
+            sides.append(_side(knots, size, sizes[i], sizes[i + 1]))
+        self._s = np.concatenate([sides[0][:1], *(side[1:] for side in sides)])
+        self._follow(sides[0], sides[-1], z)
+
+        counts = [down.size, *(side.size for side in sides), z.size]
+        self.corners = np.concatenate(((0,), np.cumsum(np.array(counts) - 1)))
+        self.wall = slice(0, down.size)
+        self.bed = slice(down.size - 1, int(self.corners[-2]) + 1)
+        self.last_side = int(self.corners[-3]) - self.bed.start
+        self.kind = np.full(self.corners[-1], SOLID)
+        self.kind[self.bed.stop :] = SURFACE
+        self.kind[[0, self.bed.stop - 1]] = WATERLINE
+
+    def _matched(self, knots: np.ndarray, size: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """Spacing along the last side: the surface's own where the water is thinner than that."""
+        back = curves.arclength(z[::-1])
+        middle, distance = (back[1:] + back[:-1]) / 2, knots[-1] - knots
+        above = np.interp(distance, middle, np.diff(back))
+        gap = np.abs(np.interp(distance, back, z[::-1]) - self._basin.points(knots))
+        return np.maximum(above, np.minimum(size, 0.5 * gap)) if self._basin.beach else size
+
+    def _follow(self, first: np.ndarray, last: np.ndarray, z: np.ndarray) -> None:
+        """How far each node moves with the paddle and with the shoreline.
+
+        In a wedge thinner than the spacing, the equations are well conditioned only if each bed
+        node lies opposite a surface node, so there the bed's nodes copy the surface's.
+        """
+        h = self._basin.offshore_depth
+        self._with_paddle, self._with_shore = np.zeros((2, self._s.size))
+        d = first - first[0]
+        self._with_paddle[: d.size] = (1 - d / d[-1]) * np.exp(-((d / (4 * h)) ** 2))
+        self._paddle_play = 0.2 * min(d[-1], 3 * h)
+        d = last[-1] - last
+        reach = 25 * d[-2]
+        self._with_shore[-d.size :] = (1 - d / d[0]) * np.exp(-((d / reach) ** 2))
+        self._shore_play = min(0.12 * d[0], 2 * d[-2])
+        count = min(d.size, z.size)
+        above, below = z[: -count - 1 : -1], self._basin.points(last[: -count - 1 : -1])
+        thick = np.abs(above - below)[1:] > 0.9 * np.abs(np.diff(above))
+        thin = int(thick.argmax()) if thick.any() else count
+        middle = min(thin + 3, count - 8)
+        self._copied = np.empty(0)
+        if thin >= 2 and middle >= 2:
+            weights = erfc((np.arange(min(middle + 10, count - 1)) - middle) / 3.0)
+            self._copied = weights / 2
+            self._lag = 0.0
+            self._lag = self._copy(self._s.copy(), z, self._shore)
+
+    def _copy(self, s: np.ndarray, z: np.ndarray, shore: float) -> float:
+        """Move the nodes `s` opposite the surface's; the furthest move, in spacings."""
+        n = self._copied.size
+        back = curves.arclength(z[: -n - 1 : -1])
+        move = shore - back - s[: -n - 1 : -1]
+        s[: -n - 1 : -1] += self._copied * move
+        k = max(n - 10, 1)
+        return float(move[k] / (back[k] - back[k - 1]))
+
+    def suits(self, surface: Surface, end: End) -> bool:
+        if self._copied.size:
+            lag = self._copy(self._stretched(surface.shore, end), surface.z, surface.shore)
+            if abs(lag - self._lag) > 0.7:
+                return False
+        return (
+            abs(surface.shore - self._shore) < self._shore_play
+            and abs(end.foot.real - self._basin.x0 - self._start) < self._paddle_play
+            and abs(abs(surface.z[0] - end.foot) / self._height - 1) < 0.15
+        )
+
+    def _stretched(self, shore: float, end: End) -> np.ndarray:
+        shift = end.foot.real - self._basin.x0 - self._start
+        return self._s + shift * self._with_paddle + (shore - self._shore) * self._with_shore
+
+    def solids(self, z: np.ndarray, shore: float, end: End) -> tuple[np.ndarray, np.ndarray]:
+        """Distances up the wall from its foot, and arclengths along the bed."""
+        s = self._stretched(shore, end)
+        if self._copied.size:
+            self._copy(s, z, shore)
+        return self._wall * abs(z[0] - end.foot), s
+
+
+def ring_bed(basin: Basin) -> tuple[np.ndarray, np.ndarray]:
+    """One period of the bed's nodes in a periodic tank, and their quadrature weights."""
+    if basin.seamless:
+        z = basin.points(curves.spread(basin.s, basin.size, periodic=True))[:-1]
+        return z, curves.differentiate(z, basin.length)
+    edges, sizes = basin.corners, basin.corner_sizes
+    sides = [
+        _side(*_bed_table(basin, edges[i], edges[i + 1]), sizes[i], sizes[i + 1])
+        for i in range(edges.size - 1)
+    ]
+    z = basin.points(np.concatenate([sides[0][:1], *(side[1:] for side in sides)]))
+    dz = curves.increments(z, np.cumsum([0, *(side.size - 1 for side in sides)]))
+    dz[0] += dz[-1]
+    return z[:-1], dz[:-1]

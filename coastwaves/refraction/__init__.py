@@ -1,0 +1,1 @@
+"""Refraction, shoaling and breaking by geometric optics, after Adak (2011)."""

@@ -1,0 +1,232 @@
+"""The bed as the rays see it: a box, a smoothing length and a lattice of nodes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.dispersion import progressive_root
+from coastwaves.core.errors import InputError
+from coastwaves.core.profile import Profile
+from coastwaves.core.sampling import Sampling
+from coastwaves.refraction import march
+
+FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default
+FLOOR = 0.002  # of the offshore depth: shallower water counts as land
+OVERHANG = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
+
+
+class Ground:
+    """A Profile or a Bathymetry on a box that holds the points asked for.
+
+    A profile becomes a periodic strip, `width` times as wide as it is long or as wide as the
+    positions `nodes`.
+    """
+
+    def __init__(
+        self, bed: Any, where: Sampling, periodic: bool, nodes: Any = None, width: float = 0.05
+    ) -> None:
+        self.bed, self.periodic = bed, periodic
+        self.straight = isinstance(bed, Profile)
+        self.sides_known = periodic or self.straight or bed.background is not None
+        reach = where.px.max(initial=-np.inf)
+        if self.straight:
+            self.periodic = True
+            x0, x1 = bed.x[0], max(bed.x[-1], reach, bed.x[0] + bed.depth[0])
+            y0, y1 = 0.0, width * (x1 - x0)
+            if np.ndim(nodes):
+                y0, y1 = nodes[:, 1].min(), nodes[:, 1].max()
+        else:
+            (x0, x1), (y0, y1) = bed.bounds
+            if bed.background is not None:
+                x0, x1 = min(x0, bed.background.x[0]), max(x1, bed.background.x[-1], reach)
+                if not periodic:
+                    margin = 0.05 * (y1 - y0)
+                    y0, y1 = where.py.min(initial=y0) - margin, where.py.max(initial=y1) + margin
+        self.x0, self.x1, self.y0, self.y1 = float(x0), float(x1), float(y0), float(y1)
+        self.length, self.width = self.x1 - self.x0, self.y1 - self.y0
+        if not self.straight and bed.background is None:
+            self.require_inside("The point", where.px, where.py)
+        edge = self.still(np.full(257, self.x0), np.linspace(self.y0, self.y1, 257))
+        if not (edge > 0).any():
+            raise InputError(
+                f"The offshore edge, x = {self.x0:g} m, is dry all along. Waves travel toward +x: "
+                "turn or crop the bed so that its lowest x lies in open water."
+            )
+        self.dry_share, self.edge_depth = float(np.mean(edge <= 0)), float(edge[edge > 0].mean())
+        self.deepest_edge, self.shallowest_edge = float(edge.max()), float(edge[edge > 0].min())
+
+    def require_inside(self, what: str, x: np.ndarray, y: np.ndarray) -> None:
+        outside = np.abs(x - (self.x0 + self.x1) / 2) > (0.5 + OVERHANG) * self.length
+        if not self.periodic:
+            outside |= np.abs(y - (self.y0 + self.y1) / 2) > (0.5 + OVERHANG) * self.width
+        if outside.any():
+            i = np.argmax(outside)
+            raise InputError(
+                f"{what} ({x[i]:.7g}, {y[i]:.7g}) lies outside the bed, which covers x from "
+                f"{self.x0:.7g} to {self.x1:.7g} m and y from {self.y0:.7g} to {self.y1:.7g} m. "
+                "Stay inside it (x alone means y = 0), or give the bed a background."
+            )
+
+    def inside(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The points, wrapped or moved onto the box."""
+        if self.periodic:
+            y = np.where((y < self.y0) | (y > self.y1), self.y0 + (y - self.y0) % self.width, y)
+        return np.clip(x, self.x0, self.x1), np.clip(y, self.y0, self.y1)
+
+    def still(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """The bed's own depth at flat points in the box."""
+        if self.straight:
+            return self.bed.depth_at(x)
+        return self.bed._raw(x, y) if self.bed.background is None else self.bed.depth_at(x, y)
+
+    def depths(self, x: np.ndarray, y: np.ndarray, smoothing: float) -> tuple[Any, Any]:
+        """The bed's own depth and the smoothed one. Unsmoothed data are joined by a spline."""
+        still = self.still(x, y)
+        if self.straight or (self.bed._function is not None and not smoothing):
+            return still, still
+        (x0, x1), (y0, y1) = self.bed.bounds
+        boxed, smooth = (x >= x0) & (x <= x1) & (y >= y0) & (y <= y1), still.copy()
+        smooth[boxed] = self.bed._smooth(x[boxed], y[boxed], smoothing, periodic=self.periodic)
+        return still, smooth
+
+    def smoothing_for(self, nu: float) -> float:
+        """The default: a tenth of a wavelength, or what the survey and the lattice resolve."""
+        if self.straight or self.bed._function is not None:
+            return 0.0
+        depth = self.edge_depth / 2
+        wavelength = 2 * np.pi * depth / float(progressive_root(nu * depth))
+        finest = 1.5 * np.sqrt(self.length * self.width / MOST_NODES)
+        return float(max(wavelength / 10, 0.6 * self.bed.spacing, finest))
+
+    def nodes_for(self, smoothing: float, most: int = MOST_NODES) -> int:
+        """The default: three nodes to a smoothing length."""
+        scale = smoothing / 3 or (0.0 if self.straight else self.bed.spacing / 2)
+        wanted = self.length * self.width / scale**2 if scale else 0
+        return int(np.clip(wanted, min(FEWEST_NODES, most), most))
+
+    def shape(self, nodes: int, least: int = 12) -> tuple[int, int]:
+        """Even numbers of nearly square cells, across and along the shore."""
+        along = np.clip(np.sqrt(nodes * self.width / self.length), least, max(nodes / least, least))
+        rows = 2 * int(along / 2 + 0.37)
+        return max(2 * int(nodes / rows / 2 + 0.37), least), rows
+
+    def grid(self, nodes: int | None) -> Sampling:
+        """Where the fields are given when the user does not say."""
+        if nodes is None:
+            nodes = self.nodes_for(0.0 if self.straight else 3 * self.bed.spacing, 160_000)
+        across, along = self.shape(nodes)
+        x, y = np.linspace(self.x0, self.x1, across + 1), np.linspace(self.y0, self.y1, along + 1)
+        return Sampling(x, None if self.straight else y)
+
+    def lattice(self, nodes: int, smoothing: float) -> "Lattice":
+        checks.require_memory(700.0 * nodes, f"A lattice of {nodes} nodes", "Give fewer nodes.")
+        across, along = self.shape(nodes)
+        x = np.linspace(self.x0, self.x1, across + 1)
+        y = np.linspace(self.y0, self.y1, along + 1)[: along if self.periodic else None]
+        still, smooth = self.depths(x.repeat(y.size), np.tile(y, x.size), smoothing)
+        shape, floor = (x.size, y.size), FLOOR * self.edge_depth
+        dy = self.width / along
+        return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
+
+    def cautions(self) -> list[str]:
+        """Warnings that concern the bed alone."""
+        found = []
+        if self.dry_share:
+            found.append(
+                f"{self.dry_share:.1%} of the offshore edge is dry, and no wave enters there. "
+                "Crop or turn the bed so that the whole edge lies in open water."
+            )
+        if self.periodic and isinstance(self.bed, Bathymetry):
+            x = np.linspace(self.x0, self.x1, 65)
+            sides = np.maximum(self.still(np.tile(x, 2), np.repeat([self.y0, self.y1], 65)), 0)
+            jump = np.abs(sides[:65] - sides[65:]).max()
+            if jump > 0.03 * self.edge_depth:
+                found.append(
+                    f"The sides are periodic, but their depths differ by up to {jump:.3g} m (over "
+                    '3% of the offshore depth), which refracts like a step. Use sides="open".'
+                )
+        return found
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Nodes in columns of equal x. Arrays are (column, row); a periodic one omits its last row."""
+
+    x: np.ndarray
+    y: np.ndarray
+    dy: float
+    periodic: bool
+    still: np.ndarray
+    smooth: np.ndarray
+    floor: float
+
+    @property
+    def dx(self) -> float:
+        return float(self.x[-1] - self.x[0]) / (self.x.size - 1)
+
+    @cached_property
+    def depth(self) -> np.ndarray:
+        """The smoothed depth, and zero on land."""
+        return wet_depth(self.still, self.smooth, self.floor)
+
+    @cached_property
+    def _derivatives(self) -> tuple[np.ndarray, np.ndarray]:
+        """h_y and h_yy, to fourth order."""
+        h = self.smooth
+        if h.shape[1] == 1:
+            return 0 * h, 0 * h
+        if self.periodic:
+            h = h.take(np.arange(-2, h.shape[1] + 2), axis=1, mode="wrap")
+        else:
+            h = np.hstack([2 * h[:, :1] - h[:, 2:0:-1], h, 2 * h[:, -1:] - h[:, -2:-4:-1]])
+        a, b, c, d, e = (h[:, m : h.shape[1] - 4 + m] for m in range(5))
+        wet = (self.depth > 0) / (12 * self.dy)
+        return (8 * (d - b) - (e - a)) * wet, (16 * (b + d) - (a + e) - 30 * c) * wet / self.dy
+
+    def medium(self, nu: float, gravity: float) -> np.ndarray:
+        """The table (column, row, quantity) that the kernels read."""
+        table = level_medium(self.depth, self.floor, nu, gravity)
+        k2, h = table[..., march.K2], np.maximum(self.depth, self.floor)
+        hy, hyy = self._derivatives
+        excess = k2 - nu * nu
+        over = 1 / (nu + h * excess)
+        w_h = -k2 * excess * over
+        w_hh = -w_h * over * (2 * (excess + k2) + excess + 2 * h * w_h)
+        table[..., march.WY], table[..., march.WYY] = w_h * hy, w_h * hyy + w_hh * hy * hy
+        if not self.periodic:
+            table[:, [0, -1], march.WYY] = 0  # or rays that come in would focus without end
+        return table
+
+    def place(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Positions counted in columns and rows."""
+        return (x - self.x[0]) / self.dx, (y - self.y[0]) / self.dy
+
+    def look_up(self, table: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """A table (column, row, quantity), bilinear at flat points."""
+        values = np.empty((x.size, table.shape[2]))
+        march.look_up(table, *self.place(x, y), self.periodic, values)
+        return values
+
+    def widened(self, marks: np.ndarray, rows: int) -> np.ndarray:
+        """`marks` and their neighbours alongshore."""
+        index = np.arange(-rows, self.y.size + rows)
+        wide = marks.take(index, axis=1, mode="wrap" if self.periodic else "clip")
+        return np.any([wide[:, m : m + self.y.size] for m in range(2 * rows + 1)], axis=0)
+
+
+def wet_depth(still: np.ndarray, smooth: np.ndarray, floor: float) -> np.ndarray:
+    return np.where((still > 0) & (smooth > floor), smooth, 0.0)
+
+
+def level_medium(depth: np.ndarray, floor: float, nu: float, gravity: float) -> np.ndarray:
+    """The medium along a last axis, with no alongshore gradient."""
+    h = np.maximum(depth, floor)
+    k = progressive_root(nu * h) / h
+    table = np.zeros((*depth.shape, 5))
+    table[..., march.K2], table[..., march.DEPTH] = k * k, depth
+    table[..., march.CG] = np.sqrt(gravity / nu) * (nu + h * (k * k - nu * nu)) / (2 * k)
+    return table

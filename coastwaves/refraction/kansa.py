@@ -1,0 +1,206 @@
+"""Adak's (2011) method: Kansa collocation with one multiquadric expansion over all the nodes.
+
+The angle solves his eq. 2.6 by Newton's rule. The flux G = H² cg cos θ then solves a linear
+equation, once up to the breaker line and once, on nodes of its own, in the surf zone.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core.errors import InputError, SolverError
+from coastwaves.refraction.ground import Ground
+from coastwaves.refraction.local import Solution
+from coastwaves.refraction.march import CG, DEPTH, K2
+from coastwaves.refraction.wave import Answer, limit_height
+
+MOST_NODES = 2500
+CUT_OFF = 1e-13  # of the largest singular value
+SURF_NODES = 50, 10  # across and along the shore
+WORST_ANGLE, WORST_HEIGHT = 0.5, 0.03  # from the local method, past which a result is spoilt
+
+
+class Basis:
+    """Multiquadrics √(r² + c²) on `centres`. With a `period` in y, r is a chord of the cylinder."""
+
+    def __init__(self, centres: np.ndarray, shape: float, period: float) -> None:
+        self.centres, self.shape, self.period = centres, shape, period
+
+    def matrices(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The functions at the points, and their derivatives along x and y."""
+        dx, dy = (at[:, axis, None] - self.centres[:, axis] for axis in (0, 1))
+        turn: Any = 1.0
+        if self.period:
+            phase = np.pi * dy / self.period
+            dy, turn = self.period / np.pi * np.sin(phase), np.cos(phase)
+        f = np.sqrt(dx**2 + dy**2 + self.shape**2)
+        return f, dx / f, dy * turn / f
+
+    def values(self, weights: np.ndarray, at: np.ndarray) -> np.ndarray:
+        blocks = np.array_split(at, 1 + len(at) * len(self.centres) // 10**6)
+        return np.concatenate([self.matrices(block)[0] @ weights for block in blocks])
+
+
+def _solve(matrix: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, float]:
+    """The solution by a truncated singular value decomposition, and the condition number."""
+    solution, _, _, singular = np.linalg.lstsq(matrix, right, rcond=CUT_OFF)
+    return solution, singular[0] / max(singular[-1], 1e-20 * singular[0])
+
+
+def _nodes(ground: Ground, nodes: Any) -> np.ndarray:
+    """A regular grid, or the given positions with some on the offshore edge if too few are."""
+    count = len(nodes) if np.ndim(nodes) else nodes or 100
+    if count > MOST_NODES:
+        raise InputError(
+            f"nodes is {count}, and the global method's full matrix takes {MOST_NODES} at most. "
+            'Give fewer, or use method="local".'
+        )
+    along = int(np.clip(np.sqrt(count * ground.width / ground.length) + 0.5, 3, count // 4))
+    y = np.linspace(ground.y0, ground.y1, along, endpoint=not _period(ground))
+    x = np.linspace(ground.x0, ground.x1, round(count / along))
+    grid = np.column_stack([x.repeat(along), np.tile(y, x.size)])
+    if not np.ndim(nodes):
+        return grid
+    on_edge = np.sum(nodes[:, 0] <= ground.x0 + 1e-9 * ground.length)
+    return np.unique(nodes if on_edge >= 3 else np.vstack([grid[:along], nodes]), axis=0)
+
+
+def _period(ground: Ground) -> float:
+    return ground.width if ground.periodic and not ground.straight else 0.0
+
+
+class Collocation:
+    """The angle and the unbroken flux of the `local` solution's wave, on the wet nodes."""
+
+    def __init__(self, local: Solution, nodes: np.ndarray, shape: float | None) -> None:
+        self.local, ground = local, local.ground
+        nodes = nodes[self.medium(nodes)[:, DEPTH] > 0]
+        self.spacing = np.sqrt(ground.length * ground.width) / max(np.sqrt(len(nodes)) - 1, 1)
+        self.basis = Basis(nodes, shape or 9 * self.spacing, _period(ground))
+        # As in the thesis (eq. 3.5), straight contours drop the alongshore terms.
+        self.along = float(np.ptp(local.lattice.depth, axis=1).max() > 1e-9 * ground.edge_depth)
+        f, fx, fy = self.basis.matrices(nodes)
+        k = np.sqrt(self.medium(nodes)[:, K2])
+        edge = np.column_stack([np.full(len(nodes), ground.x0), nodes[:, 1]])
+        p, flux, _, _ = local.wave.enter(
+            np.maximum(self.medium(edge)[:, DEPTH], local.lattice.floor)
+        )
+        # The thesis has no condition where waves come in through a side; Snell's law gives one.
+        given = nodes[:, 0] <= ground.x0 + 1e-9 * ground.length
+        if self.along and not self.basis.period and local.wave.angle:
+            side = ground.y0 if local.wave.angle > 0 else ground.y1
+            given |= np.abs(nodes[:, 1] - side) < self.spacing / 4
+        start = np.where(given, np.arcsin(np.clip(p / k, -0.99999, 0.99999)), local.wave.angle)
+        kx, ky = self._log_gradient(nodes)
+        self.angle = _solve(f, start)[0]
+        for _ in range(20):
+            theta, theta_y = f @ self.angle, self.along * fy @ self.angle
+            t = np.tan(np.clip(theta, -1.56, 1.56))
+            residual = np.where(given, theta - start, fx @ self.angle + t * (theta_y + kx) - ky)
+            slope = fx + self.along * t[:, None] * fy + ((1 + t * t) * (theta_y + kx))[:, None] * f
+            change, self.condition = _solve(np.where(given[:, None], f, slope), residual)
+            self.angle -= change
+            if np.abs(f @ change).max() < 1e-5:
+                break
+        else:
+            raise SolverError(
+                f"The global method did not converge on {len(nodes)} nodes (condition number "
+                f"{self.condition:.1e}); rays may cross. Give a smaller shape_parameter, or use "
+                'method="local".'
+            )
+        self.reference = float(flux.mean())
+        transport = np.where(given[:, None], f, fx + self.along * t[:, None] * fy)
+        source = np.where(given, np.log(flux / self.reference), -(1 + t * t) * theta_y)
+        self.log_flux = _solve(transport, source)[0]
+
+    def medium(self, at: np.ndarray) -> np.ndarray:
+        return self.local.medium_at(*self.local.ground.inside(*at.T))[1]
+
+    def _log_gradient(self, nodes: np.ndarray) -> list[np.ndarray]:
+        """The gradient of ln k, by differences that stay inside the box."""
+        ground = self.local.ground
+        low, high = np.array([ground.x0, ground.y0]), np.array([ground.x1, ground.y1])
+        gradient = []
+        for step in np.eye(2) * 1e-6 * ground.length:
+            a, b = np.maximum(nodes - step, low), np.minimum(nodes + step, high)
+            rise = np.log(self.medium(b)[:, K2] / self.medium(a)[:, K2]) / 2
+            gradient.append(rise / (b - a).sum(axis=1))
+        return gradient
+
+    def unbroken(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """The medium, θ, G and H at the points, without breaking."""
+        medium = self.medium(at)
+        theta = np.clip(self.basis.values(self.angle, at), -1.56, 1.56)
+        flux = self.reference * np.exp(np.clip(self.basis.values(self.log_flux, at), -30, 30))
+        return medium, theta, flux, np.sqrt(flux / (medium[:, CG] * np.cos(theta)))
+
+    def breaker_line(self, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(x, height, depth, angle) where each row y first breaks, and the x where it runs dry."""
+        ground, index = self.local.ground, self.local.breaker.rule[0]
+        x = np.linspace(ground.x0, ground.x1, 401)
+        medium, _, _, height = self.unbroken(np.column_stack([np.tile(x, y.size), y.repeat(401)]))
+        depth = medium[:, DEPTH].reshape(-1, 401)
+        room = index * depth - height.reshape(-1, 401)
+        wet = np.logical_and.accumulate(depth > 0, axis=1)
+        over, rows = (room <= 0) & wet, np.arange(y.size)
+        i = over.argmax(axis=1)
+        before, after = room[rows, np.maximum(i - 1, 0)], room[rows, i]
+        at = x[i] + (x[1] - x[0]) * after / np.where(i > 0, before - after, np.inf)
+        medium, theta, _, height = self.unbroken(np.column_stack([at, y]))
+        line = np.array([at, height, medium[:, DEPTH], np.degrees(theta)])
+        return np.where(over.any(axis=1), line, np.nan), x[wet.sum(axis=1) - 1]
+
+    def surf_flux(self, start: np.ndarray, end: np.ndarray, y: np.ndarray, at: Any) -> np.ndarray:
+        """G at the points, from nodes between `start` and `end` on the rows y (eq. 3.16)."""
+        ground, breaker = self.local.ground, self.local.breaker
+        x = np.linspace(start, np.maximum(end, start + 1e-6 * ground.length), SURF_NODES[0])
+        nodes = np.column_stack([x.ravel(), np.tile(y, SURF_NODES[0])])
+        # Distances alongshore are shrunk until the nodes are as close that way as across.
+        across = float(np.mean(x[1] - x[0]))
+        scale = np.array([1, across * SURF_NODES[1] / ground.width])
+        basis = Basis(nodes * scale, 6 * across, self.basis.period * scale[1])
+        f, fx, fy = basis.matrices(nodes * scale)
+        medium, theta, flux, _ = self.unbroken(nodes)
+        depth, cosine = np.maximum(medium[:, DEPTH], self.local.lattice.floor), np.cos(theta)
+        rate = breaker.decay / (depth * cosine)
+        spreading = self.along * self.basis.matrices(nodes)[2] @ self.angle / cosine**2
+        sideways = self.along * scale[1] * np.tan(theta)
+        matrix = fx + sideways[:, None] * fy + (rate + spreading)[:, None] * f
+        right = rate * (breaker.stable * depth) ** 2 * medium[:, CG] * cosine
+        matrix[: y.size], right[: y.size] = f[: y.size], flux[: y.size]
+        return np.maximum(basis.values(_solve(matrix, right)[0], at * scale), 0)
+
+
+def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any) -> Answer:
+    """The wave at points in the box. The `local` solution lends its flags, and is the check."""
+    ground, wave, result = local.ground, local.wave, local.answer(x, y)
+    method = Collocation(local, _nodes(ground, nodes), shape)
+    at = np.column_stack([x, y])
+    medium, theta, flux, height = method.unbroken(at)
+    rows = np.linspace(ground.y0, ground.y1, SURF_NODES[1], endpoint=not method.basis.period)
+    line, shore = method.breaker_line(rows)
+    breaks = np.isfinite(line[0])
+    breaking = x >= np.interp(y, rows, line[0], period=method.basis.period or None)
+    if breaking.any():
+        left = method.surf_flux(line[0, breaks], shore[breaks], rows[breaks], at[breaking])
+        height[breaking] *= np.sqrt(left / flux[breaking])
+    k, doubtful = np.sqrt(medium[:, K2]), result.fields["caustic"]
+    entering = wave.enter(np.full(x.size, ground.edge_depth))[1]
+    fields = wave.fields(k, medium[:, CG], k * np.sin(theta), entering / flux, entering, height)
+    depth = np.maximum(result.fields["depth"], 0)
+    limit_height(fields, np.where(doubtful, local.breaker.index * depth, np.inf))
+    turn, change = (
+        np.abs(fields[name] - result.fields[name])[~doubtful].max(initial=0)
+        for name in ("wave_angle", "wave_height")
+    )
+    change /= wave.height
+    cautions = []
+    if turn > WORST_ANGLE or change > WORST_HEIGHT:
+        cautions.append(
+            f"The global method, with a condition number of {method.condition:.1e}, differs from "
+            f"the local one by up to {turn:.3g}° (over {WORST_ANGLE}° is too much) and {change:.1%} "
+            f"of the incident height (over {WORST_HEIGHT:.0%}). Conditioning, too few nodes or a "
+            'wave that re-forms can spoil it: change shape_parameter, or use method="local".'
+        )
+    fields = result.fields | fields | {"breaking": breaking}
+    return Answer(fields, result.numbers | {"error_estimate": change}, line, rows, cautions)

@@ -1,0 +1,167 @@
+"""The default method in plan view: the march gives the wave, and the fan says where to trust it."""
+
+import numpy as np
+
+from coastwaves.refraction import fan, march, stencils, tubes
+from coastwaves.refraction.ground import Ground, Lattice, level_medium, wet_depth
+from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
+from coastwaves.refraction.wave import ABSURD, Answer, Breaker, Wave, limit_height, steepest_sine
+
+ROUGH = 0.03  # the error estimate above which the nodes are too few
+
+
+class Solution:
+    """One wave on one lattice."""
+
+    def __init__(
+        self, ground: Ground, lattice: Lattice, smoothing: float, wave: Wave, breaker: Breaker
+    ) -> None:
+        self.ground, self.lattice, self.smoothing = ground, lattice, smoothing
+        self.wave, self.breaker = wave, breaker
+        self.medium = lattice.medium(wave.nu, wave.gravity)
+        edge, self.steepest = self._edge()
+        self.states = self._march(edge, self.medium, 1)
+        flux = edge[:, FLUX] * edge[:, LEFT]
+        self.cells, self.crossing = tubes.send(
+            lattice,
+            self.medium[None],
+            np.array([wave.omega]),
+            [tubes.Component(0, edge[:, P], flux, self.steepest)],
+            breaker.index * lattice.depth,
+            fan.DALLY if breaker.active else fan.NONE,
+            breaker.rule,
+            gap=0.5,
+        )
+        # The two counts become flags, so that one look-up gives them with the sums.
+        wet = lattice.depth > 0
+        crossed, unreached = self.cells[..., fan.CROSSED] > 1e-6, self.cells[..., fan.REACHED] < 0.1
+        self.cells[..., fan.CROSSED] = lattice.widened(crossed, 2) if crossed.any() else 0
+        self.cells[..., fan.REACHED] = ~(unreached & wet)
+        self.doubtful = (self.cells[..., fan.CROSSED] > 0) | unreached | ~wet
+        self.doubtful |= self.states[..., LOST] > DOUBT
+        self.height = _height(self.states, self.medium)
+
+    def answer(self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None) -> Answer:
+        """The wave at points in the box, by way of the scattered `nodes` if there are any."""
+        lattice, wave, breaker = self.lattice, self.wave, self.breaker
+        still, head = self.medium_at(x, y)
+        state = self._from_columns(x, y, head)
+        error = self._halving_error()
+        sums = lattice.look_up(self.cells, x, y)
+        shadow = sums[:, fan.REACHED] < 0.499
+        doubtful = (sums[:, fan.CROSSED] > DOUBT) | shadow | (state[:, LOST] > DOUBT)
+        if nodes is not None:
+            from coastwaves.refraction import cloud
+
+            on_lattice = _height(state, head)
+            state = cloud.carry(
+                *(lattice, self.states, self.medium, nodes, np.column_stack([x, y])),
+                *(lambda x, y: self.medium_at(x, y)[1], self.steepest, breaker.rule),
+            )
+            doubtful |= state[:, LOST] > DOUBT
+            error = max(error, self._misfit((_height(state, head) - on_lattice)[~doubtful]))
+        k, height = np.sqrt(head[:, K2]), _height(state, head)
+        fields = wave.fields(k, head[:, CG], state[:, P], state[:, J], state[:, FLUX], height)
+        breaking = state[:, BREAKING] > 0.5
+        if doubtful.any():
+            for name, values in tubes.fields(sums[doubtful], wave.gravity).items():
+                fields[name][doubtful] = values
+            breaking[doubtful] = sums[doubtful, fan.SHARE] > 0.499
+        if breaker.active:
+            doubtful |= height > max(ABSURD, 2 * breaker.index) * still
+        if doubtful.any():
+            highest = np.where(doubtful, breaker.index * np.maximum(still, 0), np.inf)
+            breaking |= (fields["wave_height"] > highest) & breaker.active
+            limit_height(fields, highest)
+        side = (state[:, SIDE] > DOUBT) & (not self.ground.sides_known)
+        fields |= {"breaking": breaking, "caustic": doubtful, "shadow": shadow}
+        fields |= {"side_affected": side, "depth": still}
+        at_x, at_y = self.crossing
+        depth = np.nan if np.isnan(at_x) else self.ground.still(*np.array([[at_x], [at_y]]))[0]
+        numbers = {"first_caustic": at_x, "first_caustic_y": at_y, "first_caustic_depth": depth}
+        numbers |= {"error_estimate": error, "smoothing": self.smoothing}
+        cautions = []
+        if error > ROUGH:
+            count = lattice.depth.size if nodes is None else len(nodes)
+            cautions.append(
+                f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
+                f"incident height, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
+            )
+        return Answer(fields, numbers, self._breaker_line(), lattice.y, cautions)
+
+    def _edge(self) -> tuple[np.ndarray, float]:
+        lattice, depth = self.lattice, self.lattice.depth[0]
+        p, flux, sine, height = self.wave.enter(np.maximum(depth, lattice.floor))
+        edge = np.zeros((depth.size, 8))
+        edge[:, P], edge[:, J], edge[:, FLUX] = p, 1, flux
+        if lattice.periodic:
+            edge[:, march.Q] = (np.r_[p[1:], p[0]] - np.r_[p[-1], p[:-1]]) / (2 * lattice.dy)
+        else:
+            edge[1:-1, march.Q] = (p[2:] - p[:-2]) / (2 * lattice.dy)
+        edge[:, LOST] = height > depth
+        edge[:, LEFT] = np.where(height > depth, (self.breaker.index * depth / height) ** 2, 1)
+        edge[:, BREAKING] = height >= self.breaker.rule[0] * np.maximum(depth, lattice.floor)
+        return edge, steepest_sine(sine)
+
+    def _march(self, edge: np.ndarray, medium: np.ndarray, stride: int) -> np.ndarray:
+        lattice, rows = self.lattice, len(edge)
+        states = np.empty((len(medium), rows, 8))
+        states[0] = edge
+        room = np.empty(rows, dtype=np.intp), np.empty(rows), np.empty(rows), np.empty((rows, 5))
+        scene = (stride * lattice.dx, stride * lattice.dy, lattice.periodic, self.steepest)
+        march.march(states, medium, *scene, stencils.column_weights(), self.breaker.rule, *room)
+        return states
+
+    def medium_at(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The bed's own depth at points, and the medium there."""
+        still, smooth = self.ground.depths(x, y, self.smoothing)
+        floor, gradients = self.lattice.floor, slice(march.WY, march.WYY + 1)
+        head = level_medium(wet_depth(still, smooth, floor), floor, self.wave.nu, self.wave.gravity)
+        head[:, gradients] = self.lattice.look_up(self.medium, x, y)[:, gradients]
+        return still, head
+
+    def _from_columns(self, x: np.ndarray, y: np.ndarray, head: np.ndarray) -> np.ndarray:
+        """Each point takes the march's last step itself, so onset is placed within the cell."""
+        lattice = self.lattice
+        s, u = lattice.place(x, y)
+        column = np.maximum(s - 1e-6, 0).astype(np.intp)
+        dx = np.maximum(s - column, 0) * lattice.dx
+        state, foot = np.empty((x.size, 8)), np.empty((x.size, 5))
+        scene = (lattice.dy, lattice.periodic, self.steepest, stencils.column_weights())
+        march.trace_back(self.states, self.medium, column, u, dx, head, *scene, state, foot)
+        march.step(state, foot, head, dx, self.steepest, self.breaker.rule)
+        return state
+
+    def _halving_error(self) -> float:
+        """Half the rms change in unflagged heights when every second node is left out."""
+        medium = np.ascontiguousarray(self.medium[::2, ::2])
+        coarse = self._march(self.states[0, ::2], medium, 2)
+        trusted = ~self.doubtful[::2, ::2] & (coarse[..., LOST] <= DOUBT)
+        return self._misfit((_height(coarse, medium) - self.height[::2, ::2])[trusted]) / 2
+
+    def _misfit(self, change: np.ndarray) -> float:
+        return float(np.sqrt(change @ change / max(change.size, 1))) / self.wave.height
+
+    def _breaker_line(self) -> np.ndarray:
+        """(x, height, depth, angle) where each row first breaks; NaN where it does not."""
+        lattice, states, cells, doubtful = self.lattice, self.states, self.cells, self.doubtful
+        broken = np.where(doubtful, cells[..., fan.SHARE], states[..., BREAKING]) > 0.5
+        rows, first = np.arange(lattice.y.size), broken.argmax(axis=0)
+        near = np.maximum(first + np.array([[-2], [-1], [0]]), 0), rows
+        depth, sums = self.medium[near][..., DEPTH], cells[near]
+        height = np.where(doubtful[near], np.sqrt(sums[..., fan.ENERGY]), self.height[near])
+        sine = states[near][..., P] / np.sqrt(self.medium[near][..., K2])
+        mean = np.arctan2(sums[..., fan.SINE], sums[..., fan.COSINE])
+        angle = np.degrees(np.where(doubtful[near], mean, np.arcsin(np.clip(sine, -1, 1))))
+        # Carry the unbroken height on to where it meets the limit.
+        limit, grown = self.breaker.index * depth, np.maximum(2 * height[1] - height[0], 0)
+        room, closing = limit[1] - height[1], limit[1] - height[1] - (limit[2] - grown)
+        share = np.clip(room / np.maximum(closing, 1e-300), 0, 1)
+        pairs = (lattice.x[near[0][1:]], (height[1], grown), depth[1:], angle[1:])
+        line = np.array([before + share * (after - before) for before, after in pairs])
+        return np.where(broken.any(axis=0), line, np.nan)
+
+
+def _height(state: np.ndarray, medium: np.ndarray) -> np.ndarray:
+    cosine = np.sqrt(np.maximum(1 - state[..., P] ** 2 / medium[..., K2], 1e-12))
+    return np.sqrt(state[..., FLUX] * state[..., LEFT] / (medium[..., CG] * cosine * state[..., J]))

@@ -1,0 +1,283 @@
+"""Kernels that carry a regular wave shoreward along its rays.
+
+With x as the ray's parameter, p = k sin θ, q = k cos θ and w = k²/2,
+
+    y′ = p/q,   p′ = w_y/q.
+
+The tube's width J = ∂y/∂y₀ and Q = ∂p/∂y₀ obey the same equations, linearised. The flux
+F = H² cg J cos θ is constant but for breaking (Adak 2011, eq. 1.26, written along the ray).
+Positions alongshore, u, count rows of the lattice.
+"""
+
+import math
+
+import numpy as np
+
+from coastwaves.numerics.jit import kernel
+
+# A node's state. FLUX is F without breaking, and LEFT the share of it that breaking has left.
+# The last three are flags that are carried as numbers, so that their edges move with the rays.
+P, J, Q, FLUX, LEFT, BREAKING, LOST, SIDE = range(8)
+# The medium. DEPTH is zero on land, where the others hold their values for a small depth.
+K2, WY, WYY, CG, DEPTH = range(5)
+NARROWEST, WIDEST = 0.1, 20.0  # tube widths, over the launch width, between which rays are trusted
+DOUBT = 0.1  # of LOST or SIDE, above which a node is flagged
+
+
+@kernel
+def surf(
+    F: float,
+    on: bool,
+    d0: float,
+    d1: float,
+    a0: float,
+    a1: float,
+    path: float,
+    rule: tuple[float, float, float],
+) -> tuple[float, bool, float]:
+    """Break over one step of a ray, where H² = F/a (Dally, Dean and Dalrymple 1985).
+
+    Returns F, whether the wave is then breaking, and the share of the step before onset, or −1.
+    """
+    onset, decay, stable = rule
+    start = -1.0
+    if not on:
+        above0, above1 = onset * d0 * math.sqrt(a0), onset * d1 * math.sqrt(a1)
+        root = math.sqrt(F)
+        if root < above1:
+            return F, False, start
+        start = (above0 - root) / (above0 - above1) if above0 > root else 0.0
+        d0, a0, path = d0 + start * (d1 - d0), a0 + start * (a1 - a0), (1 - start) * path
+    S0, S1 = (stable * d0) ** 2 * a0, (stable * d1) ** 2 * a1
+    z = 2 * decay * path / (d0 + d1) + 1e-300
+    gone = -math.expm1(-z)
+    before = F - S0
+    after = before * (1 - gone) - (S1 - S0) * gone / z
+    if after >= 0:
+        return S1 + after, True, start
+    return (S0 + (S1 - S0) * before / (before - after) if before > 0 else F), False, start
+
+
+@kernel
+def step(
+    state: np.ndarray,
+    foot: np.ndarray,
+    head: np.ndarray,
+    dx: np.ndarray,
+    steepest: float,
+    rule: tuple[float, float, float],
+) -> None:
+    """Advance each `state` over dx, from the medium `foot` to `head`, by the trapezoidal rule."""
+    least = 1 - steepest**2
+    for n in range(len(state)):
+        h, p0, J0, Q0 = dx[n] / 2, state[n, P], state[n, J], state[n, Q]
+        k0, k1, wy0, wy1 = foot[n, K2], head[n, K2], foot[n, WY], head[n, WY]
+        r0 = 1 / math.sqrt(max(k0 - p0 * p0, least * k0))  # 1/q
+        p1 = p0 + 2 * h * wy0 * r0
+        p1 = p0 + h * (wy0 * r0 + wy1 / math.sqrt(max(k1 - p1 * p1, least * k1)))
+        r1 = 1 / math.sqrt(max(k1 - p1 * p1, least * k1))
+        c0, c1 = h * r0**3, h * r1**3
+        u = J0 + c0 * (k0 * Q0 - p0 * wy0 * J0)
+        v = Q0 + c0 * (p0 * wy0 * Q0 - wy0 * wy0 * J0) + h * r0 * foot[n, WYY] * J0
+        a, b, c = c1 * p1 * wy1, c1 * k1, h * r1 * head[n, WYY] - c1 * wy1 * wy1
+        scale = 1 / max(1 - a * a - b * c, 0.01)
+        J1, Q1 = ((1 - a) * u + b * v) * scale, (c * u + (1 + a) * v) * scale
+        d0, d1 = foot[n, DEPTH], head[n, DEPTH]
+        if not (NARROWEST < J1 < WIDEST and p1 * p1 < (1 - least) * k1 and d1 > 0):
+            most = steepest * math.sqrt(k1)
+            p1, J1, Q1 = min(max(p1, -most), most), min(max(J1, NARROWEST), WIDEST), 0.0
+            state[n, LOST] = 1.0
+        state[n, P], state[n, J], state[n, Q] = p1, J1, Q1
+        secant0, secant1 = r0 * math.sqrt(k0), r1 * math.sqrt(k1)
+        a0, a1 = foot[n, CG] * max(J0, NARROWEST) / secant0, head[n, CG] * J1 / secant1
+        F, was = state[n, FLUX] * state[n, LEFT], state[n, BREAKING] > 0.5
+        if d1 <= 0:
+            state[n, LEFT] = 0.0
+        elif F > 0 and (was or (rule[0] * d1) ** 2 * a1 <= F):
+            on, d0 = was, max(d0, 0.1 * d1)
+            rise, growth, path = (d1 - d0) / 4, (a1 - a0) / 4, h * (secant0 + secant1) / 4
+            for _ in range(4):
+                F, on, _start = surf(F, on, d0, d0 + rise, a0, a0 + growth, path, rule)
+                d0, a0 = d0 + rise, a0 + growth
+            state[n, LEFT] = F / state[n, FLUX]
+            if on != was or (rule[0] * d1) ** 2 * a1 <= F:
+                state[n, BREAKING] = 1.0 if on else 0.0
+
+
+@kernel(inline="always")
+def _rows(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
+    """The rows on either side of u, and the share of the way between them."""
+    if periodic:
+        u -= count * math.floor(u / count)
+        j = min(int(u), count - 1)
+        return j, (j + 1 if j + 1 < count else 0), u - j
+    u = min(max(u, 0.0), count - 1.0)
+    j = min(int(u), count - 2)
+    return j, j + 1, u - j
+
+
+@kernel
+def trace_back(
+    states: np.ndarray,
+    media: np.ndarray,
+    column: np.ndarray,
+    u: np.ndarray,
+    dx: np.ndarray,
+    head: np.ndarray,
+    dy: float,
+    periodic: bool,
+    steepest: float,
+    weights: np.ndarray,
+    state: np.ndarray,
+    foot: np.ndarray,
+) -> None:
+    """Fill `state` and `foot` where the ray through each u left its `column`, dx earlier.
+
+    `weights` tabulates the six-point multiquadric stencil over the way between its middle rows.
+    """
+    count, least = states.shape[1], 1 - steepest**2
+    for n in range(len(u)):
+        i, k1, at = column[n], head[n, K2], u[n]
+        for _ in range(2):
+            j, above, t = _rows(at, count, periodic)
+            p0 = states[i, j, P] + t * (states[i, above, P] - states[i, j, P])
+            k0 = media[i, j, K2] + t * (media[i, above, K2] - media[i, j, K2])
+            r0 = 1 / math.sqrt(max(k0 - p0 * p0, least * k0))
+            p1 = p0 + dx[n] * head[n, WY] * r0
+            slope = p0 * r0 + p1 / math.sqrt(max(k1 - p1 * p1, least * k1))
+            at = u[n] - slope * dx[n] / (2 * dy)
+        j, above, t = _rows(at, count, periodic)
+        for c in range(8):
+            state[n, c] = states[i, j, c] + t * (states[i, above, c] - states[i, j, c])
+        for c in range(5):
+            foot[n, c] = media[i, j, c] + t * (media[i, above, c] - media[i, j, c])
+        if not periodic and (j < 2 or j > count - 4):
+            if at < -1e-6 or at > count - 1 + 1e-6:
+                state[n, SIDE] = 1.0
+            continue
+        place = t * (len(weights) - 2)
+        entry = int(place)
+        place -= entry
+        p = width = turn = flux = left = k2 = wy = wyy = cg = depth = lost = high = 0.0
+        low = 1.0
+        for m in range(6):
+            row = j + m - 2
+            row += count if row < 0 else -count if row >= count else 0
+            w = weights[entry, m] + place * (weights[entry + 1, m] - weights[entry, m])
+            p += w * states[i, row, P]
+            width += w * states[i, row, J]
+            turn += w * states[i, row, Q]
+            flux += w * states[i, row, FLUX]
+            left += w * states[i, row, LEFT]
+            k2 += w * media[i, row, K2]
+            wy += w * media[i, row, WY]
+            wyy += w * media[i, row, WYY]
+            cg += w * media[i, row, CG]
+            depth += w * media[i, row, DEPTH]
+            low, high = min(low, states[i, row, LEFT]), max(high, states[i, row, LEFT])
+            lost = max(lost, states[i, row, LOST])
+        if lost <= DOUBT and min(k2, cg, flux) > 0:  # beside a flagged node the line is safer
+            state[n, P], state[n, J], state[n, Q], state[n, FLUX] = p, width, turn, flux
+            state[n, LEFT] = min(max(left, low), high)
+            foot[n, K2], foot[n, WY], foot[n, WYY] = k2, wy, wyy
+            foot[n, CG], foot[n, DEPTH] = cg, depth
+
+
+@kernel
+def march(
+    states: np.ndarray,
+    media: np.ndarray,
+    dx: float,
+    dy: float,
+    periodic: bool,
+    steepest: float,
+    weights: np.ndarray,
+    rule: tuple[float, float, float],
+    column: np.ndarray,
+    u: np.ndarray,
+    steps: np.ndarray,
+    foot: np.ndarray,
+) -> None:
+    """Fill `states` from its first column. The last four arrays are room for one column."""
+    for i in range(len(states) - 1):
+        for j in range(len(u)):
+            column[j], u[j], steps[j] = i, j, dx
+        new, head = states[i + 1], media[i + 1]
+        trace_back(
+            states, media, column, u, steps, head, dy, periodic, steepest, weights, new, foot
+        )
+        step(new, foot, head, steps, steepest, rule)
+
+
+@kernel
+def look_up(
+    table: np.ndarray, s: np.ndarray, u: np.ndarray, periodic: bool, values: np.ndarray
+) -> None:
+    """Fill `values` with table[column, row, :], bilinear at the columns s and rows u."""
+    for n in range(len(s)):
+        i, _, r = _rows(s[n], table.shape[0], False)
+        j, above, t = _rows(u[n], table.shape[1], periodic)
+        for c in range(table.shape[2]):
+            near = table[i, j, c] + t * (table[i, above, c] - table[i, j, c])
+            far = table[i + 1, j, c] + t * (table[i + 1, above, c] - table[i + 1, j, c])
+            values[n, c] = near + r * (far - near)
+
+
+@kernel
+def cross_beach(
+    x: np.ndarray,
+    still: np.ndarray,
+    nu: float,
+    p: float,
+    height: float,
+    rule: tuple[float, float, float],
+    setup: bool,
+    out: np.ndarray,
+) -> tuple[int, float]:
+    """Carry a wave over straight contours. A row of `out` is (level, k, H, breaking).
+
+    The mean level obeys d η′ = −Sxx′/ρg, and starts from the set-down of Longuet-Higgins and
+    Stewart (1962). Returns how many points the wave reaches, and where, in points, it first
+    breaks, or −1.
+    """
+    level = F = a0 = d0 = secant0 = stress0 = 0.0
+    k, first, on = max(nu, math.sqrt(nu / still[0])), -1.0, False
+    for i in range(len(x)):
+        new, F1, on1, start = level, F, on, -1.0
+        d = a = secant = stress = 0.0
+        for attempt in range(60):
+            d = still[i] + new
+            if d <= 0 or attempt == 59:
+                return i, first
+            k = min(max(k, nu, math.sqrt(nu / d)), nu + math.sqrt(nu / d))
+            for _ in range(20):
+                t = math.tanh(k * d)
+                change = (k * t - nu) / (t + k * d * (1 - t * t))
+                k -= change
+                if abs(change) < 1e-8 * k:
+                    break
+            if abs(p) >= k:
+                return i, first
+            n = 0.5 + d * (k * k - nu * nu) / (2 * nu)
+            secant = k / math.sqrt(k * k - p * p)
+            a = n / (k * secant)
+            if i == 0:
+                F1, on1 = height**2 * a, height >= rule[0] * d
+                start = 1.0 if on1 else -1.0
+            else:
+                path = (x[i] - x[i - 1]) * (secant0 + secant) / 2
+                F1, on1, start = surf(F, on, d0, d, a0, a, path, rule)
+            if not setup:
+                break
+            stress, guess = F1 / (8 * a) * (n * (1 + 1 / secant**2) - 0.5), new
+            if i == 0:
+                new = -(height**2) * (n - 0.5) / (8 * d)
+            else:
+                new = level - 2 * (stress - stress0) / (d0 + d)
+            if abs(new - guess) < 1e-10 * height:
+                break
+        if first < 0 <= start:
+            first = i - 1 + start
+        level, F, on, d0, a0, secant0, stress0 = new, F1, on1, d, a, secant, stress
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = level, k, math.sqrt(F / a), 1.0 if on else 0.0
+    return len(x), first

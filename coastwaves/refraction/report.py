@@ -1,0 +1,81 @@
+"""Answers to the common dataset, with their warnings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.sampling import Sampling
+from coastwaves.refraction.ground import Ground
+from coastwaves.refraction.wave import Answer, Breaker
+
+LINE = ("breaker_x", "breaker_height", "breaker_depth", "breaker_angle")
+
+
+def on_land(fields: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The fields but for depth, with NaN on land; flags become 0 or 1, and 0 on land."""
+    wet = fields["depth"] + fields.get("setup", 0) > 0
+    return {
+        name: (values & wet).astype(np.int8)
+        if values.dtype == bool
+        else np.where(wet, values, np.nan)
+        for name, values in fields.items()
+        if name != "depth"
+    }
+
+
+def add_answers(
+    report: Report,
+    answers: Sequence[Answer],
+    shape: tuple[int, ...],
+    where: Sampling,
+    ground: Ground,
+    breaker: Breaker,
+) -> None:
+    """Add one answer per wave, in the order of `shape` = (period, angle)."""
+    depth = answers[0].fields["depth"]
+    report.field("depth", depth)
+    fields = [on_land(answer.fields) for answer in answers]
+    stacked = {name: np.array([f[name] for f in fields]) for name in fields[0]}
+    for name, values in stacked.items():
+        report.field(name, values.reshape(*shape, -1))
+    for name in answers[0].numbers:
+        report.per_wave(name, np.reshape([answer.numbers[name] for answer in answers], shape))
+    # The line is given at each y that was asked for, so it adds no dimension to the result.
+    dims = () if ground.straight or where.dims == ("x",) else where.dims[:1]
+    y = where.py[:1] if not dims else where.py if where.y is None else where.y
+    y = ground.inside(y, y)[1]
+    lines = np.array([_line_at(answer, y, ground) for answer in answers])
+    for name, values in zip(LINE, lines.swapaxes(0, 1)):
+        report.add(name, (*WAVE_DIMS, *dims), values.reshape(*shape, *[-1] * len(dims)))
+    for answer in answers:
+        for text in answer.cautions:
+            report.warn(text)
+    report.warn(flag_warning(stacked["caustic"], stacked["shadow"], stacked["wave_height"]))
+    if not breaker.active:
+        ratio = np.nan_to_num(stacked["wave_height"]) / np.where(depth > 0, depth, np.inf)
+        if ratio.max() > breaker.index * (1 + 1e-9):
+            report.warn(
+                f"Breaking is off, and the height reaches {ratio.max():.3g} times the depth; a "
+                f"real wave breaks at {breaker.index:g}."
+            )
+
+
+def flag_warning(caustic: np.ndarray, shadow: np.ndarray, height: np.ndarray) -> str:
+    """How much of the water is flagged, or no text."""
+    if not caustic.any():
+        return ""
+    wet = np.isfinite(height).sum()
+    return (
+        f"Ray theory does not hold at {100 * caustic.sum() / wet:.3g}% of the wet points "
+        f"({100 * shadow.sum() / wet:.3g}% lie in shadow): rays cross or do not arrive, or the "
+        "shore is too steep. They have caustic = 1, and their heights are estimates. mse_2d "
+        "includes the diffraction that acts there."
+    )
+
+
+def _line_at(answer: Answer, y: np.ndarray, ground: Ground) -> np.ndarray:
+    rows, line = answer.line_y, answer.line
+    if ground.periodic:
+        rows, line = np.append(rows, rows[0] + ground.width), np.hstack([line, line[:, :1]])
+    return np.array([np.interp(y, rows, values) for values in line])

@@ -1,0 +1,178 @@
+"""An irregular sea: every component has its own rays, and all of them break together."""
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.dispersion import group_ratio, progressive_root
+from coastwaves.core.result import Report
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.spectrum import Spectrum
+from coastwaves.refraction import beach, fan, tubes
+from coastwaves.refraction.ground import FLOOR, Ground, Lattice
+from coastwaves.refraction.march import DOUBT
+from coastwaves.refraction.report import flag_warning, on_land
+from coastwaves.refraction.wave import Wave, limit_height, steepest_sine
+
+LAWS = {"baldock": fan.BALDOCK, "battjes_janssen": fan.BATTJES_JANSSEN}
+UNBROKEN = fan.NONE
+BANDS, DIRECTIONS = 12, 24  # at most, in plan view; a profile takes twice as many
+MOST_NODES = 60_000  # by default
+ROUGH = 0.05  # the error estimate above which the nodes are too few
+
+
+def components(sea: Spectrum, bands: int, directions: int) -> tuple[np.ndarray, np.ndarray]:
+    """The sea in fewer parts: the bands' periods, and rows of (band, angle in radians, Hrms).
+
+    Neighbours are merged at their mean, weighted by variance. Bands hold equal sums of the cube
+    root of the variance, which makes their total spread in frequency least.
+    """
+    variance, angle = sea.variance, np.radians(sea.angle)
+    per_frequency = variance.sum(axis=1)
+    band = _groups(np.cbrt(per_frequency * sea.bandwidth**2), bands)
+    way = _groups(np.cbrt(variance.sum(axis=0)), directions)
+    cell = (band[:, None] * directions + way).ravel()
+    total = np.bincount(cell, variance.ravel())
+    kept = np.flatnonzero(total > 1e-7 * total.sum())
+    mean_angle = np.bincount(cell, (variance * angle).ravel())[kept] / total[kept]
+    used, index = np.unique(kept // directions, return_inverse=True)
+    moment = np.bincount(band, per_frequency * sea.frequency)[used]
+    periods = np.bincount(band, per_frequency)[used] / moment
+    return periods, np.column_stack([index, mean_angle, np.sqrt(8 * total[kept])])
+
+
+def _groups(weight: np.ndarray, count: int) -> np.ndarray:
+    if weight.size <= count:
+        return np.arange(weight.size)
+    middle = (np.cumsum(weight) - weight / 2) / weight.sum()
+    return np.minimum(((count - 1) * middle + 0.5).astype(int), count - 1)
+
+
+class Crossing:
+    """A sea on its way over the ground, under one `law` of breaking."""
+
+    def __init__(self, sea: Spectrum, ground: Ground, law: int, index: float | None) -> None:
+        self.sea, self.ground, self.law = sea, ground, law
+        self.nu = (2 * np.pi / sea.peak_period) ** 2 / sea.gravity
+        if index is None:  # Battjes and Stive (1985)
+            kh = float(progressive_root(self.nu * ground.edge_depth))
+            deep_height = sea.hm0 * np.sqrt(group_ratio(kh) * np.tanh(kh))
+            index = 0.5 + 0.4 * np.tanh(33 * deep_height * self.nu / (2 * np.pi))
+        self.index = float(index)
+        more = 2 if ground.straight else 1
+        self.periods, self.parts = components(sea, more * BANDS, more * DIRECTIONS)
+
+    def add_to(
+        self, report: Report, where: Sampling, nodes: int | None, length: float | None, setup: bool
+    ) -> None:
+        """Solve, and add the fields and warnings to the report."""
+        ground = self.ground
+        length = ground.smoothing_for(self.nu) if length is None else length
+        x, y = ground.inside(where.px, where.py)
+        depth, level, results = ground.still(x, y), None, []
+        count = nodes or (1500 if ground.straight else ground.nodes_for(length, MOST_NODES))
+        size = count * (2 * ground.straight + 1) * (40.0 * self.periods.size + 300)
+        checks.require_memory(size, f"A sea on {count} nodes", "Give fewer nodes.")
+        for share in (4, 1):
+            if ground.straight:
+                sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
+            else:
+                lattice = ground.lattice(count // share, length)
+                sums = lattice.look_up(self._cells(lattice), x, y)
+            results.append(sums)
+        coarse, fields = (tubes.fields(sums, self.sea.gravity) for sums in results)
+        shadow = sums[:, fan.REACHED] < 0.499
+        doubtful = shadow | (sums[:, fan.CROSSED] > DOUBT)
+        water = np.maximum(depth + (0 if level is None else level), 0)
+        change = (fields["wave_height"] - coarse["wave_height"])[~doubtful & (water > 0)]
+        error = float(np.sqrt(2 * change @ change / max(change.size, 1))) / self.sea.hm0 / 2
+        broken = doubtful | (self.law != UNBROKEN)
+        limit_height(fields, np.where(broken, water, np.inf))
+        fields["hm0"] = np.sqrt(2) * fields.pop("wave_height")
+        side = sums[:, fan.TAGGED] > sums[:, fan.ENERGY] / 2
+        fields |= {"depth": depth, "caustic": doubtful, "shadow": shadow}
+        fields |= {"side_affected": side & ~shadow & (not ground.sides_known)}
+        fields |= {"breaking_fraction": sums[:, fan.SHARE], "breaking": sums[:, fan.SHARE] > 0.1}
+        if setup and level is not None:
+            fields["setup"] = level
+        fields = on_land(fields)
+        for name, values in ({"depth": depth} | fields).items():
+            report.field(name, values)
+        report.add("error_estimate", (), error)
+        report.add("smoothing", (), length)
+        report.attrs["breaker_index"] = self.index
+        report.warn(flag_warning(fields["caustic"], fields["shadow"], fields["hm0"]))
+        self._caution(report, error, count)
+
+    def _caution(self, report: Report, error: float, count: int) -> None:
+        if error > ROUGH:
+            report.warn(
+                f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
+                f"incident Hm0, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
+            )
+        ratio = self.sea.hm0**2 / 2 / self._highest(np.array(self.ground.edge_depth)) ** 2
+        if self.law != UNBROKEN and (share := np.exp(-1 / ratio)) > 0.1:
+            report.warn(
+                f"{share:.0%} of the waves (over 10%) are already breaking at the offshore edge. "
+                "Extend the bed seaward to hold the whole surf zone."
+            )
+
+    def _highest(self, depth: np.ndarray) -> np.ndarray:
+        """Miche's limit as Battjes and Janssen (1978) adapted it."""
+        h = np.maximum(depth, FLOOR * self.ground.edge_depth)
+        kh = progressive_root(self.nu * h)
+        return 0.88 * h / kh * np.tanh(self.index * kh / 0.88)
+
+    def _cells(self, lattice: Lattice) -> np.ndarray:
+        """The fan's sums, with its two counts turned into flags."""
+        gravity, edge = self.sea.gravity, np.maximum(lattice.depth[0], lattice.floor)
+        omega = 2 * np.pi / self.periods
+        media = np.array([lattice.medium(w * w / gravity, gravity) for w in omega])
+        parts = []
+        for band, angle, height in self.parts:
+            p, flux, sine, _ = Wave(self.periods[int(band)], height, angle, gravity, False).enter(
+                edge
+            )
+            parts.append(tubes.Component(int(band), p, flux, steepest_sine(sine)))
+        rule = (1 / self.sea.peak_period, 0.0, 0.0)
+        highest = self._highest(lattice.depth)
+        cells, _ = tubes.send(lattice, media, omega, parts, highest, self.law, rule, gap=1.0)
+        # Spread over directions, caustics fall in different places and leave no peak in the sum.
+        crossed = cells[..., fan.CROSSED] > 0.25 * len(parts)
+        cells[..., fan.CROSSED] = crossed & (self.sea.angle.size < 5)
+        cells[..., fan.REACHED] = (cells[..., fan.REACHED] > 0.1) | (lattice.depth <= 0)
+        return cells
+
+    def _across(
+        self, x: np.ndarray, steps: int, setup: bool, report: Report
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The sums and the mean level at x on a profile, which is a lattice of one row."""
+        hm0, ground = self.sea.hm0, self.ground
+        along, still, _ = beach.stations(ground.bed, x.max(keepdims=True), hm0, 1e-4, steps)
+        level = np.zeros(along.size)
+        for _ in range(40):
+            depth = (still + level)[:, None]
+            floor = FLOOR * min(ground.edge_depth, hm0)
+            cells = self._cells(Lattice(along, np.zeros(1), np.inf, True, depth, depth, floor))[
+                :, 0
+            ]
+            if not setup:
+                break
+            last, level = level, self._level(cells, depth[:, 0])
+            if np.abs(level - last)[depth[:, 0] > 0.1 * hm0].max() < 1e-4 * hm0:
+                break
+        else:
+            report.warn("The set-up did not settle to 0.01% of Hm0 in 40 passes over the profile.")
+        return np.column_stack([np.interp(x, along, c) for c in cells.T]), np.interp(
+            x, along, level
+        )
+
+    def _level(self, cells: np.ndarray, depth: np.ndarray) -> np.ndarray:
+        """Integrate d η′ = −Sxx′/ρg from the set-down at the edge; level past the waterline."""
+        stress = cells[:, fan.SXX] / 8
+        wet = np.logical_and.accumulate(depth > 0.02 * self.sea.hm0)[1:]
+        rise = -2 * np.diff(stress) / np.where(wet, depth[1:] + depth[:-1], np.inf)
+        return np.cumsum(np.r_[self._set_down(depth[0]), rise])
+
+    def _set_down(self, depth: float) -> float:
+        kh = progressive_root((2 * np.pi * self.sea.frequency) ** 2 / self.sea.gravity * depth)
+        return -float(self.sea.variance.sum(axis=1) @ (group_ratio(kh) - 0.5)) / depth

@@ -1,0 +1,111 @@
+"""One regular wave: how it breaks, how it enters, and what is reported of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.dispersion import group_ratio, progressive_root
+from coastwaves.core.errors import InputError
+
+ABSURD = 2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
+
+
+@dataclass(frozen=True)
+class Breaker:
+    """McCowan's onset H = index·d, and Dally's decay at the rate `decay` toward H = stable·d."""
+
+    active: bool
+    index: float
+    decay: float
+    stable: float
+
+    @classmethod
+    def checked(cls, active: Any, index: Any, decay: Any, stable: Any) -> "Breaker":
+        index = checks.positive("breaker_index", index)
+        stable = checks.positive("stable_index", stable)
+        if stable >= index:
+            raise InputError(
+                f"stable_index is {stable:g} and breaker_index {index:g}; a broken wave settles "
+                "below the height at which it broke, so give a smaller stable_index."
+            )
+        return cls(checks.flag("breaking", active), index, checks.positive("decay", decay), stable)
+
+    @property
+    def rule(self) -> tuple[float, float, float]:
+        return self.index if self.active else 1e100, self.decay, self.stable
+
+
+@dataclass(frozen=True)
+class Wave:
+    """A period, a height and an angle in radians, at the offshore edge or in deep water."""
+
+    period: float
+    height: float
+    angle: float
+    gravity: float
+    deep_water: bool
+
+    @property
+    def omega(self) -> float:
+        return 2 * np.pi / self.period
+
+    @property
+    def nu(self) -> float:
+        return self.omega**2 / self.gravity
+
+    def enter(self, depth: Any) -> tuple[Any, Any, Any, Any]:
+        """p = k sin θ, the flux H² cg cos θ, sin θ and H at an edge of the given depths."""
+        kh = progressive_root(self.nu * depth)
+        k = kh / depth
+        cg = self.omega / k * group_ratio(kh)
+        k0, cg0 = (self.nu, self.omega / self.nu / 2) if self.deep_water else (k, cg)
+        p = k0 * np.sin(self.angle) + 0 * k
+        flux = self.height**2 * cg0 * np.cos(self.angle) + 0 * k
+        return p, flux, p / k, np.sqrt(flux / (cg * np.sqrt(1 - (p / k) ** 2)))
+
+    def fields(
+        self, k: np.ndarray, cg: np.ndarray, p: Any, J: Any, flux: Any, height: np.ndarray
+    ) -> dict[str, np.ndarray]:
+        """The variables that follow from a ray's state; `flux` is that without breaking."""
+        sine = np.clip(p / k, -1 + 1e-12, 1 - 1e-12)
+        cosine, n = np.sqrt(1 - sine**2), cg * k / self.omega
+        energy = self.gravity * height**2 / 8
+        return {
+            "wave_height": height,
+            "wave_angle": np.degrees(np.arcsin(sine)),
+            "shoaling_coefficient": np.sqrt(flux / (cg * np.cos(self.angle))) / self.height,
+            "refraction_coefficient": np.sqrt(np.cos(self.angle) / (cosine * J)),
+            "radiation_stress_xx": energy * (n * (1 + cosine**2) - 0.5),
+            "radiation_stress_xy": energy * n * sine * cosine,
+            "radiation_stress_yy": energy * (n * (1 + sine**2) - 0.5),
+        }
+
+
+@dataclass
+class Answer:
+    """What one wave gives: `fields` at the points, single `numbers`, and `cautions`.
+
+    `line` holds the breaker line's x, height, depth and angle at the places `line_y`.
+    """
+
+    fields: dict[str, np.ndarray]
+    numbers: dict[str, float]
+    line: np.ndarray
+    line_y: np.ndarray
+    cautions: list[str] = field(default_factory=list)
+
+
+def steepest_sine(sine: Any) -> float:
+    """The sine past which a ray is taken to run alongshore or turn back."""
+    return max(0.98, (1 + float(np.abs(sine).max())) / 2)
+
+
+def limit_height(fields: dict[str, np.ndarray], highest: np.ndarray) -> None:
+    """Lower the heights to `highest`, and the stresses with them."""
+    height = fields["wave_height"]
+    share = np.divide(highest, height, out=np.ones(height.shape), where=height > highest)
+    fields["wave_height"] = height * share
+    for part in ("xx", "xy", "yy"):
+        fields[f"radiation_stress_{part}"] = fields[f"radiation_stress_{part}"] * share**2

@@ -1,0 +1,1 @@
+"""Refraction, shoaling and breaking."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from coastwaves.cli.output import check_targets, save_figure
 from coastwaves.cli.reader_options import (
     Numbers,
     describe,
@@ -42,12 +43,12 @@ def command(path: str, kind: str | None, picture: str | None, **flags: Any) -> N
 
     For a plan-view bed, --offshore also takes a side, such as west, or a bearing in degrees.
     """
+    check_targets((), picture)
     with flags_in_messages(), warnings.catch_warnings():
         warnings.simplefilter("ignore", ValidityWarning)  # the report holds each caution
         found = _read(path, kind, keywords(flags))
     click.echo(describe(found, columns=True))
-    if picture is not None:
-        _draw(found, picture)
+    save_figure(lambda: load("plot._bed:bed")(found), picture)
 
 
 def _read(path: str, kind: str | None, options: dict[str, Any]) -> Any:
@@ -88,16 +89,3 @@ def _call(reader: Callable[..., Any], path: str, options: dict[str, Any]) -> Any
         kind = reader.__name__.removeprefix("read_")
         raise InputError(f"{name}= does not apply to this {kind}. Leave it out.")
     return reader(path, **options)
-
-
-def _draw(found: Any, picture: str) -> None:
-    import matplotlib
-
-    from coastwaves.core.atomic import atomic_write
-    from coastwaves.plot._bed import bed
-
-    if not picture.lower().endswith((".png", ".pdf", ".svg")):
-        raise InputError(f"--plot is {picture}; end the name in .png, .pdf or .svg.")
-    matplotlib.use("Agg")
-    with atomic_write(picture) as scratch:
-        bed(found).savefig(scratch, dpi=150)

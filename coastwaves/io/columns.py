@@ -106,11 +106,11 @@ def hear(table: Table, positions: list[int], bed: int | None, told: Statements) 
     if len(set(used)) < len(used):
         raise ask_for(table, "one column was chosen twice", "x= and z=")
     told.source.update(table.source)
+    if table.notes:
+        told.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
     told.source["columns"] = table.listing()
     told.source.update(zip("xy", map(table.label, positions), strict=False))
     told.notes = table.notes
-    if table.notes:
-        told.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
     told.horizontal = next(filter(None, map(table.unit, positions)), None)
     if bed is not None:
         told.source["z"] = table.label(bed)

@@ -138,7 +138,7 @@ def _osm(root: Any, name: str) -> list[Shape]:
                 f"{name}: way {way.get('id')} uses node {absent[0]}, which is not in the file. "
                 "Export the way with all its nodes."
             )
-        title = tags.get("name") or f"way {way.get('id')}"
+        title = tags.get("name") or way.get("id", "").lstrip("-")
         shapes.append(Shape(title, _pairs([nodes[reference] for reference in references]), tags))
     return shapes
 

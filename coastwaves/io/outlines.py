@@ -123,7 +123,8 @@ def read_outline(
         vertices = np.column_stack(geo.place(frame, east, north))
     vertices, closed = _cleaned(vertices, simplify, told)
     vertices.flags.writeable = False
-    return Outline(vertices, closed, shape.title or opened.file.stem, told.source, frame)
+    name = shape.title if shape.title and not shape.title.isdecimal() else opened.file.stem
+    return Outline(vertices, closed, name, told.source, frame)
 
 
 def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
@@ -148,9 +149,12 @@ def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> t
                 f"No outline in {told.name} has {select!r}. Leave select out to list them."
             )
         select = None
-    shape = shapes[choose_title([shape.title for shape in shapes], select, told.name)]
     told.source["format"] = kind
-    told.source["selected"] = f"'{shape.title}' of {count}"
+    if select is None and (shape := _joined(shapes)):
+        told.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
+    else:
+        shape = shapes[choose_title([shape.title for shape in shapes], select, told.name)]
+        told.source["selected"] = f"'{shape.title}' of {count}"
     if shape.holes:
         told.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
     east, north = shape.points.T
@@ -160,6 +164,18 @@ def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> t
     if crs is None and ((fits and small) or geo.like_degrees(east, north)):
         crs = geo.DEGREES
     return shape, crs
+
+
+def _joined(shapes: list[Shape]) -> Shape | None:
+    """Return the one line that several pieces make, if they are of one name or have none."""
+    import shapely
+
+    if len(shapes) < 2 or len({shape.title for shape in shapes if not shape.title.isdecimal()}) > 1:
+        return None
+    line = shapely.line_merge(shapely.MultiLineString([shape.points for shape in shapes]))
+    if line.geom_type != "LineString":
+        return None
+    return Shape(shapes[0].title, shapely.get_coordinates(line))
 
 
 def _has(shape: Shape, wanted: Mapping[Any, object]) -> bool:

@@ -105,3 +105,9 @@ def test_holes_and_crossings_are_pointed_out(read):
         read(collection(feature("a", "Polygon", [RING, RING])))
     with pytest.warns(cw.ValidityWarning, match="crosses itself"):
         read("0,0\n90,90\n90,0\n0,90\n")
+
+
+def test_the_pieces_of_one_line_are_joined(read):
+    pieces = collection(feature("Coast", "MultiLineString", [RING[1:4], RING[:2]]))
+    whole = collection(feature("Coast", "LineString", RING[:4]))
+    np.testing.assert_array_equal(read(pieces), read(whole))

@@ -81,8 +81,9 @@ def _compute(theory: Theory, problem: Problem, trials: int | None) -> tuple[Answ
     for place, equation, solution in solved:
         if not solution.error < max(0.1, problem.tolerance):
             raise SolverError(
-                f'method="integral" did not converge with {solution.trials} trial functions on a '
-                f"bed {equation.kappa / (2 * np.pi):.3g} wavelengths long. Leave method out."
+                f'method="integral" did not converge with {solution.trials} trial functions: the '
+                f"bed is too long ({equation.kappa / (2 * np.pi):.3g} wavelengths) or too steep. "
+                "Leave method out."
             )
         i = order[place]
         fields[:, i], error[i] = _field(equation, solution, x, depth, slope), solution.error

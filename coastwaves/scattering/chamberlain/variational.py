@@ -23,6 +23,7 @@ MOST_TRIALS = 200
 
 _LENDERS = 4  # waves whose solutions are tried before new trial functions are generated
 _ROUNDING = 2e-11
+_SLOPE_ROUNDING = 1e-12  # of ρ, from the differences in depth; it tells on very long waves
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ class TrialSpace:
             least = 0.25 * np.abs(np.linalg.eigvalsh(self.matrix)).min(initial=1.0) + 1e-300
         scale = np.sqrt([1.0, equation.A[0] / equation.A[1]])
         floor = equation.roughness.sum() + _ROUNDING * (1.0 + self.norm)
+        floor += _SLOPE_ROUNDING * (self.s @ self.s) / equation.wavenumbers[0].real
         margins = np.full(2, np.nan)
         if self.norm < 1.0 and feedback * (miss := residual**2 / (1.0 - self.norm)) < 1.0:
             margins = scale * (gain * miss / (1.0 - feedback * miss) + floor)

@@ -109,7 +109,7 @@ def lid_matrix(
     half = np.empty(count)
     for a in range(count):
         half[a] = abs(shape[a, 1]) * (1.25 if degree[a] > 1 else 1.0)
-    moments = np.empty(weights.shape[1])
+    moments, ratio, across = np.empty(weights.shape[1]), np.empty(t.size), weights.T.copy()
     for a in range(count):
         for b in range(count):
             apart = shape[a, 0] - shape[b, 0]
@@ -120,6 +120,8 @@ def lid_matrix(
             rule = count + a if close else a
             terms = unknowns[b + 1] - unknowns[b]
             shift = math.exp(0.5 * math.pi * apart.real)
+            # Unsigned indices need no check for wrapping, which lets the loops vectorise.
+            first, size = np.uint64(start[b]), np.uint64(start[b + 1] - start[b])
             for i in range(start[rule], start[rule + 1]):
                 for k in range(terms):
                     moments[k] = 0.0
@@ -132,20 +134,26 @@ def lid_matrix(
                 if image.real == image.real:
                     _add_log_moments(image, -0.5 / math.pi, terms, moments)
                 up, down = 0.5 * grow[i] * shift, 0.5 * fall[i] / shift
-                for j in range(start[b], start[b + 1]):
-                    distance = (up * fall[j] - down * grow[j]) ** 2
-                    distance += (sine[i] * cosine[j] - cosine[i] * sine[j]) ** 2
-                    ratio = 1.0 + 4.0 * sine[i] * cosine[i] * sine[j] * cosine[j] / distance
-                    if source.real == source.real:
-                        ratio *= (t[j] - source.real) ** 2 + source.imag**2
-                    if image.real == image.real:
-                        ratio /= (t[j] - image.real) ** 2 + image.imag**2
-                    value = -0.25 / math.pi * math.log(ratio)
-                    for k in range(terms):
-                        moments[k] += value * weights[j, k]
-                for m in range(unknowns[a + 1] - unknowns[a]):
-                    for k in range(terms):
-                        matrix[unknowns[a] + m, unknowns[b] + k] += weights[i, m] * moments[k]
+                sin, cos = sine[i], cosine[i]
+                for n in range(size):
+                    node = first + n
+                    distance = (up * fall[node] - down * grow[node]) ** 2
+                    distance += (sin * cosine[node] - cos * sine[node]) ** 2
+                    ratio[n] = 1.0 + 4.0 * sin * cos * sine[node] * cosine[node] / distance
+                if source.real == source.real:
+                    for n in range(size):
+                        ratio[n] *= (t[first + n] - source.real) ** 2 + source.imag**2
+                if image.real == image.real:
+                    for n in range(size):
+                        ratio[n] /= (t[first + n] - image.real) ** 2 + image.imag**2
+                for n in range(size):
+                    ratio[n] = -0.25 / math.pi * math.log(ratio[n])
+                for k in range(terms):
+                    total = moments[k]
+                    for n in range(size):
+                        total += ratio[n] * across[k, first + n]
+                    for m in range(unknowns[a + 1] - unknowns[a]):
+                        matrix[unknowns[a] + m, unknowns[b] + k] += weights[i, m] * total
             if not close:
                 for m in range(unknowns[a], unknowns[a + 1]):
                     for k in range(unknowns[b], unknowns[b + 1]):

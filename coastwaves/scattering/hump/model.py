@@ -44,6 +44,7 @@ def solve_integral(
         )
     # R and T are stationary, so the velocity near the bed has only half their digits.
     aim = problem.tolerance * (1.0 if z is None else 1e-3)
+    aim = max(0.95 * aim - hump.neglected(k).max(), 0.1 * aim)
     solution = galerkin.converge(hump, k, aim, field=bool(where.size))
     answer = _answer(hump, problem, k, solution)
     if terms and solution.panels.terms.size:
@@ -126,7 +127,8 @@ def _in_metres(
 ) -> Answer:
     """Give the arrays their axis of angles, which are all zero, and the velocities their scale."""
     count = problem.incident.shape[1]
-    R, T, error, eta = (np.repeat(part[:, None], count, axis=1) for part in (R, T, error, eta))
+    R, T, eta = (np.repeat(part[:, None], count, axis=1) for part in (R, T, eta))
+    error = np.repeat(error[:, None], count, axis=1)
     if inside is not None:
         inside[1:] /= hump.depth
         inside = np.repeat(inside.reshape(3, len(R), 1, -1, problem.x.size), count, axis=2)

@@ -17,7 +17,7 @@ class Hump:
     """A wet profile with equal ends that is nowhere deeper than they are.
 
     Positions are measured from the profile's first x, and heights up from the flat bed, both in
-    units of the flat `depth`. `unevenness` is the most that the bed strays from being such a hump.
+    units of the flat `depth`.
     """
 
     def __init__(self, bed: Profile, model: str) -> None:
@@ -25,7 +25,7 @@ class Hump:
         self._bed = bed
         self._x, self._y = (bed.x - self.origin) / self.depth, 1.0 - bed.depth / self.depth
         self.length, self.is_curved = float(self._x[-1]), not bed.is_polyline
-        self.unevenness = max(abs(float(self._y[-1])), -float(self._y.min()))
+        self._unevenness = max(abs(float(self._y[-1])), -float(self._y.min()))
         lowest, highest = int(self._y.argmin()), int(self._y.argmax())
         if self._y[highest] >= 1.0:
             fault = f"this bed runs dry at x = {bed.shoreline:g} m"
@@ -61,7 +61,8 @@ class Hump:
 
     def neglected(self, k: Real) -> Real:
         """Return the error in R and T from taking a slightly uneven flat bed as level."""
-        return self.unevenness * (1.0 + np.minimum(k, 1.0) * self.length)
+        hollow = np.trapezoid(np.maximum(-self._y, 0.0), self._x)
+        return 2.0 * self._unevenness + np.minimum(k, 1.0) * hollow
 
     def scaled(self, x: Real) -> Real:
         """Return the positions of x, given in metres."""

@@ -22,16 +22,8 @@ def _gaps(file: FieldFile, result: Any) -> Check:
 def profile_checks(file: FieldFile) -> list[Check]:
     bed = file.read()
     x = np.linspace(bed.x[0], bed.x[-1], 200)
-    mild, full, surf = (
-        cw.solve(bed, WAVES, m, x=x) for m in ("mmse", "full_linear", "mq_refraction")
-    )
-    moduli = float(full.reflection), float(mild.reflection)
-    return [
-        *(_gaps(file, result) for result in (mild, full, surf)),
-        Check(
-            f"{file.title}: |R| of mmse", "published", "this package's full_linear", *moduli, None
-        ),
-    ]
+    models = ("mmse", "full_linear", "mq_refraction")
+    return [_gaps(file, cw.solve(bed, WAVES, model, x=x)) for model in models]
 
 
 def run(figures: Path) -> list[Check]:

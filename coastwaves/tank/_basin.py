@@ -46,7 +46,7 @@ def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray,
     width = np.sqrt(4 * h**3 / (3 * H))
     solitary = min(0.1 * width / np.sqrt(1 + H / h), 0.6 * h)
     long_wave = np.minimum(np.sqrt(depth / h), 0.8 * depth / solitary) * solitary
-    step = 0.95 * solitary / np.sqrt(gravity * (h + H))
+    step = 1.2 * solitary / np.sqrt(gravity * (h + H))
     if scale.period is None:
         return long_wave, step
     k = wavenumbers(scale.period, depth, gravity)
@@ -59,7 +59,7 @@ def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray,
         2 * np.pi / k / (18 + 40 * k * height),
         2 * np.pi / wavenumbers(shortest, depth, gravity) / 7,
     )
-    step = min(1.5 * step * max(1.0, h * k[0]), scale.period / 20, shortest.min() / 10)
+    step = min(1.2 * step * max(1.0, h * k[0]), scale.period / 20, shortest.min() / 10)
     return np.minimum(spacing, 1.5 * long_wave.clip(max=0.5 * depth)), step
 
 
@@ -141,8 +141,9 @@ class Basin:
         gravity: float,
         resolution: float,
         periodic: bool = False,
+        walled: bool = True,
     ) -> None:
-        self.gravity, self.resolution = gravity, resolution
+        self.gravity, self.resolution, self.walled = gravity, resolution, walled
         self.x0, self.offshore_depth = float(x[0]), float(depth[0])
         self.length = float(x[-1] - x[0]) if periodic else 0.0
         self.beach = bool(depth.min() <= 0)
@@ -231,7 +232,7 @@ class Basin:
         )
         self.seamless = bool(self.length and ends.size == 2 and abs(turn[0]) < 1e-3)
         # A paddle may draw back from the bed's first point.
-        self._table = np.r_[-self.s[-1], self.s], np.r_[self.z[0] - self.s[-1], self.z]
+        self.table = np.r_[-self.s[-1], self.s], np.r_[self.z[0] - self.s[-1], self.z]
 
     def _find_shore(self, outline: np.ndarray) -> None:
         """The still waterline, and the foot of the straight stretch that holds it."""
@@ -245,7 +246,7 @@ class Basin:
 
     def points(self, s: Any) -> Any:
         """The bed at arclengths `s`."""
-        return np.interp(s, *self._table)
+        return np.interp(s, *self.table)
 
     def project(self, z: complex, s: float) -> tuple[float, complex, complex]:
         """Arclength, position and tangent of the bed's point nearest `z`, looked for near `s`."""

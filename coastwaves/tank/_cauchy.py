@@ -50,20 +50,41 @@ def _kernel_row(
 
 
 @kernel
+def _arrange(
+    z: np.ndarray,
+    dz: np.ndarray,
+    kind: np.ndarray,
+    radius: np.ndarray,
+    order: np.ndarray,
+    columns: np.ndarray,
+    windows: np.ndarray,
+) -> None:
+    """Sort the nodes into `columns`, and find the first and the end column that each reaches."""
+    for i in range(order.size):
+        j = order[i]
+        columns[0, i], columns[1, i], columns[2, i] = z[j].real, z[j].imag, dz[j].real
+        columns[3, i], columns[4, i], columns[5, i] = dz[j].imag, kind[j], radius[j]
+    first, stop = 0, 0
+    for i in range(order.size):
+        while first < i and columns[0, first] < columns[0, i] - REACH * columns[5, i]:
+            first += 1
+        stop = max(stop, i + 1)
+        while stop < order.size and columns[0, stop] < columns[0, i] + REACH * columns[5, i]:
+            stop += 1
+        windows[0, i], windows[1, i] = first, stop
+
+
+@kernel
 def _assemble(
-    columns: np.ndarray, rows: np.ndarray, radius: np.ndarray, a: np.ndarray, b: np.ndarray
+    columns: np.ndarray, windows: np.ndarray, rows: np.ndarray, a: np.ndarray, b: np.ndarray
 ) -> None:
     """Fill the skyline matrices of a tank with ends, whose columns are its nodes in order."""
-    for i in range(radius.size):
-        first, stop, base = rows[0, i], rows[1, i], rows[2, i]
-        _kernel_row(
-            columns,
-            first,
-            i,
-            radius[i],
-            a[base + first : base + stop],
-            b[base + first : base + stop],
-        )
+    for i in range(rows.shape[1]):
+        low, high = rows[2, i] + windows[0, i], rows[2, i] + windows[1, i]
+        if columns[4, i] == WATERLINE:
+            a[rows[2, i] + i] = 1.0
+        else:
+            _kernel_row(columns, windows[0, i], i, columns[5, i], a[low:high], b[low:high])
 
 
 @kernel
@@ -131,14 +152,31 @@ def _dot(a: np.ndarray, base: int, v: np.ndarray, first: int, stop: int) -> floa
 
 @kernel
 def _substitute(
-    a: np.ndarray, b: np.ndarray, rows: np.ndarray, known: np.ndarray, u: np.ndarray
+    a: np.ndarray,
+    b: np.ndarray,
+    rows: np.ndarray,
+    order: np.ndarray,
+    kind: np.ndarray,
+    w: np.ndarray,
+    shares: np.ndarray,
+    work: np.ndarray,
 ) -> None:
-    """Overwrite `u` with the solution of A u = `u` - B `known`."""
+    """Complete `w`, of which one part is known at each node. `work`[0] is a further right side."""
+    u, known = work[0], work[1]
+    for i in range(u.size):
+        j = order[i]
+        known[i] = w[j].imag if kind[j] == SOLID else w[j].real
+        if kind[j] == WATERLINE:
+            u[i] = w[j].imag
+        else:
+            u[i] -= shares[j].imag if kind[j] == SOLID else shares[j].real
     for i in range(u.size):
         first, stop, base = rows[0, i], rows[1, i], rows[2, i]
         u[i] -= _dot(b, base, known, first, stop) + _dot(a, base, u, first, i)
     for i in range(u.size - 1, -1, -1):
         u[i] = (u[i] - _dot(a, rows[2, i], u, i + 1, rows[1, i])) * a[rows[2, i] + i]
+        j = order[i]
+        w[j] = complex(u[i], known[i]) if kind[j] == SOLID else complex(known[i], u[i])
 
 
 @kernel
@@ -172,31 +210,23 @@ class Cauchy:
         radius: np.ndarray,
         length: float = 0.0,
     ) -> None:
-        self.free = kind != SOLID
+        self._kind = kind
         self._per_jump: np.ndarray | None = None
-        columns = np.array((z.real, z.imag, dz.real, dz.imag, self.free))
         if length:
+            columns = np.array((z.real, z.imag, dz.real, dz.imag, kind))
             self._assemble_periodic(columns, radius, length)
         else:
-            self._assemble(columns, radius)
-        self._pinned = np.flatnonzero(kind[self._order] == WATERLINE)
-        for i in self._pinned:
-            first, stop, base = self._rows[:, i]
-            self._a[base + first : base + stop] = self._b[base + first : base + stop] = 0.0
-            self._a[base + i] = 1.0
+            self._order = z.real.argsort(kind="stable")
+            columns, windows = np.empty((6, z.size)), np.empty((2, z.size), np.int64)
+            _arrange(z, dz, kind, radius, self._order, columns, windows)
+            self._allocate(windows[0], windows[1])
+            _assemble(columns, windows, self._rows, self._a, self._b)
         _factorise(self._a, self._rows)
 
     def _allocate(self, first: np.ndarray, stop: np.ndarray) -> None:
         self._rows = np.empty((3, first.size), np.int64)
-        self._a, self._b = np.zeros((2, _skyline(first, stop, self._rows)))
-
-    def _assemble(self, columns: np.ndarray, radius: np.ndarray) -> None:
-        self._order = columns[0].argsort(kind="stable")
-        columns, radius = columns.take(self._order, axis=1), radius[self._order]
-        x, reach = columns[0], REACH * radius
-        first, stop = x.searchsorted(x - reach), x.searchsorted(x + reach)
-        self._allocate(first, stop)
-        _assemble(columns, np.array((first, stop, self._rows[2])), radius, self._a, self._b)
+        size = _skyline(first, stop, self._rows)
+        self._a, self._b = np.zeros(size), np.zeros(size)
 
     def _assemble_periodic(self, columns: np.ndarray, radius: np.ndarray, length: float) -> None:
         """Number the nodes from one side of the ring to the other, which keeps a band."""
@@ -222,20 +252,17 @@ class Cauchy:
         matrices = self._a, self._b, self._per_jump, np.empty((2, along.size))
         _assemble_ring(copies, images, windows, self._rows[2], radius, *matrices)
 
-    def solve(self, known: np.ndarray, own: np.ndarray, jump: float = 0.0) -> np.ndarray:
-        """The complex potential at every node.
+    def complete(self, w: np.ndarray, shares: np.ndarray, jump: float = 0.0) -> None:
+        """Fill in the unknown part of the complex potential `w` at every node.
 
-        `known` is the potential on the surface and the stream function on solids. `own` is each
-        node's share of the integral of d(`known`), which is the integrand's term at z_i; at a
-        waterline it is minus the stream function instead. The potential gains `jump` per period.
+        The potential is known on the surface, the stream function on solids, and both at a
+        waterline. `shares` holds each node's share of the integral of dw, for the known part: it
+        is the integrand's term at z_i. The potential gains `jump` per period.
         """
-        u = -own[self._order]
+        work = np.zeros((2, self._order.size))
         if self._per_jump is not None:
-            u -= jump * self._per_jump
-        _substitute(self._a, self._b, self._rows, known[self._order], u)
-        found = np.empty(u.size)
-        found[self._order] = u
-        return np.where(self.free, known + 1j * found, found + 1j * known)
+            work[0] = -jump * self._per_jump
+        _substitute(self._a, self._b, self._rows, self._order, self._kind, w, shares, work)
 
 
 def inside(

@@ -35,6 +35,10 @@ def _differentiate(f: np.ndarray, corners: np.ndarray, weighted: bool, out: np.n
         first, last = corners[side], corners[side + 1]
         for i in range(first, last + 1):
             room = min(i - first, last - i)
+            if room > 4:
+                inner = 0.8 * (f[i + 1] - f[i - 1]) - 0.2 * (f[i + 2] - f[i - 2])
+                out[i] = inner + 4 / 105 * (f[i + 3] - f[i - 3]) - 1 / 280 * (f[i + 4] - f[i - 4])
+                continue
             way = 1 if room == i - first else -1
             row = min(room, 4)
             real, imaginary = 0.0, 0.0
@@ -76,11 +80,25 @@ def with_halo(f: np.ndarray, jump: complex, width: int = HALO) -> np.ndarray:
     return np.concatenate((f[-width:] - jump, f, f[:width] + jump))
 
 
+def mirrored(f: np.ndarray, walls: tuple[bool, bool], sign: int) -> tuple[np.ndarray, slice]:
+    """`f` continued by reflection beyond each end that is a vertical wall, and where `f` lies.
+
+    `sign` is −1 for positions, whose real part is odd about a wall, and 1 for a potential.
+    """
+    parts = [f]
+    if walls[0]:
+        parts.insert(0, f[0] + sign * (f[HALO:0:-1] - f[0]).conj())
+    if walls[1]:
+        parts.append(f[-1] + sign * (f[-2 : -HALO - 2 : -1] - f[-1]).conj())
+    first = HALO * walls[0]
+    return np.concatenate(parts) if len(parts) > 1 else f, slice(first, first + f.size)
+
+
 def sawtooth(f: np.ndarray, jump: complex | None = None) -> np.ndarray:
     """The part of `f` at the scale of the grid: the sixth difference and its transpose."""
     if jump is not None:
         return sawtooth(with_halo(f, jump))[HALO:-HALO]
-    return np.convolve(np.convolve(f, _SIXTH / 4096, "valid"), _SIXTH)
+    return np.correlate(np.correlate(f, _SIXTH), _SIXTH / 4096, "full")
 
 
 @kernel
@@ -146,7 +164,7 @@ def periodic_envelope(s: np.ndarray, values: np.ndarray, slope: float, period: f
 def arclength(z: np.ndarray) -> np.ndarray:
     """Distance along the polyline through the complex points `z`."""
     s = np.zeros(z.size)
-    np.cumsum(np.abs(z[1:] - z[:-1]), out=s[1:])
+    np.add.accumulate(np.abs(z[1:] - z[:-1]), out=s[1:])
     return s
 
 

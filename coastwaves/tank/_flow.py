@@ -27,9 +27,13 @@ class Tank:
     def settled(self, surface: Surface, end: End) -> tuple[Surface, complex]:
         """The surface with its waterlines put back on the walls, and the shore's tangent."""
         z = surface.z.copy()
-        z[0] = end.foot + ((z[0] - end.foot) / end.direction).real * end.direction
+        z[0] = end.foot + ((complex(z[0]) - end.foot) / end.direction).real * end.direction
         shore, z[-1], tangent = self.basin.project(complex(z[-1]), surface.shore)
         return Surface(surface.t, z, surface.phi, shore), tangent
+
+    def mirrors(self, shore_tangent: complex) -> tuple[bool, bool]:
+        """Which ends are still, vertical walls, about which the flow is symmetric."""
+        return self.basin.walled, abs(shore_tangent.real) < 1e-9
 
     @cached_property
     def ring(self) -> tuple[np.ndarray, np.ndarray]:
@@ -66,8 +70,7 @@ class Flow:
         self.flux = drive.flux(t) if isinstance(drive, SourceLine) else (0.0, 0.0)
         stream = drive.stream(t, self.end, self.up_wall) if layout else None
         self.w = self._solve(surface.phi, stream, self.flux[0], surface.jump)
-        along = curves.differentiate(self.w[self.top], None if layout else surface.jump)
-        self.velocity = (along / self.tangent).conj()
+        self.velocity = (self._along(self.w[self.top], surface.jump) / self.tangent).conj()
         self._rates()
 
     def _lay_ring(self, surface: Surface) -> None:
@@ -80,16 +83,19 @@ class Flow:
     def _lay_chain(self, surface: Surface, layout: Layout) -> None:
         self.end = end = self.tank.end(surface.t)
         self.surface, self.shore_tangent = self.tank.settled(surface, end)
-        z = self.surface.z
-        self.up_wall, self.along_bed = layout.solids(z, self.surface.shore, end)
-        wall = end.foot + self.up_wall[:-1] * end.direction
-        chain = np.concatenate((wall, self.tank.basin.points(self.along_bed[:-1]), z[::-1]))
+        chain, self.up_wall, self.along_bed, _ = layout.nodes(self.surface, end)
         dz = curves.increments(chain, layout.corners)
         dz[0] += dz[-1]
         self.z, self.dz, self._kind = chain[:-1], dz[:-1], layout.kind
-        self.top = np.arange(self.z.size, layout.bed.stop - 2, -1)
-        self.top[0] = 0
-        self.tangent = curves.differentiate(z)
+        self._mirrors = self.tank.mirrors(self.shore_tangent)
+        self.top, self.tangent = layout.top, self._along(self.surface.z, sign=-1)
+
+    def _along(self, f: np.ndarray, jump: float = 0.0, sign: int = 1) -> np.ndarray:
+        """The derivative of `f` per node of the surface."""
+        if self.layout is None:
+            return curves.differentiate(f, jump)
+        f, inner = curves.mirrored(f, self._mirrors, sign)
+        return curves.differentiate(f)[inner]
 
     @cached_property
     def unit_source(self) -> np.ndarray:
@@ -102,35 +108,32 @@ class Flow:
     ) -> np.ndarray:
         """The analytic function with real part `phi` on the surface and `stream` up the wall."""
         if self.layout is None:
-            known, own = np.zeros((2, self.z.size))
-            known[self.top], own[self.top] = phi, -curves.differentiate(phi, jump).real
-            return self._system.solve(known, own, jump)
+            w, shares = np.zeros((2, self.z.size), complex)
+            w[self.top], shares[self.top] = phi, -curves.differentiate(phi, jump)
+            self._system.complete(w, shares, jump)
+            return w
         shore = self.layout.bed.stop - 1
-        given = np.zeros(self.z.size + 1, complex)
-        given.real[shore:], given.imag[self.layout.wall] = phi[::-1], stream
-        given.real[0] = phi[0]
+        w = np.zeros(self.z.size + 1, complex)
+        w[shore:], w.imag[self.layout.wall] = phi[::-1], stream
+        w[0] += phi[0]
         if flux:
             beyond = self.z.real[: shore + 1] > self.tank.drive.x  # type: ignore[attr-defined]
-            given.imag[: shore + 1] -= flux * beyond
-            given[:-1] -= flux * self.unit_source
-            given[-1] = given[0]
-        shares, free = curves.increments(given, self.layout.corners)[:-1], self._system.free
-        own = np.where(free, shares.real, shares.imag)
-        own[0], own[shore] = -given[0].imag, -given[shore].imag
-        w = self._system.solve(np.where(free, given.real[:-1], given.imag[:-1]), own)
-        return w + flux * self.unit_source if flux else w
+            w.imag[: shore + 1] -= flux * beyond
+            w[:-1] -= flux * self.unit_source
+            w[-1] = w[0]
+        self._system.complete(w, curves.increments(w, self.layout.corners))
+        return w[:-1] + flux * self.unit_source if flux else w[:-1]
 
     def _rates(self) -> None:
         U, z, g = self.velocity, self.surface.z, self.tank.basin.gravity
         drive = self.tank.drive
         if self.layout:
-            U[-1] = (U[-1] / self.shore_tangent).real * self.shore_tangent
+            U[-1] = (complex(U[-1]) / self.shore_tangent).real * self.shore_tangent
             if not drive.permeable:
-                upward = (U[0] / self.end.direction).real * self.end.direction
-                U[0] = upward + self.end.velocity(self.up_wall[0])
-        kinetic = (U.real**2 + U.imag**2) / 2
-        self.z_rate, self.phi_rate = U, kinetic - g * z.imag
-        self._phi_t = -kinetic - g * z.imag
+                upward = (complex(U[0]) / self.end.direction).real * self.end.direction
+                U[0] = upward + self.end.velocity(float(self.up_wall[0]))
+        kinetic, fall = 0.5 * (U * U.conj()).real, -g * z.imag
+        self.z_rate, self.phi_rate, self._phi_t = U, fall + kinetic, fall - kinetic
         if self.tank.zones:
             self.z_rate = U.copy()
             for zone in self.tank.zones:
@@ -173,12 +176,12 @@ class Flow:
     @cached_property
     def strain(self) -> np.ndarray:
         """d²w/dz² along the surface."""
-        conjugate = self.velocity.conj()
-        return curves.differentiate(conjugate, None if self.layout else 0.0) / self.tangent
+        return self._along(self.velocity.conj(), sign=-1) / self.tangent
 
+    @cached_property
     def second_rates(self) -> tuple[np.ndarray, np.ndarray]:
         """Second material derivatives of position and potential (Grilli and Subramanya, 2.4)."""
         U = self.velocity
-        local = curves.differentiate(self.w_t[self.top], None if self.layout else 0.0)
+        local = self._along(self.w_t[self.top])
         acceleration = (local / self.tangent + U * self.strain).conj()
         return acceleration, (U.conj() * acceleration).real - self.tank.basin.gravity * U.imag

@@ -1,6 +1,6 @@
 """The theory of each wavemaker: from the wave that is asked for to the motion that makes it."""
 
-from math import acosh, pi, sqrt
+from math import acosh, pi, sqrt, tanh
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -51,15 +51,18 @@ def _goring(a: float, kappa: float, c: float, h: float, start: float, length: fl
     It moves at the depth-averaged velocity cη/(h + η): Grilli and Subramanya (1993), 54 and 55.
     """
     count = int(20 / (kappa * length)) + 1 if length else 0
-    crests, mean = length * np.arange(-count, count + 1), 2 * a / (kappa * length or np.inf)
+    crests = [n * length for n in range(-count, count + 1)]
+    mean = 2 * a / (kappa * length or np.inf)
 
     def wave(xi: float) -> tuple[float, float, float]:
         """The integral of η, η and its slope."""
         xi = (xi + length / 2) % length - length / 2 if length else xi
-        tanh = np.tanh(kappa * (xi - crests))
-        bell = a - a * tanh * tanh
-        area = a / kappa * float(tanh.sum()) - mean * xi
-        return area, float(bell.sum()) - mean, -2 * kappa * float(bell @ tanh)
+        area, eta, slope = -mean * xi, -mean, 0.0
+        for crest in crests:
+            T = tanh(kappa * (xi - crest))
+            bell = a - a * T * T
+            area, eta, slope = area + a / kappa * T, eta + bell, slope - 2 * kappa * bell * T
+        return area, eta, slope
 
     origin = wave(start)[0]
 
@@ -109,9 +112,10 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
     log_m1 = brentq(lambda u: period(u) - T, -700.0, -np.exp(least), xtol=1e-13)
     m, K, length, c = wave(log_m1)
     ratio = pi / (2 * ellipk(np.exp(log_m1)))
-    shape = H * ratio**2 / m, ratio * 2 * K / length, c, h
+    shape, length = (float(H * ratio**2 / m), float(ratio * 2 * K / length), c, h), float(length)
     start = brentq(lambda xi: _goring(*shape, xi, length)(0.0)[1], 0, length / 2, xtol=1e-13)
-    return Paddle(_goring(*shape, start, length), Scale(H, h, T))
+    # The sudden start sends out short waves too.
+    return Paddle(_goring(*shape, start, length), Scale(H, h, T, 3.5 * sqrt(h / g)))
 
 
 def transfer(kh: np.ndarray, flap: bool) -> np.ndarray:

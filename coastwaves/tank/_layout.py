@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import erfc
 
+from coastwaves.numerics.jit import kernel
 from coastwaves.tank import _curves as curves
 from coastwaves.tank._basin import Basin
 from coastwaves.tank._cauchy import SOLID, SURFACE, WATERLINE
@@ -26,6 +27,42 @@ def _bed_table(basin: Basin, a: float, b: float) -> tuple[np.ndarray, np.ndarray
     low, high = basin.s.searchsorted((a, b))
     knots = np.concatenate(((a,), basin.s[low + 1 : high - 1 : 4], (b,)))
     return knots, np.interp(knots, basin.s, basin.size)
+
+
+@kernel
+def _place(
+    z: np.ndarray,
+    motion: np.ndarray,
+    copied: np.ndarray,
+    shift: float,
+    shore: float,
+    table_s: np.ndarray,
+    table_z: np.ndarray,
+    s: np.ndarray,
+    bed: np.ndarray,
+) -> float:
+    """Fill the arclengths `s` and positions `bed` of the bed's nodes, under the surface `z`.
+
+    The rows of `motion` are their arclengths when laid out, and the shares by which they follow
+    the paddle and the shoreline. Returns how far, in spacings, the last fully copied node moved.
+    """
+    n, back, lag = s.size, 0.0, 0.0
+    for i in range(n):
+        s[i] = motion[0, i] + shift * motion[1, i] + (shore - motion[0, n - 1]) * motion[2, i]
+    for j in range(1, copied.size):
+        step = abs(z[z.size - j] - z[z.size - 1 - j])
+        back += step
+        move = shore - back - s[n - 1 - j]
+        s[n - 1 - j] += copied[j] * move
+        if copied[j] > 0.4:
+            lag = move / step
+    k = 1
+    for i in range(n):
+        while k < table_s.size - 1 and table_s[k] < s[i]:
+            k += 1
+        share = (s[i] - table_s[k - 1]) / (table_s[k] - table_s[k - 1])
+        bed[i] = table_z[k - 1] + share * (table_z[k] - table_z[k - 1])
+    return lag
 
 
 class Layout:
@@ -54,7 +91,6 @@ class Layout:
                 size = self._matched(knots, size, z)
             sides.append(_side(knots, size, sizes[i], sizes[i + 1]))
         self._s = np.concatenate([sides[0][:1], *(side[1:] for side in sides)])
-        self._follow(sides[0], sides[-1], z)
 
         counts = [down.size, *(side.size for side in sides), z.size]
         self.corners = np.concatenate(((0,), np.cumsum(np.array(counts) - 1)))
@@ -64,6 +100,9 @@ class Layout:
         self.kind = np.full(self.corners[-1], SOLID)
         self.kind[self.bed.stop :] = SURFACE
         self.kind[[0, self.bed.stop - 1]] = WATERLINE
+        self.top = np.append(0, np.arange(self.kind.size - 1, self.bed.stop - 2, -1))
+        self._follow(sides[0], sides[-1], z)
+        self._lag = self.nodes(surface, end)[3]
 
     def _matched(self, knots: np.ndarray, size: np.ndarray, z: np.ndarray) -> np.ndarray:
         """Spacing along the last side: the surface's own where the water is thinner than that."""
@@ -71,7 +110,8 @@ class Layout:
         middle, distance = (back[1:] + back[:-1]) / 2, knots[-1] - knots
         above = np.interp(distance, middle, np.diff(back))
         gap = np.abs(np.interp(distance, back, z[::-1]) - self._basin.points(knots))
-        return np.maximum(above, np.minimum(size, 0.5 * gap)) if self._basin.beach else size
+        size = np.maximum(above, np.minimum(size, 0.5 * gap))
+        return size if self._basin.beach else np.minimum(size, self._basin.size[-1])
 
     def _follow(self, first: np.ndarray, last: np.ndarray, z: np.ndarray) -> None:
         """How far each node moves with the paddle and with the shoreline.
@@ -80,13 +120,14 @@ class Layout:
         node lies opposite a surface node, so there the bed's nodes copy the surface's.
         """
         h = self._basin.offshore_depth
-        self._with_paddle, self._with_shore = np.zeros((2, self._s.size))
+        self._motion = np.zeros((3, self._s.size))
+        self._motion[0], with_paddle, with_shore = self._s, *self._motion[1:]
         d = first - first[0]
-        self._with_paddle[: d.size] = (1 - d / d[-1]) * np.exp(-((d / (4 * h)) ** 2))
+        with_paddle[: d.size] = (1 - d / d[-1]) * np.exp(-((d / (4 * h)) ** 2))
         self._paddle_play = 0.2 * min(d[-1], 3 * h)
         d = last[-1] - last
         reach = 25 * d[-2]
-        self._with_shore[-d.size :] = (1 - d / d[0]) * np.exp(-((d / reach) ** 2))
+        with_shore[-d.size :] = (1 - d / d[0]) * np.exp(-((d / reach) ** 2))
         self._shore_play = min(0.12 * d[0], 2 * d[-2])
         count = min(d.size, z.size)
         above, below = z[: -count - 1 : -1], self._basin.points(last[: -count - 1 : -1])
@@ -97,39 +138,25 @@ class Layout:
         if thin >= 2 and middle >= 2:
             weights = erfc((np.arange(min(middle + 10, count - 1)) - middle) / 3.0)
             self._copied = weights / 2
-            self._lag = 0.0
-            self._lag = self._copy(self._s.copy(), z, self._shore)
-
-    def _copy(self, s: np.ndarray, z: np.ndarray, shore: float) -> float:
-        """Move the nodes `s` opposite the surface's; the furthest move, in spacings."""
-        n = self._copied.size
-        back = curves.arclength(z[: -n - 1 : -1])
-        move = shore - back - s[: -n - 1 : -1]
-        s[: -n - 1 : -1] += self._copied * move
-        k = max(n - 10, 1)
-        return float(move[k] / (back[k] - back[k - 1]))
 
     def suits(self, surface: Surface, end: End) -> bool:
-        if self._copied.size:
-            lag = self._copy(self._stretched(surface.shore, end), surface.z, surface.shore)
-            if abs(lag - self._lag) > 0.7:
-                return False
+        """Whether the nodes can still be stretched to fit `surface`."""
         return (
             abs(surface.shore - self._shore) < self._shore_play
             and abs(end.foot.real - self._basin.x0 - self._start) < self._paddle_play
             and abs(abs(surface.z[0] - end.foot) / self._height - 1) < 0.15
+            and not (self._copied.size and abs(self.nodes(surface, end)[3] - self._lag) > 0.7)
         )
 
-    def _stretched(self, shore: float, end: End) -> np.ndarray:
-        shift = end.foot.real - self._basin.x0 - self._start
-        return self._s + shift * self._with_paddle + (shore - self._shore) * self._with_shore
-
-    def solids(self, z: np.ndarray, shore: float, end: End) -> tuple[np.ndarray, np.ndarray]:
-        """Distances up the wall from its foot, and arclengths along the bed."""
-        s = self._stretched(shore, end)
-        if self._copied.size:
-            self._copy(s, z, shore)
-        return self._wall * abs(z[0] - end.foot), s
+    def nodes(self, surface: Surface, end: End) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+        """The closed chain, distances up the wall, arclengths along the bed, and the copy's lag."""
+        z, chain = surface.z, np.empty(self.kind.size + 1, complex)
+        up, s = self._wall * abs(z[0] - end.foot), np.empty(self._s.size)
+        chain[self.wall] = end.foot + up * end.direction
+        ends = end.foot.real - self._basin.x0 - self._start, surface.shore
+        lag = _place(z, self._motion, self._copied, *ends, *self._basin.table, s, chain[self.bed])
+        chain[self.bed.stop - 1 :] = z[::-1]
+        return chain, up, s, lag
 
 
 def ring_bed(basin: Basin) -> tuple[np.ndarray, np.ndarray]:

@@ -238,7 +238,7 @@ def solve(
                 f"{_DOUBT:g}); raise resolution."
             )
         answers.append(answer)
-        errors.append(error + change)
+        errors.append(error / 2 + change)  # a third-order error falls threefold on the finer grid
 
     def stacked(values: object) -> np.ndarray:
         return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)

@@ -164,7 +164,9 @@ def build(setup: Setup) -> Tank:
         raise InputError(f"The tank is only {span:g} m long; give a longer bed.")
     if isinstance(drive, SourceLine):
         _check_sources(drive, bed)
-    return Tank(Basin(x, depth, scales, g, setup.resolution, setup.periodic), drive, tuple(zones))
+    walled = not (drive.permeable or isinstance(drive, Paddle))
+    basin = Basin(x, depth, scales, g, setup.resolution, setup.periodic, walled)
+    return Tank(basin, drive, tuple(zones))
 
 
 def _zone(start: float, h: float, way: int, scale: Scale, absorber: Absorber, g: float) -> Zone:

@@ -7,11 +7,11 @@ import numpy as np
 
 from coastwaves.tank._flow import Flow, Tank
 from coastwaves.tank._layout import Layout
-from coastwaves.tank._surface import Grid, Surface, filtered, touches_itself
+from coastwaves.tank._surface import Grid, Surface, filtered
 
 Path = Callable[[float], Surface]  # the surface at a fraction of one step
 
-_ROUGH = 0.05  # sawtooth over spacing
+_ROUGH = 0.1  # sawtooth over spacing
 _STRAIN = 0.2  # the largest stretching or turning of the surface in one step
 
 
@@ -39,7 +39,7 @@ def _runge_kutta(flow: Flow, dt: float) -> Path:
 
 def _taylor(flow: Flow, dt: float) -> Path:
     """Grilli and Subramanya (1993), equations 9 and 10."""
-    z2, phi2 = flow.second_rates()
+    z2, phi2 = flow.second_rates
 
     def path(f: float) -> Surface:
         h = f * dt
@@ -72,7 +72,7 @@ class Stepper:
         self.tank, self._fixed = tank, time_step
         self._step, self._share, self._limit = SCHEMES[scheme]
         self.flow = Flow(tank, surface, self._lay_out(fitted_to or surface))
-        self.surface = surface
+        self.surface, self._grid = surface, Grid(surface, tank.basin)
 
     def _lay_out(self, surface: Surface) -> Layout | None:
         basin = self.tank.basin
@@ -81,17 +81,23 @@ class Stepper:
     def stable_step(self) -> float:
         """The longest step at which the shortest wave on the grid does not grow."""
         z, basin = self.surface.z, self.tank.basin
-        frequency = np.sqrt(basin.gravity * np.pi / np.abs(z[1:] - z[:-1]).min())
+        # The ripples feel gravity less the surface's own acceleration.
+        felt = np.abs(self.flow.second_rates[0][1:] + 1j * basin.gravity)
+        felt = np.clip(felt, basin.gravity, 5 * basin.gravity)
+        frequency = np.sqrt(np.pi * (felt / np.abs(z[1:] - z[:-1])).max())
         damping = max((zone.strength for zone in self.tank.zones), default=0.0)
         return self._limit / float(max(frequency, damping * 1.3))
 
     def _choose_step(self) -> float:
         basin = self.tank.basin
         stretching = _STRAIN / basin.resolution / (np.abs(self.flow.strain).max() + 1e-300)
+        if self._grid.surface is not self.surface:
+            self._grid = Grid(self.surface, basin)
+        falling = 0.5 * self._grid.air_gap / (np.abs(self.flow.z_rate.imag).max() + 1e-300)
         if self._fixed:
-            return min(self._fixed, self.stable_step(), 3 * stretching)
-        accurate = min(basin.time_step, 1.2 * Grid(self.surface, basin).crossing, stretching)
-        return float(min(self._share * accurate, 0.8 * self.stable_step()))
+            return float(min(self._fixed, self.stable_step(), 3 * stretching, falling))
+        accurate = min(basin.time_step, 1.2 * self._grid.crossing, stretching)
+        return float(min(self._share * accurate, 0.8 * self.stable_step(), falling))
 
     def propose(self) -> tuple[Path, Surface, Flow]:
         """The path to the next state, that state and its flow. Raises `Stop` if there is none."""
@@ -100,7 +106,8 @@ class Stepper:
         if not dt > 1e-4 * min(basin.time_step, self._fixed or np.inf):
             raise Stop("unstable", "the time step collapsed")
         path = self._step(self.flow, dt)
-        surface, roughness = filtered(path(1.0), basin.length)
+        walls = tank.mirrors(self.flow.shore_tangent) if self.flow.layout else (False, False)
+        surface, roughness = filtered(path(1.0), basin.length, walls)
         if not roughness < _ROUGH or not np.isfinite(surface.phi.sum()):
             raise Stop("unstable", "the surface grew a sawtooth")
         layout, end = self.flow.layout, tank.end(surface.t)
@@ -110,7 +117,9 @@ class Stepper:
             drift = round((surface.z[0].real - basin.x0) / basin.length)
             surface = replace(surface, z=surface.z - drift * basin.length)
         self._check(surface)
-        grid = Grid(surface, basin)
+        grid = self._grid = Grid(surface, basin)
+        if grid.landed:
+            raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
         if not grid.suits:
             surface = grid.renewed()
             layout = self._lay_out(surface)
@@ -123,8 +132,6 @@ class Stepper:
 
     def _check(self, surface: Surface) -> None:
         basin, z = self.tank.basin, surface.z
-        if touches_itself(surface.unrolled(basin.length)[0]):
-            raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
         if basin.length:
             x = (z.real - basin.x0) % basin.length + basin.x0
             if (z.imag + np.interp(x, basin.x, basin.depth)).min() < 0:

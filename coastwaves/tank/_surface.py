@@ -10,7 +10,10 @@ from coastwaves.tank._basin import Basin
 _TURN = 0.15  # rad per node
 _CREST = 0.14  # spacing over a crest's width √(2H/κ)
 _GROWTH = 0.08
-_FINEST = 1 / 40  # of the spacing of the undisturbed wave
+_FINEST = 1 / 100  # of the spacing of the undisturbed wave
+_KINK = 1e-3  # sawtooth over spacing at which a waterline counts as kinked
+_EDGE = 14  # nodes beside it that are then smoothed
+_LANDED = 0.02  # gap under a jet, over the wave's height, that counts as none
 _SLACK = (0.55, 1.3)  # spacing over the wanted one, outside which the nodes are laid out again
 
 
@@ -38,40 +41,72 @@ class Surface:
         return curves.with_halo(self.z, length), curves.with_halo(self.phi, self.jump)
 
 
-def filtered(surface: Surface, length: float) -> tuple[Surface, float]:
+def filtered(surface: Surface, length: float, walls: tuple[bool, bool]) -> tuple[Surface, float]:
     """The surface with half its sawtooth removed, and the sawtooth's size over the spacing."""
     z, phi = surface.z, surface.phi
-    teeth = curves.sawtooth(z, length or None)
-    smooth = phi - 0.5 * curves.sawtooth(phi, surface.jump if length else None)
-    roughness = float((np.abs(teeth[1:]) / np.abs(z[1:] - z[:-1])).max())
-    return Surface(surface.t, z - 0.5 * teeth, smooth, surface.shore, surface.jump), roughness
+    if length:
+        teeth, phi_teeth = curves.sawtooth(z, length), curves.sawtooth(phi, surface.jump)
+    else:
+        wide, inner = curves.mirrored(z, walls, -1)
+        teeth = curves.sawtooth(wide)[inner]
+        phi_teeth = curves.sawtooth(curves.mirrored(phi, walls, 1)[0])[inner]
+    rough = np.abs(teeth[1:]) / np.abs(z[1:] - z[:-1])
+    z, phi, roughness = z - 0.5 * teeth, phi - 0.5 * phi_teeth, float(rough.max())
+    if not length and roughness > _KINK:
+        for way, wall in zip((1, -1), walls):
+            strength = min(rough[::way][: _EDGE // 2].max() / _KINK / 4 - 0.25, 1.0)
+            if strength > 0 and not wall:
+                _ease(z[::way], strength)
+                _ease(phi[::way], strength)
+    return Surface(surface.t, z, phi, surface.shore, surface.jump), roughness
+
+
+def _ease(f: np.ndarray, strength: float) -> None:
+    """Smooth the first values in place, by the second difference and its transpose.
+
+    Backwash forms a bore smaller than the grid. This spends it, as a beach would.
+    """
+    edge = f[:_EDGE]
+    bend = np.diff(edge, 2) * np.cos(np.linspace(0, np.pi / 2, edge.size - 2)) ** 2
+    edge -= strength / 12 * np.convolve(bend, (1, -2, 1))
 
 
 class Grid:
     """How well a surface's nodes suit it: each interval's `spacing`, and the `wanted` one.
 
     `crossing` is the shortest time in which the wave passes the spacing that a crest needs.
+    `air_gap` is the least distance from a jet to the surface under it.
     """
 
     def __init__(self, surface: Surface, basin: Basin) -> None:
-        self._surface, self._length = surface, basin.length
+        self.surface, self._length = surface, basin.length
         z = surface.unrolled(basin.length)[0]
         self._s = s = curves.arclength(z)
         spacing = s[1:] - s[:-1]
         bend = np.empty(z.size)
         bend[1:-1] = 2 * curves.turns(z) / (s[2:] - s[:-2])
         bend[0], bend[-1] = bend[1], bend[-2]
-        bend = np.abs(np.convolve(bend, (0.25, 0.5, 0.25), "same")) + 1e-300
+        bend[1:-1] = (bend[:-2] + bend[2:]) / 4 + bend[1:-1] / 2
+        bend = np.abs(bend) + 1e-200
         x = z.real if not basin.length else (z.real - basin.x0) % basin.length + basin.x0
         base = np.interp(x, basin.x, basin.spacing)
+        finest = _FINEST * base
         if not basin.length:
             # The curvature at a waterline may be singular, and no grid would satisfy it.
-            bend *= np.minimum(np.minimum(s, s[-1] - s) / (4 * base), 1.0) ** 2 + 1e-6
-        height = max(basin.height, float(np.ptp(z.imag)))
+            for distance, wall in ((s, basin.walled), (s[-1] - s, not basin.beach)):
+                finest = np.maximum(finest, (0.4 if wall else 1.0) * base - 0.2 * distance)
+        height = max(basin.height, z.imag.max() - z.imag.min())
         crest = _CREST / basin.resolution * np.sqrt(2 * height / bend)
+        crest = np.maximum(crest, finest)
         self.crossing = float((crest / np.interp(x, basin.x, basin.speed)).min())
         wanted = np.minimum(np.minimum(base, crest), _TURN / basin.resolution / bend)
-        wanted = np.maximum(wanted, _FINEST * base)
+        self.air_gap, self.landed = np.inf, False
+        if (near := _overturned(z)).size:
+            across, air = _clearances(z, s, near)
+            wanted[near] = np.minimum(wanted[near], 0.6 * np.minimum(across, air))
+            self.air_gap = float(air.min())
+            self.landed = bool((air < np.maximum(spacing[near], _LANDED * height)).any())
+        wanted = np.maximum(wanted, finest)
         if basin.length:
             inner = slice(curves.HALO, 1 - curves.HALO)
             self._knots, spacing = s[inner], spacing[curves.HALO : 1 - curves.HALO]
@@ -90,25 +125,28 @@ class Grid:
         """The same surface on nodes at the wanted spacing."""
         at = curves.spread(self._knots, self.wanted, bool(self._length))
         at = at[:-1] if self._length else at
-        z, phi = self._surface.unrolled(self._length)
+        z, phi = self.surface.unrolled(self._length)
         return replace(
-            self._surface,
+            self.surface,
             z=curves.interpolate(self._s, z, at),
             phi=curves.interpolate(self._s, phi, at).real.copy(),
         )
 
 
-def touches_itself(z: np.ndarray) -> bool:
-    """Whether a jet has come within a node spacing of the surface across the air."""
+def _overturned(z: np.ndarray) -> np.ndarray:
+    """The nodes above, in and below a part of the surface that faces downward."""
     step = z[1:] - z[:-1]
     backward = np.flatnonzero(step.real < 0)
     if not backward.size:
-        return False
-    spacing, s = np.abs(step), curves.arclength(z)[:-1]
-    x, margin = z.real[:-1], 3 * spacing[backward].max()
-    near = np.flatnonzero((x > x[backward].min() - margin) & (x < x[backward].max() + margin))
+        return backward
+    x, margin = z.real[:-1], 8 * np.abs(step[backward]).max()
+    return np.flatnonzero(np.abs(x[:, None] - x[backward]).min(axis=1) < margin)
+
+
+def _clearances(z: np.ndarray, s: np.ndarray, near: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's distance from another fold of the surface, through water and through air."""
     apart = z[near] - z[near, None]
-    in_air = (apart * step[near, None].conj()).imag > 0
     gap = np.abs(apart)
-    folded = np.abs(s[near] - s[near, None]) > 4 * gap
-    return bool((in_air & folded & (gap < np.maximum.outer(spacing[near], spacing[near]))).any())
+    gap[np.abs(s[near] - s[near, None]) <= 4 * gap] = np.inf
+    in_air = (apart * (z[near + 1] - z[near]).conj()[:, None]).imag > 0
+    return np.where(in_air, np.inf, gap).min(axis=1), np.where(in_air, gap, np.inf).min(axis=1)

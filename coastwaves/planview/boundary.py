@@ -15,9 +15,9 @@ from coastwaves.core import checks
 from coastwaves.core.shore import wall_factor
 from coastwaves.planview import potentials
 from coastwaves.planview.background import Background
-from coastwaves.planview.layout import Kind, Layout
+from coastwaves.planview.layout import Kind, Layout, Pieces
 from coastwaves.planview.medium import Medium
-from coastwaves.planview.panelling import panels_on, variation
+from coastwaves.planview.panelling import cutoff_ratio, panels_on, variation
 from coastwaves.planview.panels import Panels
 from coastwaves.planview.transform import Sources
 
@@ -38,24 +38,32 @@ class BoundarySolution:
 
     The first unknown of a node is η, or on a thin wall its jump from right to left. The second is
     the sum of both faces' η on a thin wall, and the flux over A in a mouth. On an inlet it is
-    known: the part of the flux that the incident wave forces.
+    known: the part of the flux that the incident wave forces. So is the first where a solid covers
+    the toe of a beach, whose condition the incident wave meets only at normal incidence.
     """
 
     def __init__(
         self, layout: Layout, background: Background, angle: np.ndarray, digits: float
     ) -> None:
-        self._layout, self._background, self._angle, self._digits = layout, background, angle, digits
+        self._layout, self._background, self._angle, self._digits = (
+            layout,
+            background,
+            angle,
+            digits,
+        )
         self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
         self._regions: dict[bool, _Region] = {}
         self.size = 0
         if not self._used.size:
             return
         pieces, medium = layout.pieces[self._used], background.sea
+        if background.sea is not background.whole and not layout.is_closed:
+            pieces = Pieces.join([pieces, layout.buried])
         self._cut = panels_on(pieces, layout, medium, digits)
         self._panels = panels = self._cut.panels
         piece = self._cut.piece[panels.panel]
         self._kind = pieces.kind[piece]
-        has_second = self._kind != Kind.WALL
+        has_second = ~np.isin(self._kind, [Kind.WALL, Kind.COAST])
         self._second = panels.size + np.cumsum(has_second) - 1
         self.size = panels.size + int(has_second.sum())
         checks.require_memory(
@@ -67,7 +75,7 @@ class BoundarySolution:
         self._k, self._A, self._b, _ = medium.at(x)
         self._loss = 1j * self._k * wall_factor(pieces.reflection[piece])
         rate = max(variation(medium, x).max(), 2 / layout.size)
-        self._cutoff = rate * 1.45 ** (digits + 1)
+        self._cutoff = rate * cutoff_ratio(medium, pieces.arcs, digits)
         self._solution = self._solve()
 
     def _solve(self) -> np.ndarray:
@@ -84,7 +92,9 @@ class BoundarySolution:
             if not inside.any():
                 continue
             groups, tests = self._statement(is_sea, inside, on_coast, system)
-            self._regions[is_sea] = region = self._region(medium if is_sea else self._harbour(), groups)
+            self._regions[is_sea] = region = self._region(
+                medium if is_sea else self._harbour(), groups
+            )
             rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
             block = potentials.matrix(
                 region.medium, region.sources, z[nodes], mix, self._cutoff, self._digits
@@ -92,11 +102,14 @@ class BoundarySolution:
             system[np.ix_(rows, region.column)] += block
             if is_sea and not self._layout.is_closed:
                 forcing[rows] = -np.einsum("ip,ipa->pa", mix, self._incident(z[nodes]))
-        inlet = np.flatnonzero(kind == Kind.INLET)
-        if inlet.size:
-            mix = self._flux(inlet) - self._loss[inlet] * np.eye(3)[:, :1]
-            system[self._second[inlet], self._second[inlet]] = 1
-            forcing[self._second[inlet]] = np.einsum("ip,ipa->pa", mix, self._incident(z[inlet]))
+        known = np.flatnonzero((kind == Kind.INLET) | (kind == Kind.COAST))
+        if known.size:
+            is_inlet = kind[known] == Kind.INLET
+            loss = np.where(is_inlet, self._loss[known], (medium.admittance or 0) / self._A[known])
+            mix = self._flux(known) - loss * np.eye(3)[:, :1]
+            rows = np.where(is_inlet, self._second[known], known)
+            system[rows, rows] = 1
+            forcing[rows] = np.einsum("ip,ipa->pa", mix, self._incident(z[known]))
         factors = scipy.linalg.lu_factor(system, overwrite_a=True, check_finite=False)
         return scipy.linalg.lu_solve(factors, forcing, check_finite=False)
 
@@ -110,7 +123,8 @@ class BoundarySolution:
         kind, second, loss = self._kind, self._second, self._loss
         panels = self._panels
         value = np.eye(3)[:, :1] + 0j
-        length = np.minimum(_COUPLING / self._k, 0.2 * panels.arcs.length[panels.panel])
+        length = panels.arcs.length[panels.panel]
+        coupling = _COUPLING / self._k * np.minimum(self._k * length, 1) ** 2
         groups: list[tuple] = []
         tests: list[tuple] = []
 
@@ -124,7 +138,7 @@ class BoundarySolution:
         is_wall, is_thin = inside & (kind <= Kind.INLET), inside & (kind == Kind.THIN)
         wall = np.flatnonzero(is_wall & ~(on_coast & is_sea))
         groups.append((wall, wall, loss[wall], 1.0))
-        tests.append((wall, wall, value - 1j * length[wall] * self._flux(wall)))
+        tests.append((wall, wall, value - 1j * coupling[wall] * self._flux(wall)))
         inlet = np.flatnonzero(inside & (kind == Kind.INLET))
         groups.append((inlet, second[inlet], 1.0, 0.0))
         thin = np.flatnonzero(is_thin & ~on_coast)
@@ -139,15 +153,22 @@ class BoundarySolution:
             lining = np.flatnonzero(is_wall & on_coast)
             excess = loss - coast
             groups += [(lining, lining, excess[lining], 0.0), (mouth, mouth, -coast[mouth], 0.0)]
-            groups += [(gate, gate, side * excess[gate], 0.0), (gate, second[gate], excess[gate] / 2, 0.0)]
-            groups.append((mouth, second[mouth], 1.0, 0.0))
+            groups += [
+                (gate, gate, side * excess[gate], 0.0),
+                (gate, second[gate], excess[gate] / 2, 0.0),
+            ]
+            buried = np.flatnonzero(kind == Kind.COAST)
+            groups += [(mouth, second[mouth], 1.0, 0.0), (buried, buried, -1.0, 0.0)]
             equate(lining, lining, 1.0)
             equate(mouth, mouth, 1.0)
             equate(gate, gate, 0.0, 0.5)
             system[gate, gate] -= side
         else:
             groups += [(mouth, mouth, 0.0, -1.0), (mouth, second[mouth], -1.0, 0.0)]
-            groups += [(gate, gate, side * loss[gate], 0.5), (gate, second[gate], loss[gate] / 2, side)]
+            groups += [
+                (gate, gate, side * loss[gate], 0.5),
+                (gate, second[gate], loss[gate] / 2, side),
+            ]
             equate(second[mouth], mouth, 1.0)
             equate(second[gate], gate, 0.0)
             behind = gate[side < 0]  # the harbour is behind these panels, so η is not zero there

@@ -36,7 +36,10 @@ def cut_at_crossings(
     distinct = (vertex[1:] != vertex[:-1]) | (np.diff(t) > 1.9) & (arcs.turn[parent[1:]] != 0)
     first = np.flatnonzero((parent[1:] == parent[:-1]) & distinct)
     ends = np.column_stack([vertex[first], vertex[first + 1]])
-    curved, straight = arcs[parent[first]].part(t[first], t[first + 1]), Arcs.straight(*vertices[ends.T])
+    curved, straight = (
+        arcs[parent[first]].part(t[first], t[first + 1]),
+        Arcs.straight(*vertices[ends.T]),
+    )
     is_straight = curved.turn == 0
     pieces = Arcs(
         np.where(is_straight, straight.centre, curved.centre),

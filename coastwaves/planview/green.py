@@ -143,10 +143,15 @@ def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray
         left, right, scale = medium.modes(rows, xi, _DIGITS, extra)
         source, row = row[-1], row[:-1]
         ahead = (row >= source)[:, None]
-        transform = np.where(ahead, left[0, source] * right[:, row], right[0, source] * left[:, row])
+        transform = np.where(
+            ahead, left[0, source] * right[:, row], right[0, source] * left[:, row]
+        )
         transform *= weight / 2 * np.exp(np.where(ahead, 1, -1) * (scale[source] - scale[row]))
         phase = 1j * np.abs(y[members, None]) * xi
-        rising, falling = np.exp(np.where(up, phase, -np.inf)), np.exp(np.where(down, -phase, -np.inf))
+        rising, falling = (
+            np.exp(np.where(up, phase, -np.inf)),
+            np.exp(np.where(down, -phase, -np.inf)),
+        )
         result[members, :2] = (transform * (rising + falling)).sum(-1).T
         result[members, 2] = np.sign(y[members]) * ((transform[0] * (rising - falling)) @ (1j * xi))
     return result

@@ -184,7 +184,9 @@ def _near_moments(
 
 
 @kernel
-def _far_row(k: float, x: float, y: float, node: Array, table: Array, work: Array, out: Array) -> None:
+def _far_row(
+    k: float, x: float, y: float, node: Array, table: Array, work: Array, out: Array
+) -> None:
     """Write one target's value and gradient by each panel's own Gauss rule."""
     size = node.shape[1]
     r2, values = work[0], work[1:5]
@@ -236,7 +238,10 @@ def _layers(
                 k, local, half[panel], turn[panel], nodes, blur, order[panel], rules, table, near, moments
             )  # fmt: skip
             for j in range(start, start + nodes):
-                single, double = complex(node[4, j], node[5, j]) / node[7, j], node[6, j] / node[7, j]
+                single, double = (
+                    complex(node[4, j], node[5, j]) / node[7, j],
+                    node[6, j] / node[7, j],
+                )
                 for row in range(3):
                     a = b = c = d = 0.0
                     for degree in range(nodes):

@@ -84,9 +84,9 @@ def outline_of(structure: Structure) -> np.ndarray:
 class Layout:
     """The `structures` in a sea that ends at x = `coast`, or where `is_sea` is false.
 
-    `pieces` have water on their left, and their `ends` number the `vertices`. `lines` are more
-    candidates: a shore, the rim of a mesh and its guides. `basins_cut` says whether a basin makes
-    water of land.
+    `pieces` have water on their left, and their `ends` number the `vertices`. `buried` is the coast
+    under solids. `lines` are more candidates: a shore, the rim of a mesh and its guides.
+    `basins_cut` says whether a basin makes water of land.
     """
 
     def __init__(
@@ -105,7 +105,9 @@ class Layout:
         self.is_closed = any(isinstance(s, Basin) and s.inlets for s in structures)
         self._paths = [outline_of(s) - origin for s in structures]
         points = np.concatenate([*self._paths, *(line.arcs.point(-1.0) for line in lines), []])
-        self.size = float(np.hypot(np.ptp(points.real), np.ptp(points.imag))) if points.size else 1.0
+        self.size = (
+            float(np.hypot(np.ptp(points.real), np.ptp(points.imag))) if points.size else 1.0
+        )
         self.tolerance = 1e-7 * self.size + 8 * float(np.spacing(abs(origin) + self.size))
         for path in self._paths:
             path.real[np.abs(path.real - coast) < 8 * self.tolerance] = coast
@@ -164,6 +166,7 @@ class Layout:
         step = 4j * self.tolerance * arcs.tangent(0.0)
         left, right = self.is_water(arcs.centre + step), self.is_water(arcs.centre - step)
         kind, both = pieces.kind, left & right
+        self.buried = pieces[(kind == Kind.COAST) & ~left & self.in_solid(arcs.centre + step)]
         kind[both & (kind == Kind.COAST)] = Kind.MOUTH
         is_open = np.isin(kind, [Kind.THIN, Kind.RIM, Kind.MOUTH, Kind.GUIDE])
         keep = np.where(both, is_open, (left | right) & (kind != Kind.GUIDE))
@@ -198,8 +201,8 @@ class Layout:
         strength = 3 * np.abs(exponent - nearest)
         unequal = np.abs(loss + np.where(nearest == 1, -1, 1) * loss[following])
         strength = np.minimum(strength + 0.3 * unequal, 1.0)
-        far_end = (kind == Kind.COAST) & (following == np.arange(vertex.size))
-        keep = opens & (strength > 1e-6) & (exponent < 3) & ~far_end
+        shore = (kind >= Kind.COAST) & (kind[following] >= Kind.COAST)
+        keep = opens & (strength > 1e-6) & (exponent < 3) & ~shore
         return Corners(self.vertices[vertex[keep]], exponent[keep], strength[keep])
 
     def wetted(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -208,7 +211,9 @@ class Layout:
         walls = self.pieces[self.pieces.kind <= Kind.MOUTH].arcs
         close = np.unique(walls.within(z, 4 * self.tolerance)[0])
         if close.size:
-            trials = z[close, None] + 12 * self.tolerance * np.exp(0.25j * np.pi * np.arange(8) + 3j)
+            trials = z[close, None] + 12 * self.tolerance * np.exp(
+                0.25j * np.pi * np.arange(8) + 3j
+            )
             gap = np.full(trials.size, 20 * self.tolerance)
             point, _, distance = walls.within(trials.ravel(), 20 * self.tolerance)
             np.minimum.at(gap, point, distance)

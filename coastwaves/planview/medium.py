@@ -63,7 +63,9 @@ class Medium:
     @classmethod
     def of(cls, reach: Reach, nu: float, theory: str, origin: float = 0.0) -> "Medium":
         """The whole of a reach, a beach included, with x measured from `origin`."""
-        curve = Piecewise(reach.curve.edges - origin, reach.curve.coefficients, reach.curve.is_break)
+        curve = Piecewise(
+            reach.curve.edges - origin, reach.curve.coefficients, reach.curve.is_break
+        )
         if reach.is_open:
             return cls(curve, nu, theory)
         if reach.beach_slope is not None:
@@ -184,7 +186,9 @@ class Medium:
             shoreward[:] = self.admittance
         unit = 1 / (first.A * (np.abs(xi) + first.k)) ** 2
         shape = (x.size, xi.size)
-        modes = Modes(np.empty((2, *shape), complex), np.empty((2, *shape), complex), np.empty(shape))
+        modes = Modes(
+            np.empty((2, *shape), complex), np.empty((2, *shape), complex), np.empty(shape)
+        )
         square = xi * xi
         _sweep(steps, square, shoreward, unit, at, -1, modes.right, modes.scale)
         _sweep(steps, square, offshore, unit, at, 1, modes.left, modes.scale)

@@ -42,6 +42,22 @@ def variation(medium: Medium, x: np.ndarray) -> np.ndarray:
     return np.maximum(k, 1.5 * change.max(0))
 
 
+def cutoff_ratio(medium: Medium, arcs: Arcs, digits: float) -> float:
+    """The alongshore wavenumber at which the transform ends, over the local `variation`.
+
+    The remainder decays more slowly where the walls stand on a bed with many corners.
+    """
+    smooth = 1.45 ** (digits + 1)
+    x, turn = medium.kinks()
+    ends = np.array([arcs.point(t).real for t in np.linspace(-1, 1, 9)])
+    under = (x > ends.min()) & (x < ends.max())
+    if under.sum() < 4:
+        return smooth
+    k = float(medium.at(x[under])[0].mean())
+    roughness = math.sqrt((turn[under] ** 2).sum() / (1 + k * np.ptp(ends))) / k
+    return float(np.clip(math.sqrt(0.05 * roughness * 10**digits), smooth, 3.5 * smooth))
+
+
 def narrows(arcs: Arcs) -> tuple[np.ndarray, np.ndarray]:
     """Where a curved wall passes close to another wall, and the length over which it does."""
     curved = np.flatnonzero(arcs.turn)
@@ -66,7 +82,9 @@ def panels_on(pieces: Pieces, layout: Layout, medium: Medium, digits: float) -> 
     gaps, widths = narrows(layout.pieces.arcs)
     spots = np.append(corners.z, gaps)
     smallest = np.maximum(np.append(smallest, 2 * widths), 20 * layout.tolerance)
-    longest = 12.0 if medium.is_flat else 6.5  # radians of phase on a panel
+    # Over a slope, each panel's own rule has to follow the remainder of the Green's function.
+    per_radian = 0.0 if medium.is_flat else 0.2 * cutoff_ratio(medium, arcs, digits)
+    longest = min(12.0 if medium.is_flat else 6.5, 14 / max(per_radian, 1e-9))
     piece, first, last = _at_kinks(arcs, medium, digits)
     for _ in range(40):
         parts = arcs[piece].part(first, last)
@@ -87,7 +105,8 @@ def panels_on(pieces: Pieces, layout: Layout, medium: Medium, digits: float) -> 
     n = np.arange(2, MAX_NODES + 1)[:, None]
     error = n * np.log((phase + 5 * np.abs(parts.turn)) / 4 + 1e-300) - gammaln(n + 1)
     count = np.minimum(2 + (error > -(digits - 0.5) * math.log(10)).sum(0), MAX_NODES)
-    floor = np.ceil(digits / 2 + 1 + (digits / 2 + 1) * crowding - 0.4).astype(int)
+    floor = np.maximum((digits / 2 + 1) * (1 + crowding) - 0.4, per_radian * phase + 2)
+    floor = np.ceil(floor).astype(int)
     return Panelling(Panels(parts, np.maximum(count, floor)), piece, first, last)
 
 
@@ -102,7 +121,11 @@ def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, ..
     first = np.append(np.full(len(arcs), -1.0), t[crossed])
     order = np.lexsort((first, piece))
     piece, first = piece[order], first[order]
-    return piece, first, np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0)
+    return (
+        piece,
+        first,
+        np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0),
+    )
 
 
 def _toward(parts: Arcs, spots: np.ndarray, smallest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

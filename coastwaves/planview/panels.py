@@ -99,6 +99,15 @@ class Arcs:
         """Return the distance of each arc from `z`."""
         return np.abs(z - self.point(self.nearest(z)))
 
+    def closest(self, z: Array) -> Array:
+        """Return the point of any of these straight arcs that is nearest to each `z`."""
+        import shapely
+
+        ends = np.array([self.point(-1.0), self.point(1.0)]).T
+        tree = shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
+        arcs = self[tree.nearest(shapely.points(z.real, z.imag))]
+        return arcs.point(arcs.nearest(z))
+
     def circle(self) -> tuple[Array, Array]:
         """Return the centre and the radius of each arc that turns."""
         arm = 1j * self.half / np.where(self.turn == 0, 1.0, self.turn)
@@ -191,5 +200,7 @@ class Panels:
         for count in np.unique(self.count[panel]).tolist():
             chosen = np.flatnonzero(self.count[panel] == count)
             nodes = self.first[panel[chosen], None] + np.arange(count)
-            result[chosen] = np.matmul(interpolation(count, t[chosen])[:, None], values[nodes])[:, 0]
+            result[chosen] = np.matmul(interpolation(count, t[chosen])[:, None], values[nodes])[
+                :, 0
+            ]
         return result

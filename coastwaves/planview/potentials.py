@@ -36,7 +36,9 @@ def matrix(
     strips = [order[strip] for strip in transform.strips(targets.real[order], np.empty(0))]
     positions = [np.unique(targets.real[members]) for members in strips]
     x0 = sources.panels.z.real
-    for members, x, (local, terms) in zip(strips, positions, transform.terms(positions, smooth=False)):
+    for members, x, (local, terms) in zip(
+        strips, positions, transform.terms(positions, smooth=False)
+    ):
         z = targets[members]
         row, trig = np.searchsorted(x, z.real), transform.trigonometric(z.imag)
         each, part = np.arange(z.size), np.zeros((z.size, x0.size), complex)
@@ -79,7 +81,9 @@ def field(
     # Far points need a finer rule in ξ, which the near ones should not pay for.
     y = sources.panels.z.imag
     unit = max(np.ptp(y), 100 / cutoff)
-    band = np.ceil(np.log(np.maximum(np.abs(targets.imag - y.mean()) / (3 * unit), 1)) / math.log(4))
+    band = np.ceil(
+        np.log(np.maximum(np.abs(targets.imag - y.mean()) / (3 * unit), 1)) / math.log(4)
+    )
     for members in (np.flatnonzero(band == value) for value in np.unique(band)):
         transform = Transform(medium, sources, targets[members], cutoff, digits)
         result[:, members] = _summed(transform, density, targets[members], blur)
@@ -131,7 +135,9 @@ def _spectrum(term: Term, x: np.ndarray, x0: np.ndarray, density: np.ndarray) ->
         return sums.reshape(shape) + rest.reshape(shape[1:])
 
     behind = total(is_behind, term.behind[first:], density[:first].T @ term.behind[:first])
-    ahead = total(~is_behind, term.ahead[: last - first], density[last:].T @ term.ahead[last - first :])
+    ahead = total(
+        ~is_behind, term.ahead[: last - first], density[last:].T @ term.ahead[last - first :]
+    )
     return term.right[:, :, None, None] * behind + term.left[:, :, None, None] * ahead
 
 

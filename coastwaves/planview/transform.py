@@ -174,7 +174,9 @@ class Transform:
         """What multiplies a kernel's value and its two derivatives at the source nodes."""
         panels = self.sources.panels
         normal = panels.normal[nodes]
-        return panels.weight[nodes] * np.array([single + 0j, -double * normal.real, -double * normal.imag])
+        return panels.weight[nodes] * np.array(
+            [single + 0j, -double * normal.real, -double * normal.imag]
+        )
 
     def _local(self, x: np.ndarray, smooth: bool) -> Local | None:
         near = (self._zone[0] <= x[-1]) & (self._zone[1] >= x[0])
@@ -247,8 +249,12 @@ class Transform:
             targets = [u[:, row] * factor for u in (right, left)]
             for u in targets:
                 u[1] += rate[:, None] * u[0]
-            behind = combine(mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi)
-            ahead = combine(mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi)
+            behind = combine(
+                mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi
+            )
+            ahead = combine(
+                mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi
+            )
             terms.append(Term(nodes, targets[0], behind, targets[1], ahead))
         return terms
 
@@ -286,7 +292,12 @@ def _exponentials(
 
 
 def combine(
-    mix: np.ndarray, u: np.ndarray, row: np.ndarray, trig: np.ndarray, column: np.ndarray, xi: np.ndarray
+    mix: np.ndarray,
+    u: np.ndarray,
+    row: np.ndarray,
+    trig: np.ndarray,
+    column: np.ndarray,
+    xi: np.ndarray,
 ) -> np.ndarray:
     """mix · (1, ∂x, ∂y) of u[row] cos ξy[column] and of u[row] sin ξy[column]: (point, 2ξ)."""
     out = np.empty((row.size, 2 * xi.size), complex)

@@ -1,0 +1,278 @@
+"""The `mse_2d` model: the mild-slope equation in plan, with structures."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from coastwaves.core import checks
+from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.errors import InputError
+from coastwaves.core.mild_slope import coefficients
+from coastwaves.core.profile import Profile
+from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.structures import Basin
+from coastwaves.core.waves import Waves
+from coastwaves.planview.layout import Kind, Layout
+from coastwaves.planview.losses import BREAKING_SHARE, HeightEffects
+from coastwaves.planview.period import Period, Reading
+from coastwaves.planview.probes import WallPoints, berth_outlines, berth_points
+from coastwaves.planview.problem import Problem
+
+_PER_WAVELENGTH = 24  # points along walls and over berths
+
+
+def solve(
+    bed: Profile | Bathymetry,
+    waves: Waves,
+    where: Sampling,
+    *,
+    structures: Any = (),
+    wall: float | None = None,
+    equation: str = "mse",
+    tolerance: float = 1e-3,
+    shore_depth: float | None = None,
+    berths: Any = None,
+    friction: float = 0.0,
+    breaking: bool = False,
+    breaker_index: float = 0.78,
+    amplitude_dispersion: bool = False,
+    region: Any = None,
+    density: float = 1025.0,
+) -> xr.Dataset:
+    """Waves around structures, over shoals and in harbours.
+
+    Parameters
+    ----------
+    structures : sequence of Cylinder, Polygon, Breakwater or Basin
+        They may overlap each other and the coast.
+    wall : float, optional
+        Reflection coefficient of a straight coast at the bed's last x, or of the shore of a bed
+        that runs dry. Without it the sea is open, and a shore absorbs.
+    equation : {"mse", "mmse"}
+        The mild-slope equation, or the modified one.
+    tolerance : float
+        Absolute error allowed in the complex amplification.
+    shore_depth : float, optional
+        The depth in m at which the shore absorbs or reflects; by default 5% of the offshore depth.
+    berths : dict, optional
+        From a name to the vertices of an area or a line, or to one point.
+    friction : float
+        The wave friction factor f of the bed stress ½ρf u|u|.
+    breaking : bool
+        Whether the depth limits the height, to about `breaker_index` times the depth.
+    amplitude_dispersion : bool
+        Whether higher waves travel faster, by Kirby and Dalrymple's composite relation.
+    region : ((x0, x1), (y0, y1)), optional
+        Where friction, breaking and amplitude dispersion act; they fade over a wavelength outside.
+        By default a Bathymetry's bounds, or the part of a Profile that the points' waves cross.
+    density : float
+        Of the water, in kg/m³, for the forces.
+    """
+    tolerance, density = (
+        checks.positive("tolerance", tolerance),
+        checks.positive("density", density),
+    )
+    effects = HeightEffects(
+        checks.positive("friction", friction, or_zero=True),
+        checks.flag("breaking", breaking) * checks.positive("breaker_index", breaker_index),
+        checks.flag("amplitude_dispersion", amplitude_dispersion),
+    )
+    problem = Problem(
+        bed,
+        waves,
+        structures,
+        wall=wall,
+        shore_depth=shore_depth,
+        equation=equation,
+        effects=effects,
+    )
+    outlines = berth_outlines(berths)
+    if not (where.size or outlines or problem.structures):
+        where = _overview(bed)
+    count = problem.incident.angle.size * where.size
+    checks.require_memory(
+        50.0 * count + 200.0 * where.size * problem.incident.shape[1],
+        f"A field of {count:,} values",
+        "Ask for fewer points, periods or angles.",
+    )
+    layout, wavelength = _walls_of(problem)
+    spacing = wavelength / _PER_WAVELENGTH
+    walls = [WallPoints.evenly(layout, spacing), WallPoints.for_integrals(layout, wavelength)]
+    samples = {name: berth_points(z - problem.origin, spacing) for name, z in outlines.items()}
+    z = where.px - problem.origin.real + 1j * (where.py - problem.origin.imag)
+    z = np.concatenate([z, *(points for points, _ in samples.values())])
+    acting = problem.acting_box(region, z)
+    options = {
+        "structures": [{"kind": type(s).__name__} | asdict(s) for s in problem.structures],
+        "wall": problem.seabed.reach.wall,
+        "equation": equation,
+        "tolerance": tolerance,
+        "shore_depth": problem.seabed.shore_depth,
+        "berths": {name: np.column_stack([z.real, z.imag]) for name, z in outlines.items()},
+        "friction": effects.friction,
+        "breaking": bool(breaking),
+        "breaker_index": breaker_index,
+        "amplitude_dispersion": effects.amplitude_dispersion,
+        "region": None
+        if acting is None
+        else np.array(acting.moved(problem.origin)).view(float).reshape(2, 2).T,
+        "density": density,
+    }
+    report = Report("mse_2d", bed, waves, where, options)
+    results: dict[str, list[np.ndarray]] = {}
+    for index in range(problem.incident.period.size):
+        period = Period(problem, index, acting)
+        reading = period.read(z, walls, tolerance)
+        values = _on_field(problem, index, reading, where.size)
+        values |= _on_structures(problem, index, reading, walls, density)
+        values |= _on_berths(reading, samples, where.size)
+        for name, value in (values | {"error_estimate": reading.error}).items():
+            results.setdefault(name, []).append(value)
+        if not index and where.size:
+            report.field("depth", reading.depth[: where.size])
+        report.attrs["unknowns"] = max(report.attrs.get("unknowns", 0), reading.unknowns)
+    _fill(report, problem, results, walls[0], list(samples))
+    _warn(report, problem, layout, period.margin, np.max(results["error_estimate"]), tolerance)
+    return report.dataset()
+
+
+def _overview(bed: Profile | Bathymetry) -> Sampling:
+    """The points used when nothing is asked for."""
+    if isinstance(bed, Profile):
+        return Sampling(x=np.unique(np.linspace(bed.x[0], bed.x[-1], 201)))
+    return Sampling(*(np.linspace(*ends, 101) for ends in bed.bounds))
+
+
+def _walls_of(problem: Problem) -> tuple[Layout, float]:
+    """The layout that holds every wall that may be wet, and the shortest wavelength along them."""
+    seabed = problem.seabed
+    layout = problem.layout
+    if seabed.box is not None and seabed.profile.shoreline is not None:
+        layout = Layout(problem.structures, problem.origin, math.inf, 0.0)
+    arcs = layout.pieces.arcs[layout.pieces.kind <= Kind.THIN]
+    z = arcs.point(np.linspace(-1, 1, 9)[:, None]).ravel()
+    z = (
+        np.minimum(
+            z.real, np.nextafter(seabed.coast, -math.inf) if seabed.box is None else math.inf
+        )
+        + 1j * z.imag
+    )
+    depth = max(seabed.depth(z, 0.0).min(initial=seabed.offshore_depth), seabed.shore_depth)
+    wavelength = 2 * math.pi / float(coefficients("mse", problem.incident.nu.max(), depth).k)
+    nodes = 6 * arcs.length.sum() / wavelength
+    checks.require_memory(
+        50 * nodes**2 if seabed.box is None else 1e3 * nodes,
+        f"A boundary of {nodes / 6:,.0f} wavelengths, and so of {nodes:,.0f} unknowns or more,",
+        "Give a longer period, or fewer or smaller structures.",
+    )
+    return layout, wavelength
+
+
+def _on_field(problem: Problem, index: int, reading: Reading, size: int) -> dict[str, np.ndarray]:
+    if not size:
+        return {}
+    eta, along_x, along_y = reading.field[:, :size]
+    height = problem.incident.height[index]
+    amplification, conjugate = np.abs(eta), eta.conj()
+    flux = (conjugate * along_y).imag, (conjugate * along_x).imag
+    values = {
+        "amplification": amplification,
+        "wave_height": amplification * height,
+        "phase": np.angle(eta),
+        "wave_angle": np.degrees(np.arctan2(*flux)),
+    }
+    if gamma := problem.effects.breaker_index:
+        depth = reading.depth[:size, None]
+        values["breaking"] = np.where(
+            depth > 0, values["wave_height"] >= BREAKING_SHARE * gamma * depth, np.nan
+        )
+    return {name: value.T for name, value in values.items()}
+
+
+def _on_structures(
+    problem: Problem, index: int, reading: Reading, walls: list[WallPoints], density: float
+) -> dict[str, np.ndarray]:
+    """Run-up, and the force of the pressure ρgη cosh k(z + h) / cosh kh on each structure."""
+    if not problem.structures:
+        return {}
+    incident, rule, depth = problem.incident, walls[1], reading.wall_depth[1]
+    amplitude = incident.height[index][:, None] / 2
+    k = coefficients("mse", incident.nu[index], depth).k
+    load = density * incident.gravity * np.tanh(k * depth) / k * rule.weight * rule.normal
+    load = load[:, None] * (rule.owner[:, None] == np.arange(len(problem.structures)))
+    eta = amplitude * reading.walls[1].T
+    values = {"force_x": eta @ load.real, "force_y": eta @ load.imag}
+    return values | ({"wall_runup": amplitude * reading.walls[0].T} if rule.z.size else {})
+
+
+def _on_berths(
+    reading: Reading, samples: dict[str, tuple[np.ndarray, np.ndarray]], first: int
+) -> dict[str, np.ndarray]:
+    means, largest = [], []
+    for name, (points, weight) in samples.items():
+        size = np.abs(reading.field[0, first : (first := first + points.size)])
+        wet = np.isfinite(size[:, 0])
+        if not weight[wet].any():
+            raise InputError(f"berths has {name!r} on land; give vertices in the water.")
+        means.append(weight[wet] @ size[wet] / weight[wet].sum())
+        largest.append(size[wet].max(0))
+    return {"berth_mean": np.transpose(means), "berth_max": np.transpose(largest)} if means else {}
+
+
+def _fill(
+    report: Report,
+    problem: Problem,
+    results: dict[str, list[np.ndarray]],
+    walls: WallPoints,
+    berths: list[str],
+) -> None:
+    last = {"force": ["structure"], "wall": ["wall_point"], "berth": ["berth"], "error": []}
+    for name, rows in results.items():
+        dims = (*WAVE_DIMS, *last.get(name.partition("_")[0], ["field"]))
+        report.add(name, dims, np.stack(rows))
+    if problem.structures:
+        report.coordinate("structure", problem.labels)
+    if "wall_runup" in results:
+        z = walls.z + problem.origin
+        report.coordinate("wall_x", z.real, ["wall_point"])
+        report.coordinate("wall_y", z.imag, ["wall_point"])
+        report.coordinate("wall_structure", np.array(problem.labels)[walls.owner], ["wall_point"])
+    if berths:
+        report.coordinate("berth", berths)
+    reach = problem.seabed.reach
+    if reach.shore_depth is not None:
+        report.attrs["shore_depth"] = reach.shore_depth
+    if reach.wall is not None:
+        report.attrs["coast_x"] = float(reach.curve.edges[-1])
+
+
+def _warn(
+    report: Report, problem: Problem, layout: Layout, margin: float, error: float, tolerance: float
+) -> None:
+    seabed = problem.seabed
+    report.warn(seabed.reach.note)
+    if not error <= tolerance:
+        report.warn(
+            f"mse_2d reached an error of about {error:.1e}, not the tolerance of {tolerance:g}; "
+            "error_estimate holds it for each wave."
+        )
+    if seabed.mismatch > 0.02 * seabed.offshore_depth:
+        report.warn(
+            f"The bed has no background, and its edges differ by up to {seabed.mismatch:.2g} m from "
+            f"its median profile, into which it is blended over {margin:.3g} m outside its bounds. "
+            "Trust the waves least near the sides, or give a background."
+        )
+    kinds = layout.pieces.kind
+    for number, (structure, label) in enumerate(zip(problem.structures, problem.labels)):
+        if not isinstance(structure, Basin) and not (layout.pieces.owner == number).any():
+            report.warn(f"{label} has no wall in the water, and so no effect.")
+    has_basin = any(isinstance(s, Basin) for s in problem.structures)
+    if has_basin and seabed.box is None and not np.isin(kinds, [Kind.MOUTH, Kind.INLET]).any():
+        report.warn(
+            f"No Basin opens through the coast at x = {seabed.coast + problem.origin.real:g} m, so "
+            "no wave enters one. Draw its mouth on the coast or across it."
+        )

@@ -1,0 +1,139 @@
+"""The inputs of the plan-view model, checked, and the choice of a method for them."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.profile import Profile
+from coastwaves.core.structures import Basin, Structure
+from coastwaves.core.waves import Incident, Waves
+from coastwaves.planview.background import Background
+from coastwaves.planview.layout import Kind, Layout, outline_of
+from coastwaves.planview.losses import HeightEffects
+from coastwaves.planview.panelling import variation
+from coastwaves.planview.seabed import Box, Seabed
+
+
+class Problem:
+    """A bed, structures and waves. Positions are x + iy from an `origin` among the structures."""
+
+    def __init__(
+        self,
+        bed: Profile | Bathymetry,
+        waves: Waves,
+        structures: Any,
+        *,
+        wall: Any,
+        shore_depth: Any,
+        equation: Any,
+        effects: HeightEffects,
+    ) -> None:
+        self.structures = _structures(structures)
+        self.theory = checks.choice("equation", equation, ("mse", "mmse"))
+        self.effects = effects
+        outlines = [outline_of(structure) for structure in self.structures]
+        if outlines:
+            self.origin = sum(Box.around(*outlines)) / 2 + 0j
+        elif isinstance(bed, Bathymetry):
+            self.origin = complex(*np.mean(bed.bounds, axis=1))
+        else:
+            self.origin = complex(bed.x[0])
+        self.seabed = seabed = Seabed(bed, wall, shore_depth, self.origin)
+        self.incident = Incident(waves, seabed.offshore_depth)
+        for structure in self.structures:
+            if isinstance(structure, Basin) and not structure.inlets and seabed.reach.wall is None:
+                raise InputError(
+                    "structures has a Basin, but there is no coast to cut it into. Give wall=K, "
+                    "which puts one at the bed's last x, or give the Basin inlets."
+                )
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A distinct name for each structure."""
+        names = [s.name or f"{type(s).__name__} {i}" for i, s in enumerate(self.structures)]
+        return [n if names.count(n) == 1 else f"{n} {i}" for i, n in enumerate(names)]
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The walls against the background's coast."""
+        reach = self.seabed.reach
+        layout = Layout(
+            self.structures,
+            self.origin,
+            self.seabed.coast,
+            reach.wall or 0.0,
+            basins_cut=reach.wall is not None,
+        )
+        inlets = layout.pieces.arcs.centre[layout.pieces.kind == Kind.INLET]
+        if layout.is_closed and not (inlets.size and (inlets.real < layout.coast).all()):
+            raise InputError("structures has a Basin whose inlets are not in the open water.")
+        return layout
+
+    def background(self, period: int) -> Background:
+        """The background at one of the periods."""
+        nu = float(self.incident.nu[period])
+        return Background(self.seabed.reach, nu, self.theory, self.origin, self.seabed.x0)
+
+    def acting_box(self, region: Any, points: np.ndarray) -> Box | None:
+        """Where the wave's height acts on it: `region`, or else all that matters to the points."""
+        if not self.effects:
+            if region is not None:
+                raise InputError(
+                    "region says where friction, breaking and amplitude_dispersion act, and none "
+                    "of them is on. Leave it out, or turn one on."
+                )
+            return None
+        if region is not None:
+            ends = checks.array("region", region, ndim=2)
+            if ends.shape != (2, 2) or (ends[:, 1] <= ends[:, 0]).any():
+                raise InputError(f"region is {region!r}; give ((x0, x1), (y0, y1)), each rising.")
+            return Box.between(*ends).moved(-self.origin)
+        seabed, outlines = self.seabed, [outline_of(s) - self.origin for s in self.structures]
+        if seabed.bounds is not None or (outlines and self.layout.is_closed):
+            return Box.around(*outlines, seabed.bounds or [])
+        if not outlines and not points.size:
+            raise NotApplicableError("With friction or breaking on a Profile, give x or points.")
+        low, high = Box.around(*outlines, points)
+        first = seabed.x0 - self.origin.real
+        last = max(min(high.real, seabed.coast), *(z.real.max() for z in outlines), first)
+        # Waves reach the points obliquely, and must feel the bed on their way.
+        side = (last - first) * min(math.tan(np.abs(self.incident.angle).max()), 2.0)
+        side += math.sqrt((last - first) * 2 * math.pi / self.incident.nu.min())
+        return Box.between((min(first, last), last), (low.imag - side, high.imag + side))
+
+    def needs_mesh(self, background: Background) -> bool:
+        """Whether finite elements are needed: for the bed, the height, or a step near a wall."""
+        if self.effects or self.seabed.box is not None:
+            return True
+        medium, pieces = background.sea, self.layout.pieces
+        arcs = pieces.arcs[pieces.kind != Kind.COAST]
+        if medium.is_flat or not len(arcs):
+            return False
+        x = arcs.point(np.linspace(-1, 1, 33)[:, None]).real
+        first, last = x.min(0), x.max(0)
+        for step in medium.steps:
+            reach = 4 / medium.at(np.array([step, np.nextafter(step, -math.inf)]))[0].min()
+            if ((first < step + reach) & (last > step - reach)).any():
+                return True
+        x = np.minimum(x.ravel(), medium.end)
+        return bool(
+            variation(medium, x).max() > max(3 * medium.at(x)[0].max(), 20 / self.layout.size)
+        )
+
+
+def _structures(given: Any) -> list[Structure]:
+    many = isinstance(given, Iterable) and not isinstance(given, str | dict)
+    structures = [] if given is None else list(given) if many else [given]
+    for number, structure in enumerate(structures):
+        if not isinstance(structure, Structure):
+            raise InputError(
+                f"structures[{number}] is a {type(structure).__name__}; give a Cylinder, Polygon, "
+                "Breakwater or Basin."
+            )
+    return structures

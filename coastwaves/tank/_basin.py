@@ -227,7 +227,7 @@ class Basin:
         severity = np.where(turn < 0, -2.3 * turn, 2 * np.minimum(turn, np.abs(np.pi / 2 - turn)))
         lengths = np.diff(self.corners)
         self.corner_sizes = np.minimum(
-            self.size[ends] * np.minimum(np.exp(-severity), 0.5),
+            self.size[ends] * np.where(severity < 1e-6, 1.0, np.minimum(np.exp(-severity), 0.5)),
             np.minimum(np.append(lengths, np.inf), np.append(np.inf, lengths)) / 4,
         )
         self.seamless = bool(self.length and ends.size == 2 and abs(turn[0]) < 1e-3)

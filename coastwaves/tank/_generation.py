@@ -192,9 +192,14 @@ def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
         )
         shape = wave._exact.shape
 
+        # To second order in kh, a wave needs more flux than cη by this factor times (kh)².
+        excess = 1 / 6 - np.mean((1 + z / h) ** 2) / 2
+
         def solitary(t: float) -> tuple[float, float]:
             x = min(c * abs(t - delay) / h, wave._exact.reach)
-            return 2 * c * h * shape(x).real, 2 * c * c * shape(x, 1).real * np.sign(t - delay)
+            eta, slope, bend, third = (shape(x, n).real for n in range(4))
+            rate = 2 * c * c * (slope - excess * third) * np.sign(t - delay)
+            return 2 * c * h * (eta - excess * bend), rate
 
         return SourceLine(maker.x + 1j * z, h, solitary, wave._scale())
     regular = StreamFunctionWave(maker.height, h, maker.period, gravity=g)

@@ -10,7 +10,7 @@ from coastwaves.tank._cauchy import SOLID, SURFACE, WATERLINE
 from coastwaves.tank._drive import End
 from coastwaves.tank._surface import Surface
 
-_GROWTH = 0.25
+_GROWTH = 0.2
 _CROWD = np.geomspace(1e-3, 6, 24)  # distances from a corner, in spacings, at which size is tabled
 
 

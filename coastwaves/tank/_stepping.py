@@ -146,4 +146,6 @@ class Stepper:
         if (depth < -0.05 * spacing).any():
             if (inland & (depth < 0)).any():
                 raise Stop("touchdown", "a jet reached the beach, where potential flow ends")
-            raise Stop("dried", "the surface reached the bed, which would split the water in two")
+            raise Stop(
+                "dried", "the surface reached the bed, as it does when a wave breaks in the swash"
+            )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from coastwaves.tank import _curves as curves
 from coastwaves.tank._basin import Basin
@@ -11,9 +12,9 @@ _TURN = 0.15  # rad per node
 _CREST = 0.14  # spacing over a crest's width √(2H/κ)
 _GROWTH = 0.08
 _FINEST = 1 / 100  # of the spacing of the undisturbed wave
-_KINK = 1e-3  # sawtooth over spacing at which a waterline counts as kinked
-_EDGE = 14  # nodes beside it that are then smoothed
-_LANDED = 0.02  # gap under a jet, over the wave's height, that counts as none
+_KINK = 1e-3  # sawtooth over spacing at which a jet or a waterline counts as kinked
+_EDGE = 8  # nodes beside a waterline in which a kink is smoothed
+_LANDED = 0.03  # gap under a jet, over the wave's height, that counts as none
 _SLACK = (0.55, 1.3)  # spacing over the wanted one, outside which the nodes are laid out again
 
 
@@ -52,23 +53,24 @@ def filtered(surface: Surface, length: float, walls: tuple[bool, bool]) -> tuple
         phi_teeth = curves.sawtooth(curves.mirrored(phi, walls, 1)[0])[inner]
     rough = np.abs(teeth[1:]) / np.abs(z[1:] - z[:-1])
     z, phi, roughness = z - 0.5 * teeth, phi - 0.5 * phi_teeth, float(rough.max())
-    if not length and roughness > _KINK:
-        for way, wall in zip((1, -1), walls):
-            strength = min(rough[::way][: _EDGE // 2].max() / _KINK / 4 - 0.25, 1.0)
-            if strength > 0 and not wall:
-                _ease(z[::way], strength)
-                _ease(phi[::way], strength)
+    if roughness > _KINK:
+        allowed = np.zeros(z.size)
+        allowed[_overturned(z)] = 1.0
+        if not length:
+            allowed[:_EDGE] += not walls[0]
+            allowed[-_EDGE:] += not walls[1]
+        kinked = np.clip(rough / _KINK / 4 - 0.25, 0.0, 1.0) * (allowed[1:] > 0)
+        weights = gaussian_filter1d(maximum_filter1d(kinked, 9), 1.5)[:-1]
+        z, phi = _eased(z, weights), _eased(phi, weights)
     return Surface(surface.t, z, phi, surface.shore, surface.jump), roughness
 
 
-def _ease(f: np.ndarray, strength: float) -> None:
-    """Smooth the first values in place, by the second difference and its transpose.
+def _eased(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """`f` smoothed by the weighted second difference and its transpose.
 
-    Backwash forms a bore smaller than the grid. This spends it, as a beach would.
+    Backwash forms a bore, and a jet a tip, smaller than the grid. This spends their energy.
     """
-    edge = f[:_EDGE]
-    bend = np.diff(edge, 2) * np.cos(np.linspace(0, np.pi / 2, edge.size - 2)) ** 2
-    edge -= strength / 12 * np.convolve(bend, (1, -2, 1))
+    return f - np.convolve(weights * np.diff(f, 2), (1, -2, 1)) / 12
 
 
 class Grid:
@@ -103,7 +105,7 @@ class Grid:
         self.air_gap, self.landed = np.inf, False
         if (near := _overturned(z)).size:
             across, air = _clearances(z, s, near)
-            wanted[near] = np.minimum(wanted[near], 0.6 * np.minimum(across, air))
+            wanted[near] = np.minimum(wanted[near], np.minimum(0.6 * across, 0.3 * air))
             self.air_gap = float(air.min())
             self.landed = bool((air < np.maximum(spacing[near], _LANDED * height)).any())
         wanted = np.maximum(wanted, finest)

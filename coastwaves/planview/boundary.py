@@ -22,6 +22,7 @@ from coastwaves.planview.panels import Panels
 from coastwaves.planview.transform import Sources
 
 _COUPLING = 0.25  # the weight of the derivative, times k
+_FEW = 60  # points that cost less as rows of the matrix than as a field
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class _Region:
 class BoundarySolution:
     """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
 
+    `at_points` is the `field` at `points`.
+
     The first unknown of a node is η, or on a thin wall its jump from right to left. The second is
     the sum of both faces' η on a thin wall, and the flux over A in a mouth. On an inlet it is
     known: the part of the flux that the incident wave forces. So is the first where a solid covers
@@ -43,18 +46,20 @@ class BoundarySolution:
     """
 
     def __init__(
-        self, layout: Layout, background: Background, angle: np.ndarray, digits: float
+        self,
+        layout: Layout,
+        background: Background,
+        angle: np.ndarray,
+        digits: float,
+        points: np.ndarray,
     ) -> None:
-        self._layout, self._background, self._angle, self._digits = (
-            layout,
-            background,
-            angle,
-            digits,
-        )
+        self._layout, self._background = layout, background
+        self._angle, self._digits = angle, digits
         self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
         self._regions: dict[bool, _Region] = {}
         self.size = 0
         if not self._used.size:
+            self.at_points = self.field(points)
             return
         pieces, medium = layout.pieces[self._used], background.sea
         if background.sea is not background.whole and not layout.is_closed:
@@ -76,9 +81,14 @@ class BoundarySolution:
         self._loss = 1j * self._k * wall_factor(pieces.reflection[piece])
         rate = max(variation(medium, x).max(), 2 / layout.size)
         self._cutoff = rate * cutoff_ratio(medium, pieces.arcs, digits)
-        self._solution = self._solve()
+        self._blur = 1e-3 / self._k.max()
+        is_few = points.size <= _FEW and np.abs(points).max(initial=0) < 2 * layout.size
+        self._solution, self.at_points = self._solve(points[: None if is_few else 0])
+        if not is_few:
+            self.at_points = self.field(points)
 
-    def _solve(self) -> np.ndarray:
+    def _solve(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The unknowns, and the field at a few points, which share the work of the matrix."""
         panels, kind, medium = self._panels, self._kind, self._background.sea
         z, normal = panels.z, panels.normal
         on_coast = (panels.arcs.half.real == 0) & (panels.arcs.centre.real == medium.end)
@@ -87,21 +97,31 @@ class BoundarySolution:
         two_sided = on_coast & ((kind == Kind.MOUTH) | (kind == Kind.THIN))
         system = np.zeros((self.size, self.size), complex, order="F")
         forcing = np.zeros((self.size, self._angle.size), complex)
+        field, readers = np.zeros((3, points.size, self._angle.size), complex), []
         for is_sea in (True, False):
             inside = (seaward == is_sea) | two_sided
+            read = np.flatnonzero((points.real <= medium.end) == is_sea)
             if not inside.any():
+                if is_sea and read.size:
+                    field[:, read] = self.field(points[read])
                 continue
             groups, tests = self._statement(is_sea, inside, on_coast, system)
             self._regions[is_sea] = region = self._region(
                 medium if is_sea else self._harbour(), groups
             )
             rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
+            targets = np.append(z[nodes], np.tile(points[read], 3))
+            mix = np.hstack([mix, np.repeat(np.eye(3), read.size, axis=1)])
+            blur = np.repeat([0.0, self._blur], [nodes.size, 3 * read.size])
             block = potentials.matrix(
-                region.medium, region.sources, z[nodes], mix, self._cutoff, self._digits
+                region.medium, region.sources, targets, mix, self._cutoff, self._digits, blur
             )
-            system[np.ix_(rows, region.column)] += block
+            system[np.ix_(rows, region.column)] += block[: nodes.size]
+            readers.append((read, block[nodes.size :].copy(), region.column))
             if is_sea and not self._layout.is_closed:
-                forcing[rows] = -np.einsum("ip,ipa->pa", mix, self._incident(z[nodes]))
+                incident = np.einsum("ip,ipa->pa", mix, self._incident(targets))
+                forcing[rows] = -incident[: nodes.size]
+                field[:, read] = incident[nodes.size :].reshape(3, read.size, self._angle.size)
         known = np.flatnonzero((kind == Kind.INLET) | (kind == Kind.COAST))
         if known.size:
             is_inlet = kind[known] == Kind.INLET
@@ -111,7 +131,10 @@ class BoundarySolution:
             system[rows, rows] = 1
             forcing[rows] = np.einsum("ip,ipa->pa", mix, self._incident(z[known]))
         factors = scipy.linalg.lu_factor(system, overwrite_a=True, check_finite=False)
-        return scipy.linalg.lu_solve(factors, forcing, check_finite=False)
+        solution = scipy.linalg.lu_solve(factors, forcing, check_finite=False)
+        for read, block, column in readers:
+            field[:, read] += (block @ solution[column]).reshape(3, read.size, self._angle.size)
+        return solution, field
 
     def _statement(
         self, is_sea: bool, inside: np.ndarray, on_coast: np.ndarray, system: np.ndarray
@@ -206,7 +229,7 @@ class BoundarySolution:
             result[:, seaward] = self._incident(z[seaward])
         for is_sea, region in self._regions.items():
             inside = seaward == is_sea
-            density, blur = self._solution[region.column], 1e-3 / self._k.max()
+            density, blur = self._solution[region.column], np.full(inside.sum(), self._blur)
             result[:, inside] += potentials.field(
                 region.medium, region.sources, density, z[inside], self._cutoff, self._digits, blur
             )

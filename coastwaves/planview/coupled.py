@@ -161,7 +161,7 @@ class CoupledSolution:
             (4 + 2.5 * self._digits) / region.collar * (4 if region.medium.steps.size else 1)
         )
         layers = potentials.matrix(
-            region.medium, self._sources, rim.z.ravel(), mix, self._cutoff, self._digits
+            region.medium, self._sources, rim.z.ravel(), mix, self._cutoff, self._digits, np.zeros(rim.z.size)
         )
         test = (
             rim.spread(self._rim)
@@ -231,6 +231,6 @@ class CoupledSolution:
         if not meshed.all():
             beyond = z[~meshed]
             result[:, ~meshed] = self._incident(beyond) + potentials.field(
-                region.medium, self._sources, self._density, beyond, self._cutoff, self._digits, 0.0
+                region.medium, self._sources, self._density, beyond, self._cutoff, self._digits, np.zeros(beyond.size)
             )
         return result

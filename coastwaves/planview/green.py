@@ -120,7 +120,7 @@ def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray
     """
     distance = np.hypot(x - x0, y)
     nearest, farthest = distance.min(), distance.max()
-    least = float(medium.at(medium.grid)[0].min())
+    least = float(medium.on_grid[0].min())
     head = contour.under_the_poles(least, most, np.abs(y).max(), _DIGITS)
     checks.require_memory(
         1e4 * head.size, f"G at {farthest:.3g} m from its source", "Take nearer points."

@@ -219,7 +219,7 @@ def _layers(
     first: Array,
     reach: Array,
     order: Array,
-    blur: float,
+    blur: Array,
     tables: tuple[Array, Array, Array],
     work: tuple[Array, Array, Array],
     out: Array,
@@ -230,12 +230,12 @@ def _layers(
         _far_row(k, targets[i].real, targets[i].imag, node, table, far, out[i])
         for panel in range(len(centre)):
             offset = targets[i] - centre[panel]
-            if offset.real**2 + offset.imag**2 > reach[panel] ** 2:
+            if offset.real**2 + offset.imag**2 > (reach[panel] + blur[i]) ** 2:
                 continue
             start, nodes = first[panel], first[panel + 1] - first[panel]
             local = offset / half[panel]
             _near_moments(
-                k, local, half[panel], turn[panel], nodes, blur, order[panel], rules, table, near, moments
+                k, local, half[panel], turn[panel], nodes, blur[i], order[panel], rules, table, near, moments
             )  # fmt: skip
             for j in range(start, start + nodes):
                 single, double = (
@@ -277,10 +277,10 @@ class Layers:
         order = np.maximum(count, math.ceil(digits + 4))
         self._order = np.minimum(order, MAX_NODES).astype(np.int64)
 
-    def matrix(self, k: float, targets: Array, blur: float = 0.0) -> Array:
+    def matrix(self, k: float, targets: Array, blur: Array) -> Array:
         """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
 
-        A target on a panel is taken just behind it. Within `blur` of a panel's end, the gradient
+        A target on a panel is taken just behind it. Within its `blur` of a panel's end, the gradient
         leaves out the small jump of the density there.
         """
         size, arcs = self.nodes.size, self._arcs
@@ -294,9 +294,9 @@ class Layers:
             arcs.half,
             arcs.turn,
             self._first,
-            self._reach + blur,
+            self._reach,
             self._order,
-            float(blur),
+            np.ascontiguousarray(blur, float),
             (_hankel_table(), *_panel_tables()),
             work,
             out,

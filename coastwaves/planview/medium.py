@@ -49,6 +49,8 @@ class Medium:
     def __init__(
         self, curve: Piecewise, nu: float, theory: str, admittance: complex | None = None
     ) -> None:
+        used = max(np.flatnonzero(curve.coefficients.any(0))[-1] + 1, 2)
+        curve = Piecewise(curve.edges, curve.coefficients[:, :used], curve.is_break)
         self.curve, self.nu, self.theory, self.admittance = curve, nu, theory, admittance
         self.start = float(curve.edges[0])
         self.end = math.inf if admittance is None else float(curve.edges[-1])
@@ -144,6 +146,7 @@ class Medium:
         degree = np.where(curve.coefficients != 0, np.arange(curve.coefficients.shape[1]), 0).max(1)
         piece, t = subdivide(np.where(degree > 1, 2 * degree + 4, 1))
         x = np.unique(np.append(curve.edges[piece] + t * curve.widths[piece], curve.edges[-1]))
+        x = np.union1d(x, np.nextafter(self.steps, -math.inf))
         for _ in range(60):
             first, last = curve(x[:-1]), curve(x[1:], side="left")
             shallow, change = np.minimum(first, last), np.abs(last - first)
@@ -156,10 +159,15 @@ class Medium:
         return x
 
     @cached_property
-    def largest_wavenumber(self) -> float:
-        depth = min(self.curve(self.grid).min(), self.curve(self.grid, side="left").min())
-        return float(coefficients("mse", self.nu, depth).k)
+    def on_grid(self) -> Coefficients:
+        """The coefficients at the points of `grid`."""
+        return coefficients("mse", self.nu, self.depth(self.grid))
 
+    @cached_property
+    def largest_wavenumber(self) -> float:
+        return float(max(self.on_grid.k.max(), self.offshore.k))
+
+    @cached_property
     def kinks(self) -> tuple[np.ndarray, np.ndarray]:
         """Where the slope changes, and by how much the slope of ln A does, in 1/m."""
         x = np.unique(self.curve.edges[self.curve.is_break])

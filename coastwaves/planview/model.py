@@ -199,7 +199,7 @@ def _on_structures(
     """Run-up, and the force of the pressure ρgη cosh k(z + h) / cosh kh on each structure."""
     if not problem.structures:
         return {}
-    incident, rule, depth = problem.incident, walls[1], reading.wall_depth[1]
+    incident, rule, depth = problem.incident, walls[1], reading.wall_depth
     amplitude = incident.height[index][:, None] / 2
     k = coefficients("mse", incident.nu[index], depth).k
     load = density * incident.gravity * np.tanh(k * depth) / k * rule.weight * rule.normal

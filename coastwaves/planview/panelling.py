@@ -32,13 +32,12 @@ class Panelling:
 
 def variation(medium: Medium, x: np.ndarray) -> np.ndarray:
     """The rate in 1/m at which the wave changes at x: by its phase, or through the bed."""
-    x = np.minimum(x, medium.end)
-    k, A, _, _ = medium.at(x)
     if medium.is_flat:
-        return k
-    depth = medium.depth(x)
-    reach = np.minimum(0.5 / k, 8 * depth) * np.array([[-1.0], [1.0]])
-    change = np.abs(np.log(medium.at(np.minimum(x + reach, medium.end))[1] / A) / reach)
+        return np.full(x.shape, medium.largest_wavenumber)
+    wavenumber, A, _, _ = medium.on_grid
+    k, level = np.interp(x, medium.grid, wavenumber), np.log(A)
+    reach = np.minimum(0.5 / k, 8 * np.exp(np.interp(x, medium.grid, level))) * np.array([[-1.0], [1.0]])
+    change = np.abs((np.interp(x + reach, medium.grid, level) - np.interp(x, medium.grid, level)) / reach)
     return np.maximum(k, 1.5 * change.max(0))
 
 
@@ -48,7 +47,7 @@ def cutoff_ratio(medium: Medium, arcs: Arcs, digits: float) -> float:
     The remainder decays more slowly where the walls stand on a bed with many corners.
     """
     smooth = 1.45 ** (digits + 1)
-    x, turn = medium.kinks()
+    x, turn = medium.kinks
     ends = np.array([arcs.point(t).real for t in np.linspace(-1, 1, 9)])
     under = (x > ends.min()) & (x < ends.max())
     if under.sum() < 4:
@@ -60,7 +59,7 @@ def cutoff_ratio(medium: Medium, arcs: Arcs, digits: float) -> float:
 
 def narrows(arcs: Arcs) -> tuple[np.ndarray, np.ndarray]:
     """Where a curved wall passes close to another wall, and the length over which it does."""
-    curved = np.flatnonzero(arcs.turn)
+    curved = np.flatnonzero(arcs.turn) if len(arcs) > 1 else np.empty(0, int)
     places, lengths = [np.empty(0, complex)], [np.empty(0)]
     for number, centre, radius in zip(curved, *arcs[curved].circle()):
         others = arcs[np.arange(len(arcs)) != number]
@@ -104,7 +103,7 @@ def panels_on(pieces: Pieces, layout: Layout, medium: Medium, digits: float) -> 
         last = np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0)
     n = np.arange(2, MAX_NODES + 1)[:, None]
     error = n * np.log((phase + 5 * np.abs(parts.turn)) / 4 + 1e-300) - gammaln(n + 1)
-    count = np.minimum(2 + (error > -(digits - 0.5) * math.log(10)).sum(0), MAX_NODES)
+    count = np.minimum(2 + (error > -(digits + 0.2) * math.log(10)).sum(0), MAX_NODES)
     floor = np.maximum((digits / 2 + 1) * (1 + crowding) - 0.4, per_radian * phase + 2)
     floor = np.ceil(floor).astype(int)
     return Panelling(Panels(parts, np.maximum(count, floor)), piece, first, last)
@@ -112,7 +111,7 @@ def panels_on(pieces: Pieces, layout: Layout, medium: Medium, digits: float) -> 
 
 def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, ...]:
     """The pieces, with straight ones cut where they cross a sharp change of the bed's slope."""
-    x, turn = medium.kinks()
+    x, turn = medium.kinks
     x = x[np.argsort(-turn)[:8]][np.sort(turn)[::-1][:8] > 10 ** (1 - digits) * medium.nu]
     with np.errstate(divide="ignore", invalid="ignore"):
         t = (x[:, None] - arcs.centre.real) / arcs.half.real

@@ -1,5 +1,6 @@
 """One period: solving until two resolutions agree, and reading the wave anywhere."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -21,26 +22,39 @@ _MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolutio
 
 @dataclass
 class Reading:
-    """η with its gradient at the field points (3, point, angle), η on each set of wall points,
-    the depth at all of those, and the error for each angle. η is NaN where there is no water."""
+    """The wave of one period, for each angle along a last axis.
+
+    `field` is η and its gradient at the points, of shape (3, point, angle), and NaN on land. `walls`
+    is η on both sets of wall points, and `wall_depth` the depth at the second.
+    """
 
     field: np.ndarray
     depth: np.ndarray
     walls: list[np.ndarray]
-    wall_depth: list[np.ndarray]
+    wall_depth: np.ndarray
     error: np.ndarray
     unknowns: int
+
+
+@dataclass
+class _Level:
+    """One resolution, with its wave at the points where resolutions are compared."""
+
+    digits: float
+    solution: Any
+    field: np.ndarray
+    walls: np.ndarray
 
 
 class Period:
     """The problem at its period number `index`; the wave's height acts inside `acting`."""
 
-    def __init__(self, problem: Problem, index: int, acting: Box | None) -> None:
-        self._problem, self._seabed = problem, problem.seabed
+    def __init__(self, problem: Problem, index: int, acting: Box | None, meshed: bool = False) -> None:
+        self._problem, self._seabed, self._index = problem, problem.seabed, index
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
         self._background = problem.background(index)
         self._region: Any = None
-        if problem.needs_mesh(self._background):
+        if meshed or problem.needs_mesh(self._background):
             from coastwaves.planview.region import Region
             from coastwaves.planview.sizing import require_room_for
 
@@ -53,73 +67,86 @@ class Period:
         """The width in m over which the bed is blended into its background."""
         return 0.0 if self._region is None else self._region.margin
 
-    def _solve(self, digits: float, tolerance: float, coarser: Any) -> Any:
-        if self._region is None:
-            return BoundarySolution(self._layout, self._background, self._angle, digits)
-        from coastwaves.planview.coupled import CoupledSolution
-        from coastwaves.planview.nonlinear import iterate
-
-        solution = CoupledSolution(self._region, self._angle, digits)
-        if self._problem.effects:
-            iterate(solution, self._problem.effects, self._height, tolerance / 5, coarser)
-        else:
-            solution.solve()
-        return solution
-
     def read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
         """The wave at `z` and on the walls. The error is taken at `z` and on the first walls."""
+        reading = self._read(z, walls, tolerance)
+        is_rough = self._region is None and self._background.sea.kinks[1].any()
+        if is_rough and reading.unknowns and reading.error.max() > tolerance:
+            # Boundary elements converge slowly where a wall crosses corners of the bed.
+            with contextlib.suppress(InputError, SolverError):
+                other = Period(self._problem, self._index, None, True)._read(z, walls, tolerance)
+                return other if other.error.max() < reading.error.max() else reading
+        return reading
+
+    def _read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
         depth, anchor, is_solved, is_fringe = self._place(z)
         used = np.flatnonzero(is_solved | is_fringe)
         probe = np.arange(used.size)
         if used.size > _PROBES:
             probe = np.sort(np.random.default_rng(0).choice(used.size, _PROBES, replace=False))
-        ratio = np.ones((used.size, 1), complex)
-        ratio[is_fringe[used], 0] = self._shoaled(z[is_fringe], anchor[is_fringe], depth[is_fringe])
-        step = _STEP[self._region is not None]
-        digits = float(np.clip(-math.log10(tolerance) - 0.2, 1.8, _MOST_DIGITS - step))
-        solution = self._solve(digits, tolerance, None)
-        coarse = self._compared(solution, anchor[used[probe]], walls[0])
-        error = np.full(self._angle.size, np.inf)
-        for level in range(4):
-            try:
-                solution = self._solve(digits := digits + step, tolerance, solution)
-            except InputError:  # too large for memory: the last resolution stands
-                if not level:
-                    raise
-                break
-            fine, last = self._compared(solution, anchor[used[probe]], walls[0]), error.max()
-            error = np.abs(fine[0] - coarse[0]) * np.abs(ratio[probe])
-            error = np.vstack([error, np.abs(fine[1] - coarse[1])]).max(0, initial=0) + 10**-digits
-            coarse, reference = fine, coarse[0]
-            is_large = solution.size > _MOST_UNKNOWNS[self._region is not None]
-            is_spent = digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.7 * last
-            if error.max() <= tolerance or is_large or is_spent:
-                break
-        values = fine[2] if used.size == probe.size else solution.field(anchor[used])
-        error = np.maximum(
-            error, np.abs((values[0, probe] - reference) * ratio[probe]).max(0, initial=0)
-        )
+        ratio = np.ones((z.size, 1), complex)
+        if is_fringe.any():
+            ratio[is_fringe, 0] = self._shoaled(z[is_fringe], anchor[is_fringe], depth[is_fringe])
+        probed = used[probe]
+        coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
+        values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
+        gap = np.abs((values[0, probe] - coarse.field[0]) * ratio[probed]).max(0, initial=0)
+        error = np.maximum(error, gap) + getattr(fine.solution, "residual", 0.0)
         if not (np.isfinite(values).all() and np.isfinite(error).all()):
             raise SolverError("mse_2d gave no finite answer: enclosed water may be at resonance.")
-        field = np.zeros((3, z.size, self._angle.size), complex)
-        field[:, used] = values
+        field = values
+        if used.size < z.size:
+            field = np.zeros((3, z.size, self._angle.size), complex)
+            field[:, used] = values
         if is_fringe.any():
-            field[:, is_fringe] = self._run_up(
-                field[:, is_fringe], ratio[is_fringe[used]], z[is_fringe], anchor[is_fringe], digits
-            )
-            size = np.abs(field[0, is_fringe]) * self._height / 2 + 1e-300
-            field[:, is_fringe] *= (
-                self._problem.effects.limited(size, depth[is_fringe, None]) / size
-            )
+            at = is_fringe
+            beach = self._run_up(field[:, at], ratio[at], z[at], anchor[at], fine.digits)
+            size = np.abs(beach[0]) * self._height / 2 + 1e-300
+            field[:, at] = beach * (self._problem.effects.limited(size, depth[at, None]) / size)
         field[:, depth <= 0] = complex(math.nan, math.nan)
-        on_walls = [fine[1], *(self._on_walls(solution, points) for points in walls[1:])]
-        wall_depth = [self._water_depth(self._off(points)) for points in walls]
-        error = error + getattr(solution, "residual", 0.0)
-        return Reading(field, depth, on_walls, wall_depth, error, solution.size)
+        on_walls = [fine.walls, self._on_walls(fine.solution, walls[1])]
+        wall_depth = self._water_depth(self._off(walls[1]))
+        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size)
 
-    def _compared(self, solution: Any, z: np.ndarray, walls: WallPoints) -> tuple[np.ndarray, ...]:
-        field = solution.field(z)
-        return field[0], self._on_walls(solution, walls), field
+    def _refined(
+        self, z: np.ndarray, weight: np.ndarray, walls: WallPoints, tolerance: float
+    ) -> tuple[_Level, _Level, np.ndarray]:
+        """The last two resolutions, and their largest difference for each angle."""
+        is_meshed = self._region is not None
+        step = _STEP[is_meshed]
+        digits = min(max(-math.log10(tolerance) - 0.2, 1.8), _MOST_DIGITS - step)
+        coarse = fine = self._level(digits, z, walls, tolerance, None)
+        error = np.full(self._angle.size, np.inf)
+        while True:
+            try:
+                coarse, fine = fine, self._level(fine.digits + step, z, walls, tolerance, fine)
+            except InputError:  # too large for memory, so the last resolution stands
+                if coarse is fine:
+                    raise
+                return coarse, fine, error
+            coarse.solution, last = None, error.max()
+            gaps = [(fine.field[0] - coarse.field[0]) * weight, fine.walls - coarse.walls]
+            error = np.abs(np.vstack(gaps)).max(0, initial=0) + 10**-fine.digits
+            is_large = fine.solution.size > _MOST_UNKNOWNS[is_meshed]
+            is_spent = fine.digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.6 * last
+            if not error.max() > tolerance or is_large or is_spent:
+                return coarse, fine, error
+
+    def _level(
+        self, digits: float, z: np.ndarray, walls: WallPoints, tolerance: float, last: _Level | None
+    ) -> _Level:
+        if self._region is None:
+            sea = BoundarySolution(self._layout, self._background, self._angle, digits, z)
+            return _Level(digits, sea, sea.at_points, self._on_walls(sea, walls))
+        from coastwaves.planview.coupled import CoupledSolution
+        from coastwaves.planview.nonlinear import iterate
+
+        solution = CoupledSolution(self._region, self._angle, digits)
+        if effects := self._problem.effects:
+            iterate(solution, effects, self._height, tolerance / 5, last.solution if last else None)
+        else:
+            solution.solve()
+        return _Level(digits, solution, solution.field(z), self._on_walls(solution, walls))
 
     def _off(self, walls: WallPoints) -> np.ndarray:
         return walls.z - 12 * self._layout.tolerance * walls.normal

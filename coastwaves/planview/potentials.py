@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coastwaves.planview.factors import combine
 from coastwaves.planview.helmholtz import Layers
 from coastwaves.planview.medium import Medium
-from coastwaves.planview.transform import Local, Sources, Term, Transform, combine
+from coastwaves.planview.transform import Local, Sources, Term, Transform
 
 _BLOCK = 40_000  # pairs of a target and a node in one block, which then stays in the cache
 _STENCIL = 8
@@ -21,14 +22,15 @@ def matrix(
     mix: np.ndarray,
     cutoff: float,
     digits: float,
+    blur: np.ndarray,
 ) -> np.ndarray:
     """The map from the density to mix · (1, ∂x, ∂y) of its potential: (target, node).
 
-    A target on a panel is taken just behind it.
+    A target on a panel is taken just behind it. Each has a `blur`, as in `Layers.matrix`.
     """
     result = np.zeros((targets.size, sources.panels.size), complex)
     if _has_closed_form(medium):
-        for rows, block in _level_blocks(medium, sources, targets, digits, 0.0):
+        for rows, block in _level_blocks(medium, sources, targets, digits, blur):
             result[rows] = _mixed(mix[:, rows], block)
         return result
     transform = Transform(medium, sources, targets, cutoff, digits)
@@ -52,7 +54,7 @@ def matrix(
             part[:, term.nodes[:last]] += right @ term.behind.T * is_behind[:, :last]
             part[:, term.nodes[first:]] += left @ term.ahead.T * ~is_behind[:, first:]
         if local is not None:
-            for rows, block in _local_blocks(transform, local, z, None, 0.0):
+            for rows, block in _local_blocks(transform, local, z, None, blur[members]):
                 part[rows, local.layers.nodes] += _mixed(mix[:, members[rows]], block)
         result[members] = part
     return result
@@ -65,7 +67,7 @@ def field(
     targets: np.ndarray,
     cutoff: float,
     digits: float,
-    blur: float,
+    blur: np.ndarray,
 ) -> np.ndarray:
     """The potential and its gradient for each column of `density`: (3, target, column).
 
@@ -86,13 +88,13 @@ def field(
     )
     for members in (np.flatnonzero(band == value) for value in np.unique(band)):
         transform = Transform(medium, sources, targets[members], cutoff, digits)
-        result[:, members] = _summed(transform, density, targets[members], blur)
+        result[:, members] = _summed(transform, density, targets[members], blur[members])
     return result
 
 
-def _summed(transform: Transform, density: np.ndarray, z: np.ndarray, blur: float) -> np.ndarray:
+def _summed(transform: Transform, density: np.ndarray, z: np.ndarray, blur: np.ndarray) -> np.ndarray:
     spacing = 2.4 / transform.cutoff
-    kinks, turn = transform.medium.kinks()
+    kinks, turn = transform.medium.kinks
     strongest = np.argsort(-turn)[:_MOST_BREAKS]
     breaks = kinks[strongest[turn[strongest] * spacing > 30 * 10**-transform.digits]]
     order = np.argsort(z.real, kind="stable")
@@ -116,7 +118,7 @@ def _summed(transform: Transform, density: np.ndarray, z: np.ndarray, blur: floa
         part = _interpolated(table, index, along.weight[members], axis.index, axis.weight)
         if local is not None:
             near = density[local.layers.nodes]
-            for rows, block in _local_blocks(transform, local, z[members], near, blur):
+            for rows, block in _local_blocks(transform, local, z[members], near, blur[members]):
                 part[rows] += block
         result[:, members] = part.swapaxes(0, 1)
     return result
@@ -198,34 +200,35 @@ def _chunks(targets: int, nodes: int) -> list[slice]:
 
 
 def _level_blocks(
-    medium: Medium, sources: Sources, z: np.ndarray, digits: float, blur: float
+    medium: Medium, sources: Sources, z: np.ndarray, digits: float, blur: np.ndarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of the Hankel function, and of its image in a fully reflecting coast."""
     panels = sources.panels
     layers = Layers(panels, sources.single, sources.double, digits, panels.count > 0)
     k = medium.largest_wavenumber
     for rows in _chunks(z.size, panels.size):
-        block = layers.matrix(k, z[rows], blur)
+        block = layers.matrix(k, z[rows], blur[rows])
         if medium.admittance is not None:
-            image = layers.matrix(k, 2 * medium.end - z[rows].conj(), blur)
+            image = layers.matrix(k, 2 * medium.end - z[rows].conj(), blur[rows])
             image[:, 1] *= -1
             block += image
         yield rows, block
 
 
 def _local_blocks(
-    transform: Transform, local: Local, z: np.ndarray, density: np.ndarray | None, blur: float
+    transform: Transform, local: Local, z: np.ndarray, density: np.ndarray | None, blur: np.ndarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of a strip's Hankel part, applied to `density` if there is one."""
-    shares, rate = transform.shares(local, z.real)
+    scale, rate = transform.scale(z.real)
+    shares = scale * np.array([np.interp(z.real, local.x, share) for share in local.shares])
     layers = local.layers
     for rows in _chunks(z.size, layers.nodes.size):
         parts = []
         for k, share in zip(local.k, shares[:, rows]):
-            block = _applied(layers.matrix(k, z[rows], blur), density)
+            block = _applied(layers.matrix(k, z[rows], blur[rows]), density)
             for shift, strength in zip(*local.images):
                 mirrored = 2 * transform.medium.end + shift - z[rows].conj()
-                image = _applied(layers.matrix(k, mirrored, blur), density)
+                image = _applied(layers.matrix(k, mirrored, blur[rows]), density)
                 block += image * (strength * np.array([[1], [-1], [1]]))
             parts.append(block * share[:, None, None])
         total = sum(parts[1:], parts[0])

@@ -64,7 +64,7 @@ class Region:
             lines = []
         if seabed.bounds is not None and seabed.has_ledge:
             lines.append(Pieces.along(seabed.bounds.ring, Kind.GUIDE))
-        x, turn = self.medium.kinks()
+        x, turn = self.medium.kinks
         sharp = x[(turn > 0.2 * turn.max(initial=0)) & (turn * self.wavelength > 0.02)]
         for at in np.union1d(sharp if sharp.size <= 8 else [], self.medium.steps):
             if self.outer.low.real < at < self.outer.high.real:

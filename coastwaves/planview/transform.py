@@ -15,15 +15,14 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from coastwaves.core import checks
-from coastwaves.numerics.jit import kernel
 from coastwaves.planview import contour
+from coastwaves.planview.factors import combine, cos_sin, exponentials, rescaled
 from coastwaves.planview.helmholtz import Layers
 from coastwaves.planview.medium import Medium, decay_rate
 from coastwaves.planview.panels import Panels
 
-_STRIP = 45.0  # widest strip, times the cutoff
-_SPREAD = 0.6  # largest change of ln k² + |ln A| across a strip
-_LOST = -75.0  # exponent below which a factor is dropped, before it becomes subnormal
+_STRIP = 60.0  # widest strip, times the cutoff
+_SPREAD = 4.0  # largest change of ln k² across a strip, times the number of digits
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,10 @@ class Local(NamedTuple):
 
     layers: Layers
     k: np.ndarray
-    mixture: np.ndarray  # each wavenumber's share is mixture @ (1, k̂²)
-    trend: np.ndarray | None  # k̂² as a line in x, where it has to be smooth
+    x: np.ndarray
+    shares: np.ndarray  # of each wavenumber at each x; linear in x where they have to be smooth
+    scale: np.ndarray  # g, and then g′/g
+    rate: np.ndarray
     images: tuple[np.ndarray, np.ndarray]
 
 
@@ -72,7 +73,7 @@ class Transform:
         z, arcs = sources.panels.z, sources.panels.arcs
         self._middle = (z.imag.max() + z.imag.min()) / 2
         span = np.abs(targets.imag - self._middle).max() + z.imag.max() - self._middle
-        least = float(medium.at(medium.grid)[0].min())
+        least = float(medium.on_grid[0].min())
         checks.require_memory(
             (span * cutoff + 200) * (250.0 * z.size + 2e4),
             f"The Green's function across {span:.3g} m of coast",
@@ -87,7 +88,7 @@ class Transform:
         self._fit_scale(z.real.min(), z.real.max(), margin.max() + _STRIP / cutoff)
         self._order = np.argsort(z.real, kind="stable")
         self._trig = self.trigonometric(z.imag)
-        scale, rate, _ = self.scale(z.real)
+        scale, rate = self.scale(z.real)
         _, self._A, b, _ = medium.at(z.real)
         tilt = sources.double * sources.panels.normal.real
         self._plain = sources.single - tilt * b / self._A
@@ -107,25 +108,30 @@ class Transform:
         self._level = CubicSpline(x, level)
         self._bend = x, (np.gradient(b, x[1] - x[0]) - c) / A
 
-    def scale(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The smooth g ≈ 1/√A, g′/g, and Bergmann's k̂², for G ≈ H(k̂r) g(x) / (g A)(x₀)."""
-        at = np.clip(x, self._level.x[0], self._level.x[-1])
-        slope, square = self._level(at, 1), self.medium.at(x)[0] ** 2
-        shifted = square - self._level(at, 2) - slope**2 + np.interp(at, *self._bend)
-        return np.exp(-self._level(at)), -slope, np.clip(shifted, 0.6 * square, 1.4 * square)
+    def scale(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The smooth g ≈ 1/√A and g′/g, for G ≈ H(k̂r) g(x) / (g A)(x₀)."""
+        at = np.minimum(np.maximum(x, self._level.x[0]), self._level.x[-1])
+        return np.exp(-self._level(at)), -self._level(at, 1)
+
+    def _bergmann(self, x: np.ndarray, rate: np.ndarray) -> np.ndarray:
+        """k̂², the square of the wavenumber of Bergmann's variable η √A."""
+        at = np.minimum(np.maximum(x, self._level.x[0]), self._level.x[-1])
+        square = self.medium.at(x)[0] ** 2
+        shifted = square - self._level(at, 2) - rate**2 + np.interp(at, *self._bend)
+        return np.clip(shifted, 0.6 * square, 1.4 * square)
 
     def trigonometric(self, y: np.ndarray) -> np.ndarray:
         """cos ξy and sin ξy about the middle of the sources, with shape (y, 2, ξ)."""
         out = np.empty((y.size, 2, self.xi.size), complex)
-        _cos_sin(y - self._middle, self.xi, out)
+        cos_sin(y - self._middle, self.xi, out)
         return out
 
     def strips(self, x: np.ndarray, breaks: np.ndarray) -> list[slice]:
         """Cut increasing `x` into strips of bounded width and change of depth."""
         medium = self.medium
-        k, A, _, _ = medium.at(medium.grid)
+        k, A, _, _ = medium.on_grid
         change = 2 * np.abs(np.diff(np.log(k))) + np.abs(np.diff(np.log(A))) / 4
-        cost = np.interp(x, medium.grid, np.append(0, np.cumsum(change))) / _SPREAD
+        cost = np.interp(x, medium.grid, np.append(0, np.cumsum(change))) * self.digits / _SPREAD
         cost += x * self.cutoff / _STRIP
         breaks = np.sort(np.concatenate([breaks, medium.steps, [medium.end - self.reach]]))
         region = np.searchsorted(breaks, x, side="right")
@@ -151,6 +157,8 @@ class Transform:
         A = self._A[order]
         mix = self._functional(order, A * self._plain[order], A * self.sources.double[order])
         behind, ahead = (combine(mix, u, at, self._trig, order, self.xi) for u in (left, right))
+        g, rate = self.scale(rows)
+        model = np.array([g, rate, self._bergmann(rows, rate)])
         for x in positions:
             row = np.searchsorted(rows, x)
             middle = scale[row[row.size // 2]]
@@ -160,12 +168,12 @@ class Transform:
                 Term(
                     order,
                     right[:, row] * (self._weight / growth),
-                    _rescaled(behind[:last], scale[at[:last]] - middle),
+                    rescaled(behind[:last], scale[at[:last]] - middle),
                     left[:, row] * (self._weight * growth),
-                    _rescaled(ahead[first:], middle - scale[at[first:]]),
+                    rescaled(ahead[first:], middle - scale[at[first:]]),
                 )
             ]
-            local = self._local(x, smooth)
+            local = self._local(x, model[:, row], smooth)
             if local is not None:
                 terms += self._hankel_terms(local, x)
             yield local, terms
@@ -178,17 +186,15 @@ class Transform:
             [single + 0j, -double * normal.real, -double * normal.imag]
         )
 
-    def _local(self, x: np.ndarray, smooth: bool) -> Local | None:
+    def _local(self, x: np.ndarray, model: np.ndarray, smooth: bool) -> Local | None:
         near = (self._zone[0] <= x[-1]) & (self._zone[1] >= x[0])
         if not near.any():
             return None
         layers = Layers(self.sources.panels, self._single, self._double, self.digits, near)
-        square, trend = self.scale(x)[2], None
+        g, rate, square = model
         if smooth:
             offset = x - x.mean()
-            slope = offset @ square / (offset @ offset + 1e-300)
-            trend = np.array([slope, square.mean() - slope * x.mean()])
-            square = np.polyval(trend, x)
+            square = square.mean() + offset * (offset @ square / (offset @ offset + 1e-300))
         middle, half = (square.max() + square.min()) / 2, np.ptp(square) / 2
         # The error of one wavenumber for all: in a value, or in the derivative of a double layer.
         error = half / self.cutoff**2 * (0.1 if smooth else self.cutoff / math.sqrt(middle))
@@ -197,7 +203,8 @@ class Transform:
         else:
             low, high = middle - 0.7 * half, min(middle + 0.7 * half, self._highest_square)
             k, mixture = np.sqrt([low, high]), np.array([[high, -1], [-low, 1]]) / (high - low)
-        return Local(layers, k, mixture, trend, self._images(x[-1]))
+        shares = mixture[:, :1] + mixture[:, 1:] * square
+        return Local(layers, k, x, shares, g, rate, self._images(x[-1]))
 
     @property
     def _highest_square(self) -> float:
@@ -219,13 +226,6 @@ class Transform:
         rest = 2 * beta * step * shift[-1] / math.expm1(step)
         return np.append(0, shift), np.append(1 + rest, strength)
 
-    def shares(self, local: Local, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The factor on each Hankel function at targets x, of shape (k, x), and g′/g."""
-        scale, rate, square = self.scale(x)
-        if local.trend is not None:
-            square = np.polyval(local.trend, x)
-        return scale * (local.mixture[:, :1] + local.mixture[:, 1:] * square), rate
-
     def _hankel_terms(self, local: Local, x: np.ndarray) -> list[Term]:
         """Minus the transform of the Hankel part."""
         position = self.sources.panels.z.real
@@ -235,7 +235,7 @@ class Transform:
         mix = self._functional(nodes, self._single[nodes], self._double[nodes])
         rows, row = np.unique(np.append(x0, x), return_inverse=True)
         at, row = row[: x0.size], row[x0.size :]
-        shares, rate = self.shares(local, x)
+        shares, rate = local.shares * local.scale, local.rate
         shift, strength = local.images
         terms = []
         for k, share in zip(local.k, shares):
@@ -244,7 +244,7 @@ class Transform:
             if shift.size:
                 echo = strength @ np.exp(-(shift[:, None] + 2 * (self.medium.end - middle)) * gamma)
             left, right = np.empty((2, 2, rows.size, gamma.size), complex)
-            _exponentials(rows - middle, gamma, echo, left, right)
+            exponentials(rows - middle, gamma, echo, left, right)
             factor = share[:, None] * (-self._weight / (2 * gamma))
             targets = [u[:, row] * factor for u in (right, left)]
             for u in targets:
@@ -257,68 +257,3 @@ class Transform:
             )
             terms.append(Term(nodes, targets[0], behind, targets[1], ahead))
         return terms
-
-
-def _rescaled(factors: np.ndarray, exponent: np.ndarray) -> np.ndarray:
-    size = np.exp(np.maximum(exponent, _LOST))
-    return (factors.reshape(len(size), 2, size.shape[1]) * size[:, None]).reshape(factors.shape)
-
-
-@kernel
-def _cos_sin(y: np.ndarray, xi: np.ndarray, out: np.ndarray) -> None:
-    for i in range(y.size):
-        for j in range(xi.size):
-            cos, sin = math.cos(xi[j].real * y[i]), math.sin(xi[j].real * y[i])
-            grow = math.exp(xi[j].imag * y[i]) if xi[j].imag else 1.0
-            cosh, sinh = 0.5 * (grow + 1 / grow), 0.5 * (grow - 1 / grow)
-            out[i, 0, j] = complex(cos * cosh, -sin * sinh)
-            out[i, 1, j] = complex(sin * cosh, cos * sinh)
-
-
-@kernel
-def _exponentials(
-    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, left: np.ndarray, right: np.ndarray
-) -> None:
-    """exp(γx), and exp(−γx) + echo exp(γx), with their slopes."""
-    for i in range(x.size):
-        for j in range(gamma.size):
-            size = math.exp(min(max(gamma[j].real * x[i], 2 * _LOST), -2 * _LOST))
-            angle = gamma[j].imag * x[i]
-            turn = complex(math.cos(angle), math.sin(angle)) if angle else 1.0 + 0j
-            rising, falling = turn * size, turn.conjugate() * (1 / size)
-            left[0, i, j], left[1, i, j] = rising, gamma[j] * rising
-            right[0, i, j] = echo[j] * rising + falling
-            right[1, i, j] = gamma[j] * (echo[j] * rising - falling)
-
-
-def combine(
-    mix: np.ndarray,
-    u: np.ndarray,
-    row: np.ndarray,
-    trig: np.ndarray,
-    column: np.ndarray,
-    xi: np.ndarray,
-) -> np.ndarray:
-    """mix · (1, ∂x, ∂y) of u[row] cos ξy[column] and of u[row] sin ξy[column]: (point, 2ξ)."""
-    out = np.empty((row.size, 2 * xi.size), complex)
-    _combine(np.ascontiguousarray(mix), np.ascontiguousarray(u), row, trig, column, xi, out)
-    return out
-
-
-@kernel
-def _combine(
-    mix: np.ndarray,
-    u: np.ndarray,
-    row: np.ndarray,
-    trig: np.ndarray,
-    column: np.ndarray,
-    xi: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    for i in range(row.size):
-        value, slope, cos, sin = u[0, row[i]], u[1, row[i]], trig[column[i], 0], trig[column[i], 1]
-        a, b, c = mix[0, i], mix[1, i], mix[2, i]
-        for j in range(xi.size):
-            across, along = a * value[j] + b * slope[j], c * xi[j] * value[j]
-            out[i, j] = across * cos[j] - along * sin[j]
-            out[i, xi.size + j] = across * sin[j] + along * cos[j]

@@ -1,0 +1,133 @@
+"""A Sphinx extension that fills each `<!-- generated: name -->` from the code or the reports."""
+
+import inspect
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+from sphinx.application import Sphinx
+from sphinx.ext.napoleon import Config, NumpyDocstring
+
+from coastwaves.cli.main import main
+from coastwaves.core import schema
+from coastwaves.core.lazy import load
+from coastwaves.study.models import MODELS
+
+DOCS = Path(__file__).resolve().parent
+REPORT = DOCS.parent / "build" / "validation"
+MARK = re.compile(r"<!-- generated: (\w+) -->")
+FAMILIES = {
+    "common": "All models and comparisons",
+    "flow": "The flow under a linear wave",
+    "hump": "Bounds from the integral method",
+    "planview": "Plan view",
+    "refraction": "Refraction and breaking",
+    "tank": "The tank",
+    "seas": "Irregular seas",
+}
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [head, ["---"] * len(head), *rows]
+    return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in lines)
+
+
+def models() -> str:
+    rows = [(f"`{m.name}`", m.theory, m.beds, m.holds) for m in MODELS.values()]
+    return table(["Model", "Theory", "Beds", "Holds for"], rows)
+
+
+def options() -> str:
+    """Each model's options, and its solver's account of them. Models with one solver share it."""
+    parts = []
+    for entry in dict.fromkeys(m.entry for m in MODELS.values()):
+        rows = [m for m in MODELS.values() if m.entry == entry]
+        parts.append("## " + ", ".join(f"`{m.name}`" for m in rows))
+        parts.append(", ".join(f"`{name}={value!r}`" for name, value in rows[0].options.items()))
+        for source in filter(None, (entry, rows[0].sea_entry)):
+            text = inspect.getdoc(load(source)) or ""
+            text = str(NumpyDocstring(text, Config(napoleon_use_param=False)))
+            parts.append(f"```{{eval-rst}}\n{keep_bars(text)}\n```")
+    return "\n\n".join(parts)
+
+
+def variables() -> str:
+    parts = []
+    for family in schema.FAMILIES:
+        name = family.__name__.rpartition(".")[2]
+        rows = [
+            (
+                f"`{key}`",
+                v.units,
+                v.long_name + (f" (CF: `{v.standard_name}`)" * bool(v.standard_name)),
+            )
+            for key, v in family.VARIABLES.items()
+        ]
+        parts += [f"### {FAMILIES.get(name, name)}", table(["Name", "Units", "Meaning"], rows)]
+    return "\n\n".join(parts)
+
+
+def commands() -> str:
+    top = click.Context(main, info_name="coastwaves", terminal_width=88)
+    parts = [f"```text\n{top.get_help()}\n```"]
+    for name, command in main.commands.items():
+        text = click.Context(command, parent=top, info_name=name).get_help()
+        parts.append(f"## `{name}`\n\n```text\n{text}\n```")
+    return "\n\n".join(parts)
+
+
+def without_title(path: Path) -> str:
+    return re.sub(r"\A# .*\n", "", path.read_text(encoding="utf-8"))
+
+
+def validation() -> str:
+    """The stored table of a full run, or else that of the last run here."""
+    for path in (DOCS / "evidence" / "table.md", REPORT / "table.md"):
+        if path.exists():
+            text = without_title(path)
+            passed, missed, stated = (
+                text.count(f"| {v} |") for v in ("pass", "**miss**", "stated")
+            )
+            return (
+                f"Of the rows below, {passed} pass, {missed} miss and {stated} are stated.\n{text}"
+            )
+    return "This copy of the manual was built without the table."
+
+
+def figures() -> str:
+    if not (REPORT / "figures.md").exists():
+        return "This copy of the manual was built without them."
+    return without_title(REPORT / "figures.md").replace(
+        "](figures/", "](../build/validation/figures/"
+    )
+
+
+def speed() -> str:
+    pages = [path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("speed/*.md"))]
+    return "\n".join(pages) or "This copy of the manual was built without the tables."
+
+
+PARTS = {f.__name__: f for f in (models, options, variables, commands, validation, figures, speed)}
+
+
+def keep_bars(text: str) -> str:
+    """Docstrings write |R| for a modulus, which reStructuredText takes for a substitution."""
+    return re.sub(r"(`[^`]*`)|\|", lambda match: match[1] or r"\|", text)
+
+
+def fill(app: Sphinx, page: str, source: list[str]) -> None:
+    if MARK.search(source[0]):
+        app.env.note_reread()
+        source[0] = MARK.sub(lambda match: PARTS[match[1]](), source[0])
+
+
+def mend_docstring(*event: Any) -> None:
+    event[-1][:] = map(keep_bars, event[-1])
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("source-read", fill)
+    app.connect("autodoc-process-docstring", mend_docstring)
+    return {"parallel_read_safe": True}

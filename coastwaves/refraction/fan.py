@@ -13,22 +13,26 @@ from coastwaves.numerics.jit import kernel
 from coastwaves.refraction.march import CG, DEPTH, K2, NARROWEST, WIDEST, WY
 
 # A cell's sums. Stresses are over ρg/8. TAGGED is the energy of tubes that are breaking (a regular
-# wave) or came through a side (a sea). CROSSED and REACHED count tubes, and SHARE is of breakers.
+# wave) or came through a side (a sea). CROSSED counts the tubes that have folded or are too wide,
+# and REACHED those that are not too wide. SHARE is the share of the waves that break.
 ENERGY, SINE, COSINE, SXX, SXY, SYY, TAGGED, CROSSED, REACHED, SHARE = range(10)
 NONE, DALLY, BALDOCK, BATTJES_JANSSEN = range(4)
 # A ray, and the tube between it and the next. SECANT is zero once the ray has ended.
 _U, _P, _SLOPE, _PUSH, _SINE, _SECANT, _SPEED, _FLUX, _WIDTH, _FOLDED, _TAG = range(11)
 RAY_SIZE = 11
+_inner = kernel(
+    no_cpython_wrapper=True, _nrt=False
+)  # called from kernels only, and allocates nothing
 
 
-@kernel(inline="always")
+@_inner
 def _between(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
     u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
     j = min(int(u), count - 1)
     return j, (j + 1 if j + 1 < count else 0), u - j
 
 
-@kernel
+@_inner
 def _move(
     rays: np.ndarray, ends: np.ndarray, medium: np.ndarray, dx: float, dy: float, periodic: bool
 ) -> None:
@@ -59,7 +63,7 @@ def _move(
         rays[r, _SPEED] = medium[j, CG] + t * (medium[above, CG] - medium[j, CG])
 
 
-@kernel
+@_inner
 def _feed(
     rays: np.ndarray, ends: np.ndarray, count: int, reach: float, gap: float, tag: bool
 ) -> None:
@@ -91,7 +95,7 @@ def _feed(
         ends[side] = end
 
 
-@kernel
+@_inner
 def _spread(
     rays: np.ndarray,
     ends: np.ndarray,
@@ -123,8 +127,8 @@ def _spread(
         sine, secant = (rays[r, _SINE] + rays[s, _SINE]) / 2, rays[r, _SECANT] + rays[s, _SECANT]
         flux = rays[r, _FLUX] * gap / width
         energy = flux * secant / 2
-        tagged, folded = energy * rays[r, _TAG], rays[r, _FOLDED]
         reached = 1.0 if width < WIDEST * gap else 0.0
+        tagged, folded = energy * rays[r, _TAG], max(rays[r, _FOLDED], 1 - reached)
         values = (
             energy,
             energy * sine,
@@ -151,7 +155,7 @@ def _spread(
                 steps[j + 1, c] += upper * values[c]
 
 
-@kernel
+@_inner
 def _drain(
     rays: np.ndarray, ends: np.ndarray, loss: np.ndarray, periodic: bool, dally: bool
 ) -> None:
@@ -170,7 +174,7 @@ def _drain(
             rays[r, _TAG] = loss[j, 1] + t * (loss[above, 1] - loss[j, 1])
 
 
-@kernel
+@_inner
 def breakers(ratio: float, law: int) -> tuple[float, float]:
     """The share of waves that break, and the loss of energy per period, at (Hrms/Hb)² = ratio.
 
@@ -192,7 +196,7 @@ def breakers(ratio: float, law: int) -> tuple[float, float]:
     return share, 2 * share / ratio
 
 
-@kernel
+@_inner
 def _dissipate(
     cells: np.ndarray,
     depth: np.ndarray,
@@ -239,7 +243,7 @@ def _dissipate(
         loss[j, 0] = math.log(start / energy) * flux / start
 
 
-@kernel
+@kernel(_nrt=False)
 def sweep(
     x: np.ndarray,
     media: np.ndarray,

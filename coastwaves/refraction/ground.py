@@ -93,14 +93,16 @@ class Ground:
         smooth[boxed] = self.bed._smooth(x[boxed], y[boxed], smoothing, periodic=self.periodic)
         return still, smooth
 
+    def wavelength(self, nu: float) -> float:
+        """A typical wavelength: that in half the offshore depth."""
+        return np.pi * self.edge_depth / float(progressive_root(nu * self.edge_depth / 2))
+
     def smoothing_for(self, nu: float) -> float:
-        """The default: a tenth of a wavelength, or what the survey and the lattice resolve."""
+        """The default: a seventh of a wavelength, or what the survey and the lattice resolve."""
         if self.straight or self.bed._function is not None:
             return 0.0
-        depth = self.edge_depth / 2
-        wavelength = 2 * np.pi * depth / float(progressive_root(nu * depth))
         finest = 1.5 * np.sqrt(self.length * self.width / MOST_NODES)
-        return float(max(wavelength / 10, 0.6 * self.bed.spacing, finest))
+        return float(max(self.wavelength(nu) / 7, 0.6 * self.bed.spacing, finest))
 
     def nodes_for(self, smoothing: float, most: int = MOST_NODES) -> int:
         """The default: three nodes to a smoothing length."""
@@ -216,6 +218,16 @@ class Lattice:
         index = np.arange(-rows, self.y.size + rows)
         wide = marks.take(index, axis=1, mode="wrap" if self.periodic else "clip")
         return np.any([wide[:, m : m + self.y.size] for m in range(2 * rows + 1)], axis=0)
+
+    def blurred(self, table: np.ndarray, width: float) -> np.ndarray:
+        """A table (column, row, quantity), averaged alongshore over the wet nodes in `width`."""
+        from scipy.ndimage import uniform_filter1d
+
+        size = 2 * int(np.clip(width / self.dy / 2, 1, self.y.size // 4)) + 1
+        mode = "wrap" if self.periodic else "nearest"
+        wet = (self.depth > 0)[..., None] * 1.0
+        total, share = (uniform_filter1d(a, size, axis=1, mode=mode) for a in (table * wet, wet))
+        return total / np.maximum(share, 0.5 / size)
 
 
 def wet_depth(still: np.ndarray, smooth: np.ndarray, floor: float) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.errors import InputError, SolverError
+from coastwaves.core.errors import InputError
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.local import Solution
 from coastwaves.refraction.march import CG, DEPTH, K2
@@ -16,6 +16,7 @@ from coastwaves.refraction.wave import Answer, limit_height
 
 MOST_NODES = 2500
 CUT_OFF = 1e-13  # of the largest singular value
+CONVERGED = 1e-4  # radians; rounding in so ill-conditioned a system allows little less
 SURF_NODES = 50, 10  # across and along the shore
 WORST_ANGLE, WORST_HEIGHT = 0.5, 0.03  # from the local method, past which a result is spoilt
 
@@ -93,21 +94,16 @@ class Collocation:
         start = np.where(given, np.arcsin(np.clip(p / k, -0.99999, 0.99999)), local.wave.angle)
         kx, ky = self._log_gradient(nodes)
         self.angle = _solve(f, start)[0]
-        for _ in range(20):
+        for _ in range(12):
             theta, theta_y = f @ self.angle, self.along * fy @ self.angle
-            t = np.tan(np.clip(theta, -1.56, 1.56))
+            t = np.tan(np.clip(theta, -1.5, 1.5))
             residual = np.where(given, theta - start, fx @ self.angle + t * (theta_y + kx) - ky)
             slope = fx + self.along * t[:, None] * fy + ((1 + t * t) * (theta_y + kx))[:, None] * f
             change, self.condition = _solve(np.where(given[:, None], f, slope), residual)
-            self.angle -= change
-            if np.abs(f @ change).max() < 1e-5:
+            self.last_step = float(np.abs(f @ change).max())
+            self.angle -= change * 0.3 / max(self.last_step, 0.3)
+            if self.last_step < CONVERGED:
                 break
-        else:
-            raise SolverError(
-                f"The global method did not converge on {len(nodes)} nodes (condition number "
-                f"{self.condition:.1e}); rays may cross. Give a smaller shape_parameter, or use "
-                'method="local".'
-            )
         self.reference = float(flux.mean())
         transport = np.where(given[:, None], f, fx + self.along * t[:, None] * fy)
         source = np.where(given, np.log(flux / self.reference), -(1 + t * t) * theta_y)
@@ -195,12 +191,18 @@ def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any
     )
     change /= wave.height
     cautions = []
+    if method.last_step >= CONVERGED:
+        cautions.append(
+            f"The global method did not converge: its last step turned the waves by "
+            f"{np.degrees(method.last_step):.3g}°, at a condition number of {method.condition:.1e}."
+        )
     if turn > WORST_ANGLE or change > WORST_HEIGHT:
         cautions.append(
             f"The global method, with a condition number of {method.condition:.1e}, differs from "
-            f"the local one by up to {turn:.3g}° (over {WORST_ANGLE}° is too much) and {change:.1%} "
-            f"of the incident height (over {WORST_HEIGHT:.0%}). Conditioning, too few nodes or a "
+            f"the local one by up to {turn:.3g}° (limit {WORST_ANGLE}°) and {change:.1%} of the "
+            f"incident height (limit {WORST_HEIGHT:.0%}). Conditioning, too few nodes or a "
             'wave that re-forms can spoil it: change shape_parameter, or use method="local".'
         )
     fields = result.fields | fields | {"breaking": breaking}
-    return Answer(fields, result.numbers | {"error_estimate": change}, line, rows, cautions)
+    numbers = result.numbers | {"error_estimate": change, "condition_number": method.condition}
+    return Answer(fields, numbers, line, rows, cautions)

@@ -7,7 +7,7 @@ from coastwaves.refraction.ground import Ground, Lattice, level_medium, wet_dept
 from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
 from coastwaves.refraction.wave import ABSURD, Answer, Breaker, Wave, limit_height, steepest_sine
 
-ROUGH = 0.03  # the error estimate above which the nodes are too few
+ROUGH = 0.02  # the error estimate above which the nodes are too few
 
 
 class Solution:
@@ -32,14 +32,27 @@ class Solution:
             breaker.rule,
             gap=0.5,
         )
-        # The two counts become flags, so that one look-up gives them with the sums.
-        wet = lattice.depth > 0
-        crossed, unreached = self.cells[..., fan.CROSSED] > 1e-6, self.cells[..., fan.REACHED] < 0.1
-        self.cells[..., fan.CROSSED] = lattice.widened(crossed, 2) if crossed.any() else 0
-        self.cells[..., fan.REACHED] = ~(unreached & wet)
-        self.doubtful = (self.cells[..., fan.CROSSED] > 0) | unreached | ~wet
-        self.doubtful |= self.states[..., LOST] > DOUBT
         self.height = _height(self.states, self.medium)
+        self.doubtful = self._flag()
+
+    def _flag(self) -> np.ndarray:
+        """The nodes that are not to be trusted. The cells' two counts become flags too."""
+        lattice, cells = self.lattice, self.cells
+        wet, arrivals = lattice.depth > 0, cells[..., fan.REACHED]
+        # Behind an island, rays from its two sides cross although no tube has folded.
+        crossed = (cells[..., fan.CROSSED] > 1e-6) | (arrivals > 1.01)
+        unreached = arrivals < 0.1
+        # Beside a crease in the bed the march cannot resolve the tube's width.
+        summed = np.sqrt(cells[..., fan.ENERGY])
+        apart = np.abs(self.height - summed) > 0.3 * np.maximum(summed, 0.5 * self.wave.height)
+        crossed |= apart & wet & (arrivals > 0.99) & (self.states[..., BREAKING] < 0.01)
+        if crossed.any():
+            crossed = lattice.widened(crossed, 2)
+            # Diffraction lets no focus be narrower than about half a wavelength.
+            sums = cells[..., : fan.TAGGED]
+            sums[:] = lattice.blurred(sums, self.ground.wavelength(self.wave.nu) / 2)
+        cells[..., fan.CROSSED], cells[..., fan.REACHED] = crossed, ~(unreached & wet)
+        return crossed | unreached | ~wet | (self.states[..., LOST] > DOUBT)
 
     def answer(self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None) -> Answer:
         """The wave at points in the box, by way of the scattered `nodes` if there are any."""
@@ -149,7 +162,7 @@ class Solution:
         rows, first = np.arange(lattice.y.size), broken.argmax(axis=0)
         near = np.maximum(first + np.array([[-2], [-1], [0]]), 0), rows
         depth, sums = self.medium[near][..., DEPTH], cells[near]
-        height = np.where(doubtful[near], np.sqrt(sums[..., fan.ENERGY]), self.height[near])
+        height = np.where(doubtful[near], np.sqrt(np.abs(sums[..., fan.ENERGY])), self.height[near])
         sine = states[near][..., P] / np.sqrt(self.medium[near][..., K2])
         mean = np.arctan2(sums[..., fan.SINE], sums[..., fan.COSINE])
         angle = np.degrees(np.where(doubtful[near], mean, np.arcsin(np.clip(sine, -1, 1))))

@@ -24,7 +24,7 @@ NARROWEST, WIDEST = 0.1, 20.0  # tube widths, over the launch width, between whi
 DOUBT = 0.1  # of LOST or SIDE, above which a node is flagged
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def surf(
     F: float,
     on: bool,
@@ -58,7 +58,7 @@ def surf(
     return (S0 + (S1 - S0) * before / (before - after) if before > 0 else F), False, start
 
 
-@kernel
+@kernel(_nrt=False)
 def step(
     state: np.ndarray,
     foot: np.ndarray,
@@ -104,7 +104,7 @@ def step(
                 state[n, BREAKING] = 1.0 if on else 0.0
 
 
-@kernel(inline="always")
+@kernel(no_cpython_wrapper=True)
 def _rows(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
     """The rows on either side of u, and the share of the way between them."""
     if periodic:
@@ -116,7 +116,7 @@ def _rows(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
     return j, j + 1, u - j
 
 
-@kernel
+@kernel(_nrt=False)
 def trace_back(
     states: np.ndarray,
     media: np.ndarray,
@@ -183,7 +183,7 @@ def trace_back(
             foot[n, CG], foot[n, DEPTH] = cg, depth
 
 
-@kernel
+@kernel(_nrt=False)
 def march(
     states: np.ndarray,
     media: np.ndarray,
@@ -209,13 +209,14 @@ def march(
         step(new, foot, head, steps, steepest, rule)
 
 
-@kernel
+@kernel(_nrt=False)
 def look_up(
     table: np.ndarray, s: np.ndarray, u: np.ndarray, periodic: bool, values: np.ndarray
 ) -> None:
     """Fill `values` with table[column, row, :], bilinear at the columns s and rows u."""
     for n in range(len(s)):
-        i, _, r = _rows(s[n], table.shape[0], False)
+        i = min(max(int(s[n]), 0), len(table) - 2)
+        r = min(max(s[n] - i, 0.0), 1.0)
         j, above, t = _rows(u[n], table.shape[1], periodic)
         for c in range(table.shape[2]):
             near = table[i, j, c] + t * (table[i, above, c] - table[i, j, c])
@@ -223,7 +224,7 @@ def look_up(
             values[n, c] = near + r * (far - near)
 
 
-@kernel
+@kernel(_nrt=False)
 def cross_beach(
     x: np.ndarray,
     still: np.ndarray,
@@ -241,7 +242,7 @@ def cross_beach(
     breaks, or −1.
     """
     level = F = a0 = d0 = secant0 = stress0 = 0.0
-    k, first, on = max(nu, math.sqrt(nu / still[0])), -1.0, False
+    k, first, on = nu, -1.0, height >= rule[0] * still[0]
     for i in range(len(x)):
         new, F1, on1, start = level, F, on, -1.0
         d = a = secant = stress = 0.0
@@ -262,8 +263,7 @@ def cross_beach(
             secant = k / math.sqrt(k * k - p * p)
             a = n / (k * secant)
             if i == 0:
-                F1, on1 = height**2 * a, height >= rule[0] * d
-                start = 1.0 if on1 else -1.0
+                F1, start = height**2 * a, 1.0 if on else -1.0
             else:
                 path = (x[i] - x[i - 1]) * (secant0 + secant) / 2
                 F1, on1, start = surf(F, on, d0, d, a0, a, path, rule)

@@ -83,7 +83,11 @@ def solve(
     job = f"A result of {periods.size * angles.size} waves at {where.size} points"
     size = (300.0 * periods.size * angles.size + 500) * where.size
     checks.require_memory(size, job, "Ask for fewer points or waves at once.")
+    if np.ndim(nodes):
+        options["nodes"] = f"{len(nodes)} positions, in the attributes nodes_x and nodes_y"
     report = Report(MODEL, bed, waves, where, options)
+    if np.ndim(nodes):
+        report.attrs |= {"nodes_x": nodes[:, 0].copy(), "nodes_y": nodes[:, 1].copy()}
     x, y = ground.inside(where.px, where.py)
     positions = np.column_stack(ground.inside(*nodes.T)) if np.ndim(nodes) else None
     answers: list[Answer] = []

@@ -17,6 +17,7 @@ LAWS = {"baldock": fan.BALDOCK, "battjes_janssen": fan.BATTJES_JANSSEN}
 UNBROKEN = fan.NONE
 BANDS, DIRECTIONS = 12, 24  # at most, in plan view; a profile takes twice as many
 MOST_NODES = 60_000  # by default
+SETTLED = 2e-4  # of Hm0: the change in set-up at which its iteration ends
 ROUGH = 0.05  # the error estimate above which the nodes are too few
 
 
@@ -59,7 +60,7 @@ class Crossing:
             index = 0.5 + 0.4 * np.tanh(33 * deep_height * self.nu / (2 * np.pi))
         self.index = float(index)
         more = 2 if ground.straight else 1
-        self.periods, self.parts = components(sea, more * BANDS, more * DIRECTIONS)
+        self.parts = components(sea, more * BANDS, more * DIRECTIONS)
 
     def add_to(
         self, report: Report, where: Sampling, nodes: int | None, length: float | None, setup: bool
@@ -69,15 +70,15 @@ class Crossing:
         length = ground.smoothing_for(self.nu) if length is None else length
         x, y = ground.inside(where.px, where.py)
         depth, level, results = ground.still(x, y), None, []
-        count = nodes or (1500 if ground.straight else ground.nodes_for(length, MOST_NODES))
-        size = count * (2 * ground.straight + 1) * (40.0 * self.periods.size + 300)
+        count = nodes or (800 if ground.straight else ground.nodes_for(length, MOST_NODES))
+        size = count * (2 * ground.straight + 1) * (80.0 * self.parts[0].size + 300)
         checks.require_memory(size, f"A sea on {count} nodes", "Give fewer nodes.")
         for share in (4, 1):
             if ground.straight:
                 sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
             else:
                 lattice = ground.lattice(count // share, length)
-                sums = lattice.look_up(self._cells(lattice), x, y)
+                sums = lattice.look_up(self._cells(lattice, *self.parts), x, y)
             results.append(sums)
         coarse, fields = (tubes.fields(sums, self.sea.gravity) for sums in results)
         shadow = sums[:, fan.REACHED] < 0.499
@@ -122,22 +123,21 @@ class Crossing:
         kh = progressive_root(self.nu * h)
         return 0.88 * h / kh * np.tanh(self.index * kh / 0.88)
 
-    def _cells(self, lattice: Lattice) -> np.ndarray:
+    def _cells(self, lattice: Lattice, periods: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The fan's sums, with its two counts turned into flags."""
         gravity, edge = self.sea.gravity, np.maximum(lattice.depth[0], lattice.floor)
-        omega = 2 * np.pi / self.periods
+        omega = 2 * np.pi / periods
         media = np.array([lattice.medium(w * w / gravity, gravity) for w in omega])
         parts = []
-        for band, angle, height in self.parts:
-            p, flux, sine, _ = Wave(self.periods[int(band)], height, angle, gravity, False).enter(
-                edge
-            )
+        for band, angle, height in rows:
+            p, flux, sine, _ = Wave(periods[int(band)], height, angle, gravity, False).enter(edge)
             parts.append(tubes.Component(int(band), p, flux, steepest_sine(sine)))
         rule = (1 / self.sea.peak_period, 0.0, 0.0)
         highest = self._highest(lattice.depth)
         cells, _ = tubes.send(lattice, media, omega, parts, highest, self.law, rule, gap=1.0)
         # Spread over directions, caustics fall in different places and leave no peak in the sum.
-        crossed = cells[..., fan.CROSSED] > 0.25 * len(parts)
+        surplus = np.maximum(cells[..., fan.CROSSED], cells[..., fan.REACHED] - len(parts))
+        crossed = surplus > 0.25 * len(parts)
         cells[..., fan.CROSSED] = crossed & (self.sea.angle.size < 5)
         cells[..., fan.REACHED] = (cells[..., fan.REACHED] > 0.1) | (lattice.depth <= 0)
         return cells
@@ -148,23 +148,23 @@ class Crossing:
         """The sums and the mean level at x on a profile, which is a lattice of one row."""
         hm0, ground = self.sea.hm0, self.ground
         along, still, _ = beach.stations(ground.bed, x.max(keepdims=True), hm0, 1e-4, steps)
-        level = np.zeros(along.size)
-        for _ in range(40):
-            depth = (still + level)[:, None]
-            floor = FLOOR * min(ground.edge_depth, hm0)
-            cells = self._cells(Lattice(along, np.zeros(1), np.inf, True, depth, depth, floor))[
-                :, 0
-            ]
-            if not setup:
-                break
-            last, level = level, self._level(cells, depth[:, 0])
-            if np.abs(level - last)[depth[:, 0] > 0.1 * hm0].max() < 1e-4 * hm0:
-                break
-        else:
-            report.warn("The set-up did not settle to 0.01% of Hm0 in 40 passes over the profile.")
-        return np.column_stack([np.interp(x, along, c) for c in cells.T]), np.interp(
-            x, along, level
-        )
+        level, floor = np.zeros(along.size), FLOOR * min(ground.edge_depth, hm0)
+        # The level settles under a few components, which leaves little to do with all of them.
+        for parts in (components(self.sea, 4, 5), self.parts)[not setup :]:
+            for _ in range(30):
+                depth = (still + level)[:, None]
+                lattice = Lattice(along, np.zeros(1), np.inf, True, depth, depth, floor)
+                cells, last = self._cells(lattice, *parts)[:, 0], level
+                level = self._level(cells, depth[:, 0]) if setup else level
+                change = np.abs(level - last)[depth[:, 0] > 0.1 * hm0].max() / hm0
+                if change < SETTLED:
+                    break
+        if change >= SETTLED:
+            report.warn(
+                f"The set-up is still changing by {change:.2%} of Hm0 (over {SETTLED:.2%})."
+            )
+        sums = np.column_stack([np.interp(x, along, values) for values in cells.T])
+        return sums, np.interp(x, along, level)
 
     def _level(self, cells: np.ndarray, depth: np.ndarray) -> np.ndarray:
         """Integrate d η′ = −Sxx′/ρg from the set-down at the edge; level past the waterline."""

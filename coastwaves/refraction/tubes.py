@@ -53,7 +53,7 @@ def fields(sums: np.ndarray, gravity: float) -> dict[str, np.ndarray]:
     lit = sums[:, fan.COSINE] > 1e-12 * sums[:, fan.COSINE].max(initial=0)
     stress = gravity / 8 * sums[:, fan.SXX : fan.SYY + 1] * lit[:, None]
     return {
-        "wave_height": np.sqrt(sums[:, fan.ENERGY] * lit),
+        "wave_height": np.sqrt(np.maximum(sums[:, fan.ENERGY], 0) * lit),
         "wave_angle": np.degrees(np.arctan2(sums[:, fan.SINE], sums[:, fan.COSINE])) * lit,
         "radiation_stress_xx": stress[:, 0],
         "radiation_stress_xy": stress[:, 1],

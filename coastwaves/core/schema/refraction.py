@@ -20,5 +20,6 @@ VARIABLES = {
     "first_caustic": Variable("m", "x at which rays first cross"),
     "first_caustic_y": Variable("m", "y at which rays first cross"),
     "first_caustic_depth": Variable("m", "depth in which rays first cross"),
+    "condition_number": Variable("1", "condition number of the collocation matrix"),
     "smoothing": Variable("m", "length over which the bed was smoothed"),
 }

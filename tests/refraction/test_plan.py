@@ -1,0 +1,168 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import coastwaves as cw
+from coastwaves.refraction.stencils import column_weights
+from validation.refraction import _exact, _field
+from validation.refraction._cases import CASES, bed_of, errors, scattered, solved, waves_of
+
+
+def solve(bed, waves, **options):
+    return cw.solve(bed, waves, "mq_refraction", **options)
+
+
+def bumpy(x, y):
+    return 9 - 0.02 * x - 1.5 * np.exp(-((x - 250) ** 2 + (y - 130) ** 2) / 70**2)
+
+
+def island(x, y):
+    return np.minimum(12, 0.08 * (np.hypot(x - 400, y) - 60))
+
+
+@pytest.fixture(scope="module")
+def around_an_island():
+    return solve(cw.Bathymetry.from_function(island, (0, 1000), (-400, 400)), cw.Waves(9, 1, 10))
+
+
+def test_the_column_stencil_amplifies_nothing():
+    ripples = np.exp(1j * np.arange(6)[:, None] * np.linspace(0, np.pi, 100))
+    assert np.abs(column_weights()[:-1] @ ripples).max() < 1 + 1e-12
+
+
+@settings(max_examples=8)
+@given(st.floats(5, 15), st.floats(-75, 75), st.sampled_from(["open", "periodic"]))
+def test_straight_contours_give_the_profile_s_answer(period, angle, sides):
+    bed = cw.Bathymetry.from_function(lambda x, y: 8 - x / 50, (0, 380), (-50, 50))
+    waves, x = cw.Waves(period, 1.3, angle), np.linspace(0, 380, 20)
+    result, exact = (
+        solve(bed, waves, x=x, sides=sides, nodes=5000),
+        solve(bed.profile(), waves, x=x),
+    )
+    for name in ("wave_height", "wave_angle", "radiation_stress_xx", "breaker_x", "breaker_angle"):
+        assert_allclose(result[name], exact[name], rtol=3e-3, atol=1e-9)
+    assert result.caustic.sum() == 0
+
+
+def test_mirror_order_repeats_and_offset_change_nothing():
+    x, y = scattered(2500, (0, 470), (0, 300), seed=4).T
+    points = scattered(200, (10, 440), (10, 290), seed=5)
+    plain = solve(cw.Bathymetry(x, y, bumpy(x, y)), cw.Waves(8, 1.2, 20), points=points)
+    again = np.random.default_rng(6).permutation(np.r_[:2500, :700])
+    bed = cw.Bathymetry(x[again] + 5e6, 5e6 - y[again], bumpy(x, y)[again])
+    moved = solve(bed, cw.Waves(8, 1.2, -20), points=5e6 + points * [1, -1])
+    assert plain.breaking.any()
+    assert_allclose(moved.wave_height, plain.wave_height, atol=1e-6)
+    assert_allclose(moved.wave_angle, -plain.wave_angle, atol=1e-5)
+    for flag in ("breaking", "caustic", "side_affected"):
+        assert_array_equal(moved[flag], plain[flag])
+
+
+def test_noisy_soundings_give_the_smooth_bed_s_waves():
+    case = CASES["noda_sinusoidal_60"]
+    x, y = scattered(25_000, (0, 470), (0, 100)).T
+    depth = bed_of(case).depth_at(x, y) + np.random.default_rng(7).normal(0, 0.01, x.size)
+    found = errors(case, solved(case, cw.Bathymetry(x, y, depth)))
+    assert found["angle_deg"] < 0.3
+    assert found["height_rel"] < 0.02
+
+
+def test_the_caustic_flag_starts_before_the_crossing_and_covers_its_lee():
+    case = CASES["noda_sinusoidal_0"]
+    result = solve(bed_of(case), waves_of(case), x=np.arange(470.0), y=[25, 75], sides="periodic")
+    focus = result.sel(y=25)
+    assert 230 < focus.x[focus.caustic.argmax("x")] < result.first_caustic
+    assert focus.caustic.sel(x=slice(263, None)).all()
+    assert result.caustic.sel(y=75, x=slice(None, 330)).sum() == 0
+    assert focus.breaker_x == pytest.approx(223, abs=1.5)
+
+
+def test_no_absurd_height_leaves_an_island_unflagged(around_an_island):
+    result = around_an_island
+    assert (result.wave_height.notnull() == (result.depth > 0)).all()
+    assert result.wave_height.max() < 2
+    ratio = result.wave_height / result.depth
+    assert ratio.where(result.caustic == 1).max() <= 0.78 + 1e-12
+    assert ratio.max() <= 2
+    assert result.caustic.sel(x=[480, 700, 900], y=30, method="nearest").all()
+    assert result.shadow.sel(x=480, y=15, method="nearest")
+    assert result.caustic.sel(x=slice(None, 300)).sum() == 0
+    assert "Ray theory does not hold" in result.attrs["warnings"]
+
+
+def test_the_open_side_feeds_a_wedge(around_an_island):
+    row = around_an_island.sel(x=900, method="nearest")
+    beyond = row.y[row.side_affected == 1].max() - (-400 + 900 * np.tan(np.radians(10)))
+    assert 0 < beyond < 40  # the flag errs on the safe side
+
+
+def test_a_background_carries_the_bed_beyond_its_box():
+    beach = cw.Profile([-200, 400], [13, 1])
+    bed = cw.Bathymetry.from_function(lambda x, y: 9 - x / 50, (0, 100), (-50, 50), beach)
+    points, waves = [(-100, 0), (50, 0), (390, 200)], cw.Waves(8, 1.2, 30)
+    result = solve(bed, waves, points=points)
+    assert_allclose(result.wave_height, solve(beach, waves, points=points).wave_height, rtol=2e-3)
+    assert result.side_affected.sum() == 0
+
+
+def test_nodes_may_be_a_grid_graded_or_repeated():
+    case = CASES["noda_sinusoidal_60"]
+    x, y = np.meshgrid(470 * np.linspace(0, 1, 240) ** 0.7, np.linspace(0, 100, 81))
+    nodes = np.column_stack([x.ravel(), y.ravel()])[np.r_[: x.size, :50]]
+    assert errors(case, solved(case, nodes=nodes))["angle_deg"] < 0.1
+    result = solve(bed_of(case), waves_of(case), nodes=nodes, sides="periodic")
+    assert_array_equal(result.x, nodes[:, 0])
+    assert_array_equal(result.wave_height[:50], result.wave_height[-50:])
+
+
+def test_edges_and_sides_that_do_not_suit():
+    bed = cw.Bathymetry.from_function(lambda x, y: 5 - y / 50 - x / 100, (0, 300), (0, 300))
+    with pytest.warns(cw.ValidityWarning, match="offshore edge is dry"):
+        result = solve(bed, cw.Waves(8), nodes=3000)
+    assert (result.wave_height.notnull() == (result.depth > 0)).all()
+    with pytest.warns(cw.ValidityWarning, match="sides are periodic"):
+        solve(bed, cw.Waves(8), nodes=3000, sides="periodic")
+    with pytest.raises(cw.InputError, match="outside the bed"):
+        solve(bed, cw.Waves(8), points=[(10, -50)])
+    with pytest.raises(cw.NotApplicableError, match="needs a Profile"):
+        solve(bed, cw.Waves(8), setup=True)
+    with pytest.raises(cw.InputError, match="dry all along"):
+        solve(cw.Bathymetry.from_function(lambda x, y: x - 1, (0, 9), (0, 9)), cw.Waves(8))
+
+
+def test_too_few_nodes_are_reported():
+    case = CASES["noda_sinusoidal_60"]
+    with pytest.warns(cw.ValidityWarning, match="Give more nodes"):
+        solve(bed_of(case), waves_of(case), nodes=150, sides="periodic")
+
+
+def test_a_result_is_saved_and_drawn(around_an_island, tmp_path):
+    cw.save(around_an_island, tmp_path / "island.nc")
+    result = cw.load(tmp_path / "island.nc")
+    assert len(result.to_dataframe()) == result.depth.size
+    (ax,) = cw.plot.rays(result).axes
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels == ["rays", "edge of breaking", "ray theory fails", "fed by a side"]
+    x, y = ax.lines[-2].get_data()
+    assert np.diff(y[:2]) / np.diff(x[:2]) == pytest.approx(np.tan(np.radians(10)))
+    (ax,) = cw.plot.surf_zone(result, y=0).axes
+    assert_array_equal(ax.lines[1].get_ydata(), result.wave_height.sel(y=0, method="nearest"))
+    with pytest.raises(cw.InputError, match="on a grid"):
+        cw.plot.rays(result.isel(y=0))
+
+
+def test_a_tenth_of_the_duck_soundings_hardly_matters(shared_data):
+    shared_data("field/duck-2015-soundings")
+    change = _field.thinning_change(_field.survey("duck-2015-soundings"), cw.Waves(9, 1.2, 15), 0)
+    assert 0 < _exact.rms(change) < 0.03
+
+
+@pytest.mark.parametrize("name", ["duck-delilah-xbeach", "okushiri-monai-xyz"])
+def test_real_beds_run_with_defaults(name, shared_data):
+    shared_data(f"field/{name}")
+    result = solve(_field.survey(name), cw.Waves(9, 1.2, 15))
+    assert (result.wave_height.notnull() == (result.depth > 0)).all()
+    assert result.wave_height.max() < 4
+    assert result.caustic.sum() < 0.15 * result.wave_height.count()

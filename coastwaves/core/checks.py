@@ -15,6 +15,8 @@ from coastwaves.core.errors import InputError
 
 def number(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
+    if type(value) is float and math.isfinite(value):
+        return value
     if getattr(value, "ndim", None) == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -60,11 +62,12 @@ def flag(name: str, value: Any) -> bool:
 def array(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
     """Return a new, finite, non-empty float array. With `ndim=1` a number becomes one entry."""
     try:
-        if np.iscomplexobj(value):
+        given = np.asanyarray(value)
+        if given.dtype.kind == "c":
             raise TypeError
-        if isinstance(value, np.ma.MaskedArray):
-            value = value.astype(float).filled(np.nan)
-        result = np.array(value, dtype=float, order="C", ndmin=1 if ndim == 1 else 0)
+        if hasattr(given, "filled"):
+            given = given.astype(float).filled(np.nan)  # type: ignore[attr-defined]
+        result = np.array(given, dtype=float, order="C", ndmin=1 if ndim == 1 else 0)
     except (TypeError, ValueError):
         raise InputError(f"{name} is {_short(value)}; give real numbers.") from None
     if ndim is not None and result.ndim != ndim:
@@ -72,7 +75,7 @@ def array(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
         raise InputError(f"{name} has shape {result.shape}; give {wanted}.")
     if result.size == 0:
         raise InputError(f"{name} is empty; give at least one number.")
-    if not np.isfinite(result).all():
+    if np.count_nonzero(np.isfinite(result)) < result.size:
         bad = ~np.isfinite(result)
         raise InputError(
             f"{first_entry(name, result, bad)}; remove or fill the values that are NaN or "

@@ -139,7 +139,7 @@ class Profile:
 
     def _contour(self, level: float) -> float | None:
         """The first x at which the depth falls to `level`, which is less than the first depth."""
-        i = int(np.argmax(self._depth <= level))
+        i = int((self._depth <= level).argmax())
         if self._depth[i] > level:
             return None
         (a, b), (deep, shallow) = self._x[i - 1 : i + 1], self._depth[i - 1 : i + 1]
@@ -208,7 +208,7 @@ def _check_polyline(x: np.ndarray, depth: np.ndarray) -> None:
     if x.size < 2:
         raise InputError("A profile needs two points or more; for a flat bed, repeat the depth.")
     backward = x[1:] < x[:-1]
-    if backward.any():
+    if np.count_nonzero(backward):
         i = int(np.argmax(backward))
         raise InputError(
             f"x is not sorted: x[{i + 1}] is {x[i + 1]:g} after {x[i]:g}. Sort the points so that "

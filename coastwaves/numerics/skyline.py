@@ -53,6 +53,10 @@ class Skyline:
         """Add to `values` the leading part of each matrix of K, read from its lower triangle."""
         _scatter(values, self._diagonal, unknowns, K, scale)
 
+    def pin(self, values: np.ndarray, unknowns: np.ndarray) -> None:
+        """Hold some unknowns at zero."""
+        values[self._diagonal[unknowns]] = 1e40
+
     def solve(self, values: np.ndarray, sides: np.ndarray) -> None:
         """Replace each row of `sides` by its solution, and `values` by their factors."""
         _solve(values, self._first, self._diagonal, sides)

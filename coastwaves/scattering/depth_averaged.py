@@ -1,5 +1,6 @@
 """Shallow-water, Eckart and mild-slope theories of a profile (Staziker 1995, chapters 2 to 4)."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from coastwaves.core.errors import InputError, NotApplicableError
 from coastwaves.core.profile import Profile
 from coastwaves.core.result import Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.shore import shore_admittance, wall_factor
-from coastwaves.core.waves import Waves
+from coastwaves.core.shore import Reach, shore_admittance, wall_factor
+from coastwaves.core.waves import Incident, Waves
+from coastwaves.numerics.piecewise import Piecewise
 from coastwaves.scattering import magnus
-from coastwaves.scattering.problem import Answer, Problem
+from coastwaves.scattering.problem import NOWHERE, Answer, Problem
 from coastwaves.scattering.report import report
 from coastwaves.scattering.vertical import depth_averaged_flow
 
@@ -87,32 +89,64 @@ def _solve(
     )
 
 
-def _integrate(theory: str, conservative: bool, problem: Problem) -> Answer:
-    curve, x = problem.local()
-    reach, incident, shape = problem.reach, problem.incident, problem.incident.shape
-    cases = np.empty((*shape, 2))
+def solve_many(
+    theory: str, beds: list[Profile], waves: Waves, options: Mapping[str, Any]
+) -> dict[int, tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """R, T and the error, by place in `beds`, for those that are quicker to solve all at once.
+
+    They are the short, wet polylines. `options` are those that a result of `theory` records.
+    """
+    incident = Incident(waves, 1.0)
+    most = 500 // incident.angle.size
+    chosen = [i for i, bed in enumerate(beds) if bed.is_polyline and bed.x.size <= most]
+    if not chosen or waves.deep_water or options["method"] != "stepping" or "wall" in options:
+        return {}
+    x, depth = (np.concatenate([getattr(beds[i], n) for i in chosen]) for n in ("x", "depth"))
+    bounds = np.cumsum([0, *(beds[i].x.size for i in chosen)])
+    wet = np.minimum.reduceat(depth, bounds[:-1]) > 0
+    cases = _cases(incident, bounds[:-1][wet], bounds[1:][wet] - 2)
+    conservative, tolerance = options.get("matching") == "conservative", options["tolerance"]
+    ends, _ = _march(theory, conservative, Piecewise.polyline(x, depth), cases, tolerance)
+    R, T, error = ends.T[:3].reshape(3, -1, *incident.shape)
+    return dict(zip(np.array(chosen)[wet].tolist(), zip(R, T, error.real)))
+
+
+def _cases(incident: Incident, first: Any, last: Any) -> np.ndarray:
+    """The rows of `magnus.march`: each wave over each range of pieces."""
+    cases = np.empty((np.size(first), *incident.shape, 4))
     cases[..., 0], cases[..., 1] = incident.nu[:, None], np.sin(incident.angle)
-    cases = cases.reshape(-1, 2)
-    first = np.searchsorted(x, curve.edges[0])
-    last = np.searchsorted(x, curve.edges[-1]) if reach.is_open else x.size
-    if curve.edges[-1] == curve.edges[0]:  # a bare step or wall has no bed to hold points
-        first = last
+    cases.T[2], cases.T[3] = first, last
+    return cases.reshape(-1, 4)
+
+
+def _march(
+    theory: str,
+    conservative: bool,
+    curve: Piecewise,
+    cases: np.ndarray,
+    tolerance: float,
+    x: np.ndarray = NOWHERE,
+    span: tuple[int, int] = (0, 0),
+    reach: Reach | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `ends` and `fields` of `magnus.march`, with steps fine enough for the tolerance."""
     ends = np.empty((len(cases), 6), dtype=complex)
     fields = np.empty((len(cases), 2, x.size), dtype=complex)
-    density = min(max(0.12 * problem.tolerance ** (-1 / 6), 0.7), 10.0)
-    wall = magnus.OPEN if reach.wall is None else float(wall_factor(reach.wall))
-    admittance = np.zeros(len(cases), dtype=complex)
-    if reach.beach_slope is not None:
+    wall, admittance = magnus.OPEN, np.zeros(len(cases), dtype=complex)
+    if reach and reach.wall is not None:
+        wall = float(wall_factor(reach.wall))
+    elif reach and reach.beach_slope is not None:
         wall = magnus.BEACH
         admittance = shore_admittance(cases[:, 0], reach.beach_slope, -curve.edges[-1])
-    rows = np.arange(len(cases))
+    aim, rows = max(0.98 * tolerance, 1e-10), np.arange(len(cases))
+    density = min(max(0.12 * aim ** (-1 / 6), 0.7), 10.0)
     for _ in range(6):
         magnus.march(
             magnus.table(theory),
-            curve.edges,
+            np.array(curve.edges),
             curve.coefficients,
             x,
-            (first, last),
+            span,
             cases,
             rows,
             wall,
@@ -121,12 +155,24 @@ def _integrate(theory: str, conservative: bool, problem: Problem) -> Answer:
             density,
             ends,
             fields,
+            np.empty((2, x.size), dtype=complex),
         )
         error = ends[:, 2].real
-        rows = np.flatnonzero(error > max(problem.tolerance, 1e-10))
+        rows = (error > aim).nonzero()[0]
         if not rows.size:
             break
-        density *= min(1.25 * (error.max() / max(problem.tolerance, 1e-10)) ** (1 / 6), 4.0)
+        density *= min(max(1.25 * (error.max() / aim) ** (1 / 6), 1.4), 8.0)
+    return ends, fields
+
+
+def _integrate(theory: str, conservative: bool, problem: Problem) -> Answer:
+    curve, x = problem.local()
+    reach, shape = problem.reach, problem.incident.shape
+    last = x.searchsorted(curve.edges[-1]) if reach.is_open else x.size
+    # A bare step or wall has no bed to hold points.
+    first = x.searchsorted(curve.edges[0]) if curve.edges[-1] > curve.edges[0] else last
+    cases, span = _cases(problem.incident, 0, len(curve.coefficients) - 1), (int(first), int(last))
+    ends, fields = _march(theory, conservative, curve, cases, problem.tolerance, x, span, reach)
     R, T, error, ky, kx0, kx1 = ends.T.reshape(6, *shape)
     fields = fields.reshape(*shape, 2, x.size)
     if first:

@@ -22,7 +22,9 @@ _FIRST_PANEL = (1023 + _LOWEST) * 8
 _LAST_PANEL = _OCTAVES * 8 - 1
 _GAUSS = math.sqrt(0.15)
 _HUGE = 1e100
+_TAYLOR = np.array([[1 / math.factorial(2 * n + i) for i in (0, 1)] for n in range(10, -1, -1)])
 OPEN, BEACH = -1.0, -2.0
+_inner = kernel(no_cpython_wrapper=True, _nrt=False)  # they allocate nothing, so count no references
 
 
 @cache
@@ -36,7 +38,7 @@ def table(theory: str) -> np.ndarray:
     return np.ascontiguousarray(np.linalg.solve(np.vander(nodes), values))
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _lookup(table: np.ndarray, y: float) -> tuple[float, float, float, float]:
     bits = np.float64(y).view(np.int64)
     panel = min(max((bits >> 49) - _FIRST_PANEL, 0), _LAST_PANEL)
@@ -50,7 +52,7 @@ def _lookup(table: np.ndarray, y: float) -> tuple[float, float, float, float]:
     return A, Akk, B, C
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _bed(series: np.ndarray, piece: int, t: float) -> tuple[float, float]:
     """A piece's Chebyshev series and its derivative at t."""
     a = b = da = db = 0.0
@@ -60,7 +62,7 @@ def _bed(series: np.ndarray, piece: int, t: float) -> tuple[float, float]:
     return series[piece, 0] + t * a - b, a + t * da - db
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _system(
     table: np.ndarray, series: np.ndarray, piece: int, t: float, case: tuple
 ) -> tuple[float, float, float]:
@@ -74,7 +76,7 @@ def _system(
     return -slope * B * inverse, inverse, c
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _bracket(p: tuple, q: tuple) -> tuple[float, float, float]:
     return (
         p[1] * q[2] - p[2] * q[1],
@@ -83,7 +85,7 @@ def _bracket(p: tuple, q: tuple) -> tuple[float, float, float]:
     )
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _blend(a: float, p: tuple, b: float, q: tuple, c: float, r: tuple) -> tuple:
     return (
         a * p[0] + b * q[0] + c * r[0],
@@ -92,7 +94,7 @@ def _blend(a: float, p: tuple, b: float, q: tuple, c: float, r: tuple) -> tuple:
     )
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _step(
     table: np.ndarray, series: np.ndarray, piece: int, t: float, dt: float, case: tuple, u: tuple
 ) -> tuple[complex, complex]:
@@ -109,14 +111,13 @@ def _step(
     c3 = _bracket(_blend(-20.0, a1, -1.0, a3, 1.0, c1), _blend(1.0, a2, -1 / 60, c2, 0.0, c2))
     a, b, c = _blend(1.0, a1, 1 / 12, a3, 1 / 240, c3)
     square = a * a + b * c  # the exponential is cosh √square + Ω sinh √square / √square
-    even = odd = 1.0
-    for n in range(11, 0, -1):
-        even = 1 + even * (square * (1 / (2 * n * (2 * n - 1))))
-        odd = 1 + odd * (square * (1 / (2 * n * (2 * n + 1))))
+    even = odd = 0.0
+    for n in range(0 if abs(square) > 0.25 else 4, 11):
+        even, odd = even * square + _TAYLOR[n, 0], odd * square + _TAYLOR[n, 1]
     return (even + odd * a) * u[0] + odd * b * u[1], odd * c * u[0] + (even - odd * a) * u[1]
 
 
-@kernel(no_cpython_wrapper=True)
+@_inner
 def _projection(table: np.ndarray, nu: float, shallow: float, deep: float) -> float:
     """The share of the shallow side's mode in the deep side's, at a step."""
     A, Akk, _, _ = _lookup(table, nu * deep)
@@ -131,7 +132,7 @@ def _projection(table: np.ndarray, nu: float, shallow: float, deep: float) -> fl
     return overlap / (1 + math.exp(-2 * k * shallow)) / (1 + math.exp(-2 * m * deep)) / A / shallow
 
 
-@kernel
+@kernel(_nrt=False)
 def march(
     table: np.ndarray,
     edges: np.ndarray,
@@ -146,9 +147,11 @@ def march(
     density: float,
     ends: np.ndarray,
     fields: np.ndarray,
+    work: np.ndarray,
 ) -> None:
-    """Solve for the given `rows` (ν, sin θ) of `waves`, with `density` steps to a radian.
+    """Solve the given `rows` (ν, sin θ, first piece, last piece) of `waves`.
 
+    There are `density` steps to a radian, and `work` has two rows as long as `x`.
     `wall` is the wall factor, OPEN, or BEACH, where q/η at the end is `admittance`. `theory` is
     (1 to keep B and C, 1 for conservative matching). Each row of `ends` receives R, T, the error,
     k_y and the cross-shore wavenumbers of both ends. Each row of `fields` receives η and η′ over
@@ -156,12 +159,9 @@ def march(
     """
     slope_terms, conservative = theory
     jump = conservative - slope_terms  # the matched flux is q + jump B h′ η
-    last, curved = series.shape[0] - 1, series.shape[1] > 2
-    rough = np.empty(x.size, np.complex128)
-    scales = np.empty(x.size, np.int64)
     for row in rows:
-        nu = waves[row, 0]
-        h0, h1 = _bed(series, 0, -1.0)[0], _bed(series, last, 1.0)[0]
+        nu, first, last = waves[row, 0], int(waves[row, 2]), int(waves[row, 3])
+        h0, h1 = _bed(series, first, -1.0)[0], _bed(series, last, 1.0)[0]
         A0, Akk, _, _ = _lookup(table, nu * h0)
         k0 = math.sqrt(Akk / A0) / h0
         ky = k0 * waves[row, 1]
@@ -173,7 +173,7 @@ def march(
         q = 1j * A1 * h1 * (kx1 if wall == OPEN else complex(k1 * wall, 0.0))
         fine = coarse = (1.0 + 0j, admittance[row] if wall == BEACH else q)
         point, scale, steps = span[1] - 1, 0, 0
-        for piece in range(last, -1, -1):
+        for piece in range(last, first - 1, -1):
             width = edges[piece + 1] - edges[piece]
             h, slope = _bed(series, piece, 1.0)
             if width == 0:
@@ -188,10 +188,12 @@ def march(
             kink = jump * B * slope * case[3]
             fine = (fine[0], fine[1] - kink * fine[0])
             coarse = (coarse[0], coarse[1] - kink * coarse[0])
-            t = 1.0
+            t, bends = 1.0, 0.0
+            for n in range(2, series.shape[1]):
+                bends += abs(series[piece, n])
             while t > -1:
                 rate = max(math.sqrt(Akk / A) / h, abs(ky)) * width / 2 + 3 * abs(slope) / h
-                rate += 2.0 if curved and series[piece, 2:].any() else 1e-9
+                rate += 2.0 if bends > 0 else 1e-9
                 dt = -(t + 1) / math.ceil((t + 1) * rate * density)
                 target = -1.0 if t + dt < -1 + 1e-14 else t + dt
                 while point >= span[0] and x[point] >= edges[piece] + (target + 1) * width / 2:
@@ -200,8 +202,8 @@ def march(
                     u = _step(table, series, piece, (at + t) / 2, (at - t) / 2, case, u)
                     M = _system(table, series, piece, at, case)
                     fields[row, 0, point], fields[row, 1, point] = u[0], M[0] * u[0] + M[1] * u[1]
-                    rough[point] = _step(table, series, piece, t, at - t, case, coarse)[0]
-                    scales[point] = scale
+                    work[0, point] = _step(table, series, piece, t, at - t, case, coarse)[0]
+                    work[1, point] = scale
                     point -= 1
                 coarse = _step(table, series, piece, t, dt, case, coarse)
                 fine = _step(table, series, piece, t, dt / 2, case, fine)
@@ -224,8 +226,8 @@ def march(
         if wall == OPEN:
             error = max(error, abs(T - T_rough) * shrink)
         for i in range(span[0], span[1]):
-            factor = _HUGE ** float(scales[i] - scale)
-            error = max(error, abs(fields[row, 0, i] * T - rough[i] * T_rough) * factor)
+            factor = _HUGE ** (work[1, i].real - scale)
+            error = max(error, abs(fields[row, 0, i] * T - work[0, i] * T_rough) * factor)
             fields[row, 0, i] *= T * factor
             fields[row, 1, i] *= T * factor
         ends[row, 0], ends[row, 1], ends[row, 2] = R, T * shrink, error + 2e-12 + 1e-14 * steps

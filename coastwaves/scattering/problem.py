@@ -13,7 +13,7 @@ from coastwaves.core.shore import reach_of
 from coastwaves.core.waves import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 
-_NOWHERE = np.empty(0)
+NOWHERE = np.empty(0)
 
 
 class Problem:
@@ -41,7 +41,7 @@ class Problem:
         self.offshore_depth = float(bed.depth[0])
         self.incident = Incident(waves, self.offshore_depth)
         self.heights = None if z is None else checks.array("z", z)
-        self.x = self.depth = _NOWHERE
+        self.x = self.depth = NOWHERE
         self.z: np.ndarray | None = None
         if where.size:
             self._place_points()

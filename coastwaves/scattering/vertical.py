@@ -1,5 +1,7 @@
 """How the flow varies over the depth: in the depth-averaged theories, and mode by mode."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from coastwaves.core.dispersion import (
@@ -40,20 +42,39 @@ def depth_averaged_flow(
     return np.stack([eta * w, gradient * w + eta * slope * w_h, eta * w_z])
 
 
-def orthonormal_modes(
-    nu_h: np.ndarray, count: int, sigma: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The first `count` vertical modes, orthonormal in σ = −z/h, along a new last axis.
+class FlatModes(NamedTuple):
+    """The vertical modes of flat beds, orthonormal in σ = −z/h, along a last axis.
 
-    Returns their values and their derivatives in σ, where `nu_h` and `sigma` broadcast, and the
-    eigenvalues −(kh)², (β₁h)², ... for each `nu_h`.
+    `roots` holds kh, β₁h, β₂h, ... for each bed, and `norms` the modes' factors.
     """
-    kh, bh = progressive_root(nu_h), evanescent_roots(nu_h, count - 1)
-    scale = kh / np.sqrt(group_ratio(kh) * nu_h)
-    first, rising = progressive_mode(kh, sigma)
-    turn, norm = bh * (1 - sigma[..., None]), 1 / np.sqrt(0.5 + np.sin(2 * bh) / (4 * bh))
-    return (
-        np.concatenate([(scale * first)[..., None], norm * np.cos(turn)], axis=-1),
-        np.concatenate([(-kh * scale * rising)[..., None], norm * bh * np.sin(turn)], axis=-1),
-        np.concatenate([-(kh[..., None] ** 2), bh**2], axis=-1),
-    )
+
+    roots: np.ndarray
+    norms: np.ndarray
+
+    @classmethod
+    def of(cls, nu_h: np.ndarray, count: int) -> "FlatModes":
+        kh, bh = progressive_root(nu_h), evanescent_roots(nu_h, count - 1)
+        first = kh / np.sqrt(group_ratio(kh) * nu_h)
+        rest = (0.5 + np.sin(2 * bh) / (4 * bh)) ** -0.5
+        return cls(*(np.concatenate([a[..., None], b], axis=-1) for a, b in ((kh, bh), (first, rest))))
+
+    def select(self, index: Any) -> "FlatModes":
+        return FlatModes(self.roots[index], self.norms[index])
+
+    def eigenvalues(self) -> np.ndarray:
+        """−(kh)², (β₁h)², ..."""
+        squares = self.roots**2
+        squares[..., 0] *= -1
+        return squares
+
+    def values(self, sigma: np.ndarray) -> np.ndarray:
+        """The modes at σ, which broadcasts against the beds."""
+        f = np.cos(self.roots * (1 - sigma[..., None]))
+        f[..., 0] = progressive_mode(self.roots[..., 0], sigma)[0]
+        return f * self.norms
+
+    def slopes(self, sigma: np.ndarray) -> np.ndarray:
+        """Their derivatives in σ."""
+        f = np.sin(self.roots * (1 - sigma[..., None]))
+        f[..., 0] = -progressive_mode(self.roots[..., 0], sigma)[1]
+        return f * (self.norms * self.roots)

@@ -22,6 +22,7 @@ class Model:
     `entry` names a function of (bed, waves, where) that returns a Report or a Dataset; its
     keyword-only parameters are the model's options. With `shared` it serves several rows, and
     takes the row's name first. `sea_entry` takes a Spectrum where superposing waves will not do.
+    `batch_entry` gives R and T on many beds at once, where that is quicker.
     `completeness` orders the theories by how little they assume, and `cost` by their work.
     """
 
@@ -35,6 +36,7 @@ class Model:
     largest_kh: float = math.inf
     largest_slope: float = math.inf
     shared: bool = False
+    batch_entry: str = ""
     sea_entry: str = ""
     linear: bool = True
 
@@ -59,6 +61,7 @@ class Model:
 
 _EXPLICIT = "scattering.depth_averaged:solve_explicit"
 _MILD_SLOPE = "scattering.depth_averaged:solve_mild_slope"
+_BATCH = "scattering.depth_averaged:solve_many"
 _ROWS = (
     Model(
         "shallow_water",
@@ -70,6 +73,7 @@ _ROWS = (
         largest_kh=math.pi / 10,
         largest_slope=1 / 3,
         shared=True,
+        batch_entry=_BATCH,
     ),
     Model(
         "eckart",
@@ -80,6 +84,7 @@ _ROWS = (
         holds="slopes up to 1:3; its wavenumber errs by up to 5%",
         largest_slope=1 / 3,
         shared=True,
+        batch_entry=_BATCH,
     ),
     Model(
         "eckart_improved",
@@ -90,6 +95,7 @@ _ROWS = (
         holds="slopes up to 1:3",
         largest_slope=1 / 3,
         shared=True,
+        batch_entry=_BATCH,
     ),
     Model(
         "mse",
@@ -100,6 +106,7 @@ _ROWS = (
         holds="slopes up to 1:3, without ripples",
         largest_slope=1 / 3,
         shared=True,
+        batch_entry=_BATCH,
     ),
     Model(
         "mmse",
@@ -110,6 +117,7 @@ _ROWS = (
         holds="slopes up to 1:1, ripples included",
         largest_slope=1,
         shared=True,
+        batch_entry=_BATCH,
     ),
     Model(
         "coupled_mode",

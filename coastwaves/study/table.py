@@ -2,24 +2,21 @@
 
 import json
 import re
-import time
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError
-from coastwaves.core.lazy import load
 from coastwaves.core.result import Report, announce, stack_beds, to_json
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.schema import VARIABLES
 from coastwaves.core.waves import Waves
 from coastwaves.study.lineup import Entry
-from coastwaves.study.models import MODELS
+from coastwaves.study.rows import run_rows
 from coastwaves.study.solve import Case, check_inputs
-from coastwaves.study.stack import Arrays, Parts, parts_of, stack
+from coastwaves.study.stack import Arrays, Parts, stack
 
-_QUICK = 2e-3  # seconds; a faster case costs less than making it a dataset for a worker
 _LENGTHS = ("length", "depth", "height", "width", "amplitude", "distance", "radius", "smoothing")
 
 
@@ -51,15 +48,13 @@ def tabulate(
         ]
         for entry in entries
     ]
-    outcomes = _run(rows, executor, store, progress)
-    results = [None if isinstance(o, BaseException) else parts_of(o) for o in outcomes]
+    outcomes = run_rows(rows, executor, store, progress)
+    results = [None if isinstance(o, BaseException) else o for o in outcomes]
     frame = Report("comparison", None, waves if isinstance(waves, Waves) else None, where)
     frame.attrs["gravity"] = waves.gravity
     status = [_reason(o) if isinstance(o, BaseException) else "ok" for o in outcomes]
 
-    taken = {
-        name for parts in [*filter(None, results), frame.parts()] for name in parts[0] | parts[1]
-    }
+    taken = set().union(*(names for p in [*filter(None, results), frame.parts()] for names in p[:2]))
     axes = {
         f"swept_{n}" if n in {*taken, "status", "distance"} else n: v for n, v in grid.axes.items()
     }
@@ -98,42 +93,6 @@ def _named(name: str, dims: tuple[str, ...], values: Any) -> Any:
     return dims, np.asarray(values), VARIABLES[name].attributes()
 
 
-def _run(rows: list[list[Any]], executor: Any, store: Any, progress: bool | None) -> list[Any]:
-    """The outcome of every case, in order. Mistaken options are raised; other failures are kept."""
-    cases = [case for row in rows for case in row]
-    outcomes, start = list(cases), 0
-    for row in rows if executor is None and store is None and not progress else ():
-        slow = 0
-        for index, case in enumerate(row if len(row) > 1 else (), start):
-            if not isinstance(case, Case):
-                continue
-            if slow > 1 or not _is_light(case):  # one slow case may only have been compiling
-                break
-            began = time.perf_counter()
-            try:
-                outcomes[index] = case.compute()
-            except Exception as error:
-                outcomes[index] = error
-            slow = slow + 1 if time.perf_counter() - began > _QUICK else 0
-        start += len(row)
-    waiting = [index for index, outcome in enumerate(outcomes) if isinstance(outcome, Case)]
-    if waiting:
-        run_cases = load("study.parallel:run_cases")
-        done = run_cases(
-            [cases[i] for i in waiting], executor=executor, store=store, progress=progress
-        )
-        for index, outcome in zip(waiting, done):
-            outcomes[index] = outcome
-    for case, outcome in zip(cases, outcomes):
-        if type(outcome) is InputError and re.split(r"[ \[]", str(outcome))[0] in case.options:
-            raise outcome
-    return outcomes
-
-
-def _is_light(case: Case) -> bool:
-    return isinstance(case.waves, Waves) and MODELS[case.model].entry.startswith("scattering.")
-
-
 def _reason(error: BaseException) -> str:
     if isinstance(error, NotApplicableError):
         return f"does not apply: {error}"
@@ -149,9 +108,8 @@ def _attributes(
     disputed = {"warnings", *own}
     for _, _, attrs in filter(None, results):
         for name in attrs.keys() - disputed:
-            if name.startswith("bed_") or not np.array_equal(
-                agreed.setdefault(name, attrs[name]), attrs[name]
-            ):
+            value, known = attrs[name], agreed.setdefault(name, attrs[name])
+            if "bed_" in name or not (value is known or np.array_equal(value, known)):
                 disputed.add(name)
     each = len(results) // len(entries)
     options = []

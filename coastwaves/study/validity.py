@@ -15,9 +15,8 @@ def limits_passed(model: Model, bed: Profile, waves: Waves, shore_depth: float =
     if model.largest_kh == model.largest_slope == math.inf:
         return []
     x, depth, passed = bed.x, bed.depth, []
-    if depth.min() <= shore_depth:
-        end = int(np.argmax(depth <= shore_depth)) + 1
-        x, depth = x[:end], depth[:end]
+    if depth[end := (depth <= shore_depth).argmax()] <= shore_depth:
+        x, depth = x[: end + 1], depth[: end + 1]
     if model.largest_kh < math.inf:
         nu = (2 * np.pi / np.min(waves.period)) ** 2 / waves.gravity
         if (kh := float(progressive_root(nu * depth.max()))) > model.largest_kh:
@@ -26,8 +25,8 @@ def limits_passed(model: Model, bed: Profile, waves: Waves, shore_depth: float =
                 f"{kh:.3g} here; use mse or a fuller theory."
             )
     rise, run = np.abs(depth[1:] - depth[:-1]), x[1:] - x[:-1]
-    steep = rise > model.largest_slope * run * (1 + 1e-9) + 1e-9 * depth[0]
-    if steep.any():
+    steep = rise > model.largest_slope * (1 + 1e-9) * run + 1e-9 * depth[0]
+    if np.count_nonzero(steep):
         rise, run = rise[steep], run[steep]
         found = f"the bed's reaches {(rise / run).max():.3g}" if run.all() else "the bed has a step"
         passed.append(

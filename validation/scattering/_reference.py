@@ -10,6 +10,17 @@ from validation.harness import reference
 DATA = reference("profile-scattering")
 ROWS, TABLES = DATA["rows"], DATA["tables"]
 
+BOOIJ_MODELS = {
+    **{name: name for name in ("shallow_water", "eckart", "eckart_improved")},
+    **{
+        f"{name}-{matching}": (name, {"matching": matching})
+        for name in ("mse", "mmse")
+        for matching in ("conservative", "classical")
+    },
+    "coupled_mode-4": ("coupled_mode", {"modes": 4}),
+    "full_linear": "full_linear",
+}
+
 _FORMULAS = {
     "example4.1": lambda x: 1 - x**2 / 8,
     "example4.2": lambda x: 0.75 + 0.25 * np.cos(2 * np.pi * (x / 2.5) ** 2),
@@ -33,3 +44,9 @@ def bed(name: str) -> cw.Profile:
 
 def waves(row: dict) -> cw.Waves:
     return cw.Waves(row["period"], angle=row["angle"], gravity=row["gravity"])
+
+
+def roseau_modulus(period, h0: float, h1: float, beta: float):
+    """Roseau's (1976) exact |R|."""
+    deep, shallow = (cw.wavenumber(period, h) * h for h in (h0, h1))
+    return np.abs(np.sinh((deep - shallow) / beta) / np.sinh((deep + shallow) / beta))

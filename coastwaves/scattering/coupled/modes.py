@@ -20,7 +20,7 @@ from numpy.polynomial import chebyshev
 
 from coastwaves.numerics.piecewise import chebyshev_rule
 from coastwaves.numerics.quadrature import panels
-from coastwaves.scattering.vertical import orthonormal_modes
+from coastwaves.scattering.vertical import FlatModes
 
 _DEGREE = 15
 
@@ -39,7 +39,8 @@ class Modes:
 
     def at(self, nu_h: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """f and ∂f/∂σ, along a new last axis."""
-        f, slope, _ = orthonormal_modes(nu_h, self.count, sigma)
+        flat = FlatModes.of(nu_h, self.count)
+        f, slope = flat.values(sigma), flat.slopes(sigma)
         return (
             _with_sloping(f, slope, sigma, self._interpolate(nu_h, 1))
             if self.sloping
@@ -90,7 +91,8 @@ def _table(count: int, sloping: bool, panel: int) -> tuple[np.ndarray, np.ndarra
     nodes, to_series = chebyshev_rule(_DEGREE)
     y = np.exp(panel + (nodes + 1) / 2)[:, None]
     sigma, weights = _rule(count, max(math.ceil(math.log2(y.max())), 0))
-    f, slope, D = orthonormal_modes(y, count, sigma)
+    flat = FlatModes.of(y, count)
+    f, slope, D = flat.values(sigma), flat.slopes(sigma), flat.eigenvalues()
     blend, D = np.zeros((y.size, count + 1)), D[:, 0]
     if sloping:
         cubic = sigma * sigma * (1 - sigma)
@@ -99,7 +101,7 @@ def _table(count: int, sloping: bool, panel: int) -> tuple[np.ndarray, np.ndarra
             :, None
         ]
         f, slope = _with_sloping(f, slope, sigma, blend[:, None])
-        top = (orthonormal_modes(y[:, 0], count, np.zeros(1))[0] * blend[:, :-1]).sum(axis=1)
+        top = (flat.values(np.zeros(1))[:, 0] * blend[:, :-1]).sum(axis=1)
         D = np.column_stack([D, slope[..., -1] ** 2 @ weights - y[:, 0] * top**2])
     derivative = 2 * chebyshev.chebvander(nodes, _DEGREE - 1) @ chebyshev.chebder(to_series)
     g = np.tensordot(derivative, f - f.mean(axis=0), 1) - sigma[:, None] * slope

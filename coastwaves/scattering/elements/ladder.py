@@ -19,18 +19,24 @@ class Rung(NamedTuple):
     """One level's answer to several cases.
 
     `values` has a row (R, T, η at each x) for each case. `details` gives the `flow` and `modes`
-    of an Answer, with the cases on one axis.
+    of an Answer, with the cases on one axis. `rough` are the values at one order lower, where
+    they come cheaply, and `rounding` an error that they would not show.
     """
 
     values: np.ndarray
     details: Callable[[], tuple[np.ndarray | None, np.ndarray | None]]
+    rough: np.ndarray | None = None
+    rounding: float = 0.0
 
 
-def refine(problem: Problem, solve: Callable[[Level, np.ndarray, np.ndarray], Rung]) -> Answer:
-    """The answer of `solve(level, nu, ky)`, whose error is taken as the last level's change.
+def refine(
+    problem: Problem, solve: Callable[[Level, np.ndarray, np.ndarray], Rung], lead: int = 0
+) -> Answer:
+    """The answer of `solve(level, nu, ky)`, whose error is taken as its change from one order lower.
 
-    Each level is about fifteen times as accurate as the one before, so that is a safe estimate.
-    Three times the error that the level aims at is added, in case two levels agree by chance.
+    An order gains a factor of about fifteen, so that is a safe estimate. Three times the error
+    that the level aims at is added, for the corners and in case the two agree by chance. A solver
+    that gives its own rough values starts with a `lead` of one level.
     """
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
     k = progressive_root(incident.nu * problem.offshore_depth) / problem.offshore_depth
@@ -42,15 +48,16 @@ def refine(problem: Problem, solve: Callable[[Level, np.ndarray, np.ndarray], Ru
     for cases in _batches(nu):
         span = float(nu[cases[-1]]), float(nu[cases[0]]), float(np.abs(ky[cases]).max())
         previous, worst = None, np.inf
-        for step in range(lowest, _HIGHEST + 1):
+        for step in range(lowest + lead, _HIGHEST + 1):
             # Errors at a point fall half as fast with the order as those of R and T.
             order = (3 * step + 1) // 2 + (problem.z is not None) if has_fields else step
             level = Level(order, 10 ** (-1.2 * step - 0.4), *span, has_fields)
             rung = solve(level, nu[cases], ky[cases])
-            if previous is not None:
-                error[cases] = change = np.abs(rung.values - previous).max(axis=1) + 3 * level.error
-                is_rounding = worst < 1e-7 and change.max() > worst
-                if (worst := change.max()) <= 0.98 * tolerance or is_rounding:
+            if (rough := previous if rung.rough is None else rung.rough) is not None:
+                change = np.abs(rung.values - rough).max(axis=1) + 3 * level.error + rung.rounding
+                is_rounding = (worst < 1e-7 and change.max() > worst) or rung.rounding > tolerance
+                error[cases], worst = change, change.max()
+                if worst <= 0.98 * tolerance or is_rounding:
                     break
             previous = rung.values
         values[cases] = rung.values

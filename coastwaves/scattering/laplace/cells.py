@@ -63,9 +63,11 @@ class Cells:
         top = [0, *range(2 * p + 2, 3 * p + 1), p + 1]
         self._surface = np.ascontiguousarray(mesh.unknowns[mesh.tops[:-1]][:, top])
         self._surface_mass = self._widths[:, None, None] * line_mass(p)
+        highest = mesh.unknowns[:, [p - 1, 2 * p, 3 * p, 4 * p - 1]]
+        self._highest = highest[highest >= 0]
         self._chunk = max(_CHUNK // (p + 1) ** 4, 1)
-        self.ends = unknowns_of(mesh.sides[0][0], p), unknowns_of(mesh.sides[-1][1], p)
-        self.skyline = Skyline(mesh.size, mesh.unknowns, self.ends[0][None], self.ends[1][None])
+        ends = (unknowns_of(side, p)[None] for side in (mesh.sides[0][0], mesh.sides[-1][1]))
+        self.skyline = Skyline(mesh.size, mesh.unknowns, *ends)
         checks.require_memory(
             17.0 * self.skyline.entries,
             f"full_linear with {mesh.size:,} unknowns",
@@ -73,8 +75,11 @@ class Cells:
         )
         self._body: tuple[float, np.ndarray] | None = None
 
-    def assemble(self, nu: float, ky: float) -> np.ndarray:
-        """The matrix without its ends. Only the surface depends on ν, so the rest is kept."""
+    def assemble(self, nu: float, ky: float, is_rough: bool) -> np.ndarray:
+        """The matrix without its ends. Only the surface depends on ν, so the rest is kept.
+
+        The rough matrix holds the function of highest order on every side of a cell at zero.
+        """
         if self._body is None or self._body[0] != ky * ky:
             self._body = ky * ky, np.zeros(self.skyline.entries)
             for first in range(0, len(self.mesh.unknowns), self._chunk):
@@ -82,7 +87,15 @@ class Cells:
                 self.skyline.add(self._body[1], self.mesh.unknowns[some], self._matrices(some, ky))
         values = self._body[1].copy()
         self.skyline.add(values, self._surface, self._surface_mass, -nu)
+        if is_rough:
+            self.skyline.pin(values, self._highest)
         return values
+
+    def rounding(self, nu: float) -> float:
+        """The error that rounding in the thinnest columns may bring."""
+        depth = float(self._outline.depth[0])
+        stiffness = self.mesh.corners[self.mesh.tops[1:] - 1, 2] / self._widths
+        return 2e-16 * float(stiffness.max()) / min(nu * depth, 1.0) ** 0.5
 
     def surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The unknowns and weights, each of shape (x, order + 1), that give η at x."""

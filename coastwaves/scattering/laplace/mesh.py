@@ -37,7 +37,7 @@ class Mesh:
 
     def __init__(self, nodes: Nodes, level: Level, shoreline: bool) -> None:
         p = self.order = level.order
-        x, thinnest = nodes.x, max(3e-8, 0.01 * level.error)
+        x, thinnest = nodes.x, max(1e-7, 0.01 * level.error)
         for i in range(1, len(x)):  # a thinner column would lose more digits than it changes
             if x[i] - x[i - 1] < thinnest * min(nodes.depth[i], 1 / level.nu):
                 x[i] = x[i - 1]

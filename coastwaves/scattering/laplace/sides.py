@@ -1,0 +1,79 @@
+"""The conditions on the first and last lines of the mesh."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from coastwaves.core.dispersion import progressive_root
+from coastwaves.core.shore import shore_admittance, wall_factor
+from coastwaves.numerics.hierarchical import hierarchical
+from coastwaves.numerics.quadrature import gauss
+from coastwaves.scattering.elements.ends import End, decay_rates
+from coastwaves.scattering.laplace.mesh import Side, unknowns_of
+from coastwaves.scattering.vertical import FlatModes
+
+
+class Flat(NamedTuple):
+    """An end beyond which the bed is flat. Its ports are the amplitudes of the vertical modes."""
+
+    end: End
+    depth: float
+    modes: FlatModes
+    rates: np.ndarray
+    top: np.ndarray  # each mode's value at the surface
+
+    def amplitudes(self, case: int, u: np.ndarray) -> np.ndarray:
+        return self.end.ports[case] @ u[self.end.unknowns]
+
+
+@cache
+def _side_rule(p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    t, w = gauss(2 * p + 8)
+    return t, w, hierarchical(p, t)[0]
+
+
+def _quadrature(side: Side, p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Depths and weights down a side, and its functions there, of shape (depth, unknown)."""
+    (t, w, values), cuts = _side_rule(p), np.array(side.cuts)[:, None]
+    basis = np.zeros((len(cuts) - 1, t.size, (len(cuts) - 1) * p + 1))
+    for i, block in enumerate(basis):
+        block[:, i * p : (i + 1) * p + 1] = values
+    lengths = cuts[1:] - cuts[:-1]
+    return (
+        (cuts[:-1] + lengths * t).ravel(),
+        (lengths * w).ravel(),
+        basis.reshape(-1, basis.shape[2]),
+    )
+
+
+def flat_end(side: Side, p: int, modes: FlatModes, ky: np.ndarray) -> Flat:
+    """`modes` are those of the side's depth, of shape (case, 1, mode)."""
+    (depths, weights, basis), h = _quadrature(side, p), side.cuts[-1]
+    f = modes.values(np.concatenate([[0.0], depths / h])) / h**0.5
+    rates = decay_rates(modes.eigenvalues()[:, 0], h, ky)
+    ports = f[:, 1:].swapaxes(1, 2) @ (weights[:, None] * basis)
+    end = End(unknowns_of(side, p), ports, rates, 1, modes.roots[:, 0, 0] / h)
+    return Flat(end, h, modes, rates, f[:, 0])
+
+
+def wall_end(side: Side, p: int, nu: np.ndarray, reflection: float) -> End:
+    (_, weights, basis), h = _quadrature(side, p), side.cuts[-1]
+    ports, k = np.linalg.cholesky((basis.T * weights) @ basis).T, progressive_root(nu * h) / h
+    impedance = -1j * wall_factor(reflection) * k[:, None] * np.ones(len(ports))
+    return End(unknowns_of(side, p), np.tile(ports, (nu.size, 1, 1)), impedance, len(ports), k)
+
+
+def beach_end(side: Side, p: int, nu: np.ndarray, distance: float) -> End:
+    """The absorbing end, a short `distance` from the shoreline.
+
+    So near it, the potential is a constant plus a multiple of log r, whose flux is even in the
+    angle θ below the surface. The long-wave condition holds for the mean over θ.
+    """
+    depths, weights, basis = _quadrature(side, p)
+    square = distance**2 + depths**2
+    shares = weights * distance / square
+    wedge = shares.sum()
+    admittance = shore_admittance(nu, wedge, np.exp(shares @ np.log(square) / (2 * wedge)))
+    port = np.tile(shares @ basis / wedge, (nu.size, 1, 1))
+    return End(unknowns_of(side, p), port, -admittance[:, None], 1, np.abs(admittance))

@@ -31,7 +31,8 @@ _OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")
 @click.option(
     "--models",
     metavar="NAMES",
-    help="With commas between. By default mse, mmse, coupled_mode and full_linear, and on a hump its own two.",
+    help="With commas between. By default mse, mmse, coupled_mode and full_linear, and on a "
+    "hump its own two.",
 )
 @click.option("--tolerance", type=float, help="Error allowed in R and T.")
 @click.option("--wall", type=float, metavar="K", help="End the bed in a wall of reflection K.")
@@ -152,7 +153,7 @@ def _tables(result: Any) -> list[str]:
 
 
 def _one_model(result: Any, options: dict[str, Any], quick: bool) -> tuple[str, dict[str, Any]]:
-    """The most complete model, or with `quick` a mild-slope one if there is one; and its options."""
+    """The most complete model, or with `quick` a mild-slope one if any; and its options."""
     from coastwaves.study.models import MODELS
 
     linear = sorted(

@@ -140,6 +140,7 @@ def fit(function: Callable[[np.ndarray], np.ndarray], breaks: np.ndarray) -> Pie
             continue
         found = _hidden_breaks(curve, 1e-8 * span)
         if found.size:
+            found = _sharpened(function, found, 1e-7 * span, breaks)
             curve = _bisect(function, np.union1d(breaks, found), tolerance, most) or curve
         return _with_jumps(curve)
     return None
@@ -205,6 +206,17 @@ def _hidden_breaks(curve: Piecewise, narrow: float) -> np.ndarray:
     (first, last), wide = curve.ends(1), np.minimum(widths[1:], widths[:-1]) > 1e3 * narrow
     turned = np.abs(first[1:] - last[:-1]) > 1e-4 * (1 + np.abs(first[1:]))
     return np.append(found, edges[1:-1][turned & wide & ~curve.is_break[1:-1]])
+
+
+def _sharpened(
+    function: Callable[[np.ndarray], np.ndarray], found: np.ndarray, step: float, ends: np.ndarray
+) -> np.ndarray:
+    """Move each corner to where the tangents a `step` to either side of it meet; jumps stay."""
+    x = np.clip(found + step * np.array([[-2], [-1], [1], [2]]), ends[0], ends[-1])
+    far_left, left, right, far_right = function(x.ravel()).reshape(x.shape)
+    gap, turn = (2 * right - far_right) - (2 * left - far_left), left - far_left - far_right + right
+    is_corner = np.abs(gap) < 0.5 * np.abs(turn)
+    return found + step * is_corner * gap / np.where(is_corner, turn, 1.0)
 
 
 def _with_jumps(curve: Piecewise) -> Piecewise:

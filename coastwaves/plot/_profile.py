@@ -66,7 +66,7 @@ def envelope(result: Any, *, ax: Any = None) -> Any:
     result : Dataset
         From `solve` or `compare` with `x`. Of an irregular sea, ±Hm0/2 is drawn.
     ax : Axes or pair of Axes, optional
-        One for the waves and the bed at one scale, or one for each. By default a new figure has two.
+        One for the waves and the bed at one scale, or one for each, as in a new figure.
 
     Returns
     -------

@@ -19,6 +19,8 @@ from coastwaves.scattering.problem import NOWHERE, Answer, Problem
 from coastwaves.scattering.report import report
 from coastwaves.scattering.vertical import depth_averaged_flow
 
+_MOST_WAVELENGTHS = 1e6  # about ten seconds of stepping, which Ctrl-C cannot break into
+
 
 def solve_explicit(
     theory: str,
@@ -130,6 +132,12 @@ def _march(
     reach: Reach | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `ends` and `fields` of `magnus.march`, with steps fine enough for the tolerance."""
+    length = curve.edges.max() - curve.edges.min()
+    if (count := cases[:, 0].max() * length / (2 * np.pi)) > _MOST_WAVELENGTHS:
+        raise InputError(
+            f"The bed is {length:.3g} m long, over {count:.2g} wavelengths, and the limit is "
+            f"{_MOST_WAVELENGTHS:.0e}. Check the units of x and of the period, or shorten the bed."
+        )
     ends = np.empty((len(cases), 6), dtype=complex)
     fields = np.empty((len(cases), 2, x.size), dtype=complex)
     wall, admittance = magnus.OPEN, np.zeros(len(cases), dtype=complex)

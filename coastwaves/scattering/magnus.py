@@ -22,9 +22,12 @@ _FIRST_PANEL = (1023 + _LOWEST) * 8
 _LAST_PANEL = _OCTAVES * 8 - 1
 _GAUSS = math.sqrt(0.15)
 _HUGE = 1e100
+_STEP = 1e-12  # a piece this narrow, over its depth, is a step whose x was rounded
 _TAYLOR = np.array([[1 / math.factorial(2 * n + i) for i in (0, 1)] for n in range(10, -1, -1)])
 OPEN, BEACH = -1.0, -2.0
-_inner = kernel(no_cpython_wrapper=True, _nrt=False)  # they allocate nothing, so count no references
+_inner = kernel(
+    no_cpython_wrapper=True, _nrt=False
+)  # they allocate nothing, so count no references
 
 
 @cache
@@ -176,7 +179,7 @@ def march(
         for piece in range(last, first - 1, -1):
             width = edges[piece + 1] - edges[piece]
             h, slope = _bed(series, piece, 1.0)
-            if width == 0:
+            if width <= _STEP * h:
                 if conservative:
                     other = _bed(series, piece, -1.0)[0]
                     P = _projection(table, nu, min(h, other), max(h, other))

@@ -56,7 +56,9 @@ class FlatModes(NamedTuple):
         kh, bh = progressive_root(nu_h), evanescent_roots(nu_h, count - 1)
         first = kh / np.sqrt(group_ratio(kh) * nu_h)
         rest = (0.5 + np.sin(2 * bh) / (4 * bh)) ** -0.5
-        return cls(*(np.concatenate([a[..., None], b], axis=-1) for a, b in ((kh, bh), (first, rest))))
+        return cls(
+            *(np.concatenate([a[..., None], b], axis=-1) for a, b in ((kh, bh), (first, rest)))
+        )
 
     def select(self, index: Any) -> "FlatModes":
         return FlatModes(self.roots[index], self.norms[index])

@@ -37,7 +37,7 @@ class _Plain:
 def run_rows(
     rows: list[list[Any]], executor: Any, store: Any, progress: bool | None
 ) -> list[Parts | Exception]:
-    """The outcome of each Case, in order; other entries pass through. Mistaken options are raised."""
+    """The outcome of each Case, in order; other entries pass through. A bad option is raised."""
     cases = [case for row in rows for case in row]
     outcomes, start = list(cases), 0
     for row in rows if store is None and (executor is None or executor == "serial") else ():
@@ -75,7 +75,8 @@ def _in_one_batch(row: list[Any]) -> Iterator[tuple[int, Parts]]:
     variables, coordinates, attrs = template = parts_of(first.compute())
     yield 0, template
     options, beds = json.loads(attrs["options"]), [case.bed for case in row]
-    if "shore_depth" in options or not (found := load(model.batch_entry)(model.name, beds, first.waves, options)):
+    batch = load(model.batch_entry)
+    if "shore_depth" in options or not (found := batch(model.name, beds, first.waves, options)):
         return
     dims, sample, _ = variables["reflection"]
     R, T, error = (np.reshape(part, (-1, *sample.shape)) for part in zip(*found.values()))

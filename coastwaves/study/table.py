@@ -54,7 +54,9 @@ def tabulate(
     frame.attrs["gravity"] = waves.gravity
     status = [_reason(o) if isinstance(o, BaseException) else "ok" for o in outcomes]
 
-    taken = set().union(*(names for p in [*filter(None, results), frame.parts()] for names in p[:2]))
+    taken = set().union(
+        *(names for p in [*filter(None, results), frame.parts()] for names in p[:2])
+    )
     axes = {
         f"swept_{n}" if n in {*taken, "status", "distance"} else n: v for n, v in grid.axes.items()
     }

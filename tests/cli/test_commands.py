@@ -27,9 +27,17 @@ def test_booij_prints_every_theory_and_draws(run, tmp_path):
 
 
 def test_compare_says_how_it_read_the_file_and_what_is_enough(run, tmp_path):
-    done = run("compare", SURVEY, "--period", 8, "--period", "10:12:1", "--out", "r.nc", "--plot", "r.png")
+    done = run(
+        "compare", SURVEY, "--period", 8, "--period", "10:12:1", "--out", "r.nc", "--plot", "r.png"
+    )
     assert done.exit_code == 0
-    for words in ("elevations", "within 0.01 of full_linear is mse", "halved", "doubled", "Left out: hump"):
+    for words in (
+        "elevations",
+        "within 0.01 of full_linear is mse",
+        "halved",
+        "doubled",
+        "Left out: hump",
+    ):
         assert words in done.stdout
     result = cw.load("r.nc")
     assert result.period.values.tolist() == [8, 10, 11, 12]
@@ -40,7 +48,9 @@ def test_compare_says_how_it_read_the_file_and_what_is_enough(run, tmp_path):
 def test_compare_on_a_hump_includes_its_models(run, tmp_path):
     (tmp_path / "hump.csv").write_text("x,depth\n0,1\n1,0.4\n2,1\n")
     done = run("compare", "hump.csv", "--period", 3)
-    assert "hump_integral" in next(line for line in done.stdout.splitlines() if line.startswith("period"))
+    assert "hump_integral" in next(
+        line for line in done.stdout.splitlines() if line.startswith("period")
+    )
     assert "Left out" not in done.stdout
     assert "Warning: mse holds for slopes" in done.stderr
     oblique = run("compare", "hump.csv", "--period", "3,4", "--angle", "0,30", "--plot", "r.svg")
@@ -49,7 +59,9 @@ def test_compare_on_a_hump_includes_its_models(run, tmp_path):
 
 
 def test_compare_runs_the_egmond_survey(run, shared_data):
-    done = run("compare", shared_data("field/egmond-profile/prof1018.txt"), "--period", 8, "--period", 20)
+    done = run(
+        "compare", shared_data("field/egmond-profile/prof1018.txt"), "--period", 8, "--period", 20
+    )
     assert done.exit_code == 0
     assert "2520 points" in done.stdout
     assert "within 0.01 of full_linear is mse" in done.stdout
@@ -71,7 +83,10 @@ def test_wave_and_models(run):
         (("compare", SURVEY, "--period", -8), "above zero"),
         (("compare", SURVEY, "--period", "4:20"), "4:20:0.5"),
         (("compare", SURVEY, "--period", "4:20:0"), "step"),
-        (("compare", SURVEY, "--period", 8, "--models", "mse,ful_linear"), "Did you mean 'full_linear'"),
+        (
+            ("compare", SURVEY, "--period", 8, "--models", "mse,ful_linear"),
+            "Did you mean 'full_linear'",
+        ),
         (("compare", SURVEY, "--period", 8, "--models", "hump_integral"), "No model gave"),
         (("compare", SURVEY, "--period", 8, "--shore-depth", 50), "Give a smaller one"),
         (("compare", SURVEY, "--period", 8, "--out", "r.xls"), ".nc"),

@@ -15,14 +15,18 @@ def test_roots_and_speeds_hold_13_digits_from_very_shallow_to_very_deep():
         k, group = cw.wavenumber(PERIODS, 1, gravity=1), cw.group_speed(PERIODS, 1, gravity=1)
         rates = cw.evanescent_wavenumbers(PERIODS, 1, 30, gravity=1)
     np.testing.assert_allclose(k, KH, rtol=1e-13)
-    np.testing.assert_allclose(cw.phase_speed(PERIODS, 1, gravity=1), np.sqrt(np.tanh(KH) / KH), rtol=1e-13)
+    np.testing.assert_allclose(
+        cw.phase_speed(PERIODS, 1, gravity=1), np.sqrt(np.tanh(KH) / KH), rtol=1e-13
+    )
     with mpmath.workdps(40):
         for kh, speed, row in zip(map(mpmath.mpf, KH), group, rates):
             y = kh * mpmath.tanh(kh)
             exact = mpmath.sqrt(y) / kh * (0.5 + kh / mpmath.sinh(2 * kh))
             assert abs(speed / exact - 1) < 1e-13
             for n in (1, 2, 30):
-                root = mpmath.findroot(lambda b, n=n, y=y: b + mpmath.atan(y / b) - n * mpmath.pi, 3 * n)
+                root = mpmath.findroot(
+                    lambda b, n=n, y=y: b + mpmath.atan(y / b) - n * mpmath.pi, 3 * n
+                )
                 assert abs(row[n - 1] / root - 1) < 1e-13
 
 
@@ -50,7 +54,9 @@ def test_labels_and_masked_land_are_kept():
     assert k.isnull().values.tolist() == [[False, True, False]] * 2
 
 
-@pytest.mark.parametrize(("period", "depth", "words"), [(0, 1, "period is 0"), (5, [1, -2], r"depth\[1\] is -2")])
+@pytest.mark.parametrize(
+    ("period", "depth", "words"), [(0, 1, "period is 0"), (5, [1, -2], r"depth\[1\] is -2")]
+)
 def test_bad_values_are_named(period, depth, words):
     with pytest.raises(cw.InputError, match=words):
         cw.wavenumber(period, depth)

@@ -28,7 +28,10 @@ def test_a_function_with_a_corner_and_a_step_equals_its_polyline(breaks, model):
     def depth(x):
         return np.where(x < 2, 1 - 0.3 * np.minimum(x, 1), 0.4)
 
-    beds = cw.Profile.from_function(depth, 0, 3, breaks), cw.Profile([0, 1, 2, 2, 3], [1, 0.7, 0.7, 0.4, 0.4])
+    beds = (
+        cw.Profile.from_function(depth, 0, 3, breaks),
+        cw.Profile([0, 1, 2, 2, 3], [1, 0.7, 0.7, 0.4, 0.4]),
+    )
     a, b = (cw.as_complex(cw.solve(bed, cw.Waves(3), model), "reflection") for bed in beds)
     assert abs(a - b) < (1e-4 if model == "full_linear" else 1e-6)
 

@@ -12,7 +12,9 @@ def test_a_theory_keeps_its_colour_and_a_label_stays_text():
     curves = cw.plot.reflection(result).axes[0]
     envelope = cw.plot.envelope(result.sel(period=2)).axes[0]
     curves.figure.canvas.draw()
-    assert [line.get_color() for line in curves.lines] == [line.get_color() for line in envelope.lines[::2]]
+    assert [line.get_color() for line in curves.lines] == [
+        line.get_color() for line in envelope.lines[::2]
+    ]
     assert [text.get_text() for text in curves.get_legend().texts] == [r"\$cost_", "full"]
     np.testing.assert_array_equal(curves.lines[0].get_ydata(), result.reflection[0, ::-1])
     np.testing.assert_array_equal(envelope.lines[2].get_ydata(), result.wave_height[1, 1] / 2)

@@ -9,7 +9,12 @@ from validation.scattering import _orders, _random_beds
 
 @pytest.mark.parametrize(
     ("model", "tolerance", "count"),
-    [("mse", 1e-6, 105), ("eckart", 1e-4, 35), ("coupled_mode", 1e-5, 42), ("full_linear", 1e-3, 42)],
+    [
+        ("mse", 1e-6, 105),
+        ("eckart", 1e-4, 35),
+        ("coupled_mode", 1e-5, 42),
+        ("full_linear", 1e-3, 42),
+    ],
 )
 def test_the_estimate_holds_on_random_beds(model, tolerance, count):
     error, estimate = np.array([_random_beds.errors(n, model, tolerance) for n in range(count)]).T
@@ -18,8 +23,12 @@ def test_the_estimate_holds_on_random_beds(model, tolerance, count):
     assert (error <= 3 * estimate).all()
 
 
-@pytest.mark.parametrize(("model", "tolerance"), [("mmse", 1e-8), ("coupled_mode", 1e-8), ("full_linear", 1e-6)])
-@pytest.mark.parametrize("bed", [cw.beds.trench(), cw.beds.barred_beach(), cw.beds.ripples()], ids=repr)
+@pytest.mark.parametrize(
+    ("model", "tolerance"), [("mmse", 1e-8), ("coupled_mode", 1e-8), ("full_linear", 1e-6)]
+)
+@pytest.mark.parametrize(
+    "bed", [cw.beds.trench(), cw.beds.barred_beach(), cw.beds.ripples()], ids=repr
+)
 def test_the_tightest_promised_tolerance_is_reached(bed, model, tolerance):
     assert cw.solve(bed, cw.Waves(5), model, tolerance=tolerance).error_estimate <= tolerance
 
@@ -47,7 +56,9 @@ def test_the_sloping_mode_speeds_up_the_series():
     assert (sloping < plain / 10).all()
 
 
-@pytest.mark.parametrize("bed", [cw.beds.booij(0.4), cw.beds.step(), cw.beds.hump(1, 0.5)], ids=repr)
+@pytest.mark.parametrize(
+    "bed", [cw.beds.booij(0.4), cw.beds.step(), cw.beds.hump(1, 0.5)], ids=repr
+)
 def test_the_series_is_stable_to_thirty_modes(bed):
     exact = cw.as_complex(cw.solve(bed, cw.Waves(2), "full_linear", tolerance=1e-6), "reflection")
     result = cw.sweep(bed, cw.Waves(2), "coupled_mode", modes=[1, 4, 12, 30], executor="serial")
@@ -58,6 +69,8 @@ def test_the_series_is_stable_to_thirty_modes(bed):
 
 
 def test_a_face_that_is_nearly_upright_tends_to_the_step():
-    result = cw.sweep(cw.beds.booij, cw.Waves(2), "full_linear", length=[0, 1e-12, 1e-7, 1e-5], tolerance=1e-6)
+    result = cw.sweep(
+        cw.beds.booij, cw.Waves(2), "full_linear", length=[0, 1e-12, 1e-7, 1e-5], tolerance=1e-6
+    )
     R = cw.as_complex(result, "reflection").values.ravel()
     assert (abs(R - R[0]) < 2e-6 + result.length.values).all()

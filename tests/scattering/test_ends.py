@@ -5,13 +5,23 @@ import pytest
 
 import coastwaves as cw
 
-MODELS = ["shallow_water", "eckart", "eckart_improved", "mse", "mmse", "coupled_mode", "full_linear"]
+MODELS = [
+    "shallow_water",
+    "eckart",
+    "eckart_improved",
+    "mse",
+    "mmse",
+    "coupled_mode",
+    "full_linear",
+]
 every_model = pytest.mark.parametrize("model", MODELS)
 PLANE = cw.Profile([0, 330], [10, -1])
 
 
 @every_model
-@pytest.mark.parametrize(("length", "K", "angle"), [(0, 0.5, 0), (3, 1, 0), (3, 0.3, 40), (3, 0, 0)])
+@pytest.mark.parametrize(
+    ("length", "K", "angle"), [(0, 0.5, 0), (3, 1, 0), (3, 0.3, 40), (3, 0, 0)]
+)
 def test_a_wall_on_a_flat_bed_has_its_closed_form(model, length, K, angle):
     bed, x = cw.Profile([0, length], [1, 1]), [length - 1, length, length + 1]
     result = cw.solve(bed, cw.Waves(3, angle=angle), model, x=x, wall=K, tolerance=1e-6)
@@ -42,17 +52,23 @@ def test_the_shoreline_of_a_plane_beach_adds_no_reflection(model, angle):
 
 
 def test_a_plane_beach_matches_the_independent_value_and_the_theories_agree():
-    assert cw.solve(PLANE, cw.Waves(8), "mse", matching="classical").reflection == pytest.approx(0.0016, abs=5e-5)
+    assert cw.solve(PLANE, cw.Waves(8), "mse", matching="classical").reflection == pytest.approx(
+        0.0016, abs=5e-5
+    )
     result = cw.compare(PLANE, cw.Waves(8), x=[100, 290, 299.99, 300, 320])
     assert result.distance.max() < 2e-4
     assert result.attrs["shore_depth"] == 0.5
-    np.testing.assert_allclose(result.amplification[:, :3] / result.amplification[-1, :3], 1, atol=1e-3)
+    np.testing.assert_allclose(
+        result.amplification[:, :3] / result.amplification[-1, :3], 1, atol=1e-3
+    )
     assert result.amplification[:, 3:].isnull().all()
 
 
 def test_egmond_matches_the_independent_values(shared_data):
     bed = cw.read_profile(shared_data("field/egmond-profile/prof1018.txt"))
-    result = cw.sweep(bed, cw.Waves([8, 20]), "mse", matching="classical", shore_depth=[1, 0.5, 0.25, 0.1])
+    result = cw.sweep(
+        bed, cw.Waves([8, 20]), "mse", matching="classical", shore_depth=[1, 0.5, 0.25, 0.1]
+    )
     printed = [[0.0080, 0.0164, 0.0195, 0.0137], [0.0430, 0.0658, 0.1115, 0.0217]]
     np.testing.assert_allclose(result.reflection[0].T, printed, atol=1e-4)
 
@@ -98,3 +114,8 @@ def test_a_thin_barrier_is_beyond_the_mode_series():
 def test_a_job_too_large_is_refused_with_its_estimate(model):
     with pytest.raises(cw.InputError, match=r"needs about .* GB"):
         cw.solve(cw.Profile([0, 1e10], [2, 1]), cw.Waves(1), model)
+
+
+def test_a_bed_too_long_to_step_over_is_refused():
+    with pytest.raises(cw.InputError, match="wavelengths, and the limit"):
+        cw.solve(cw.Profile([0, 1e10], [2, 1]), cw.Waves(1), "mse")

@@ -56,7 +56,9 @@ def test_energy_balances_and_the_two_directions_are_reciprocal(theory, bed, peri
 
 @every_theory
 @given(beds(), periods, angles, st.floats(0.01, 100), st.floats(0.1, 0.9))
-def test_a_shift_froude_scaling_and_a_collinear_point_change_nothing(theory, bed, period, angle, scale, at):
+def test_a_shift_froude_scaling_and_a_collinear_point_change_nothing(
+    theory, bed, period, angle, scale, at
+):
     x, depth, waves = bed.x, bed.depth, cw.Waves(period, angle=angle)
     pair, error = scatter(bed, waves, theory)
     point = [np.insert(a, 1, a[0] + at * (a[1] - a[0])) for a in (x, depth)]
@@ -70,7 +72,9 @@ def test_a_shift_froude_scaling_and_a_collinear_point_change_nothing(theory, bed
 @every_theory
 @given(st.floats(0.05, 20), st.floats(0, 10), periods, angles)
 def test_a_flat_bed_reflects_nothing(theory, depth, length, period, angle):
-    (R, T), error = scatter(cw.Profile([0, length], [depth, depth]), cw.Waves(period, angle=angle), theory)
+    (R, T), error = scatter(
+        cw.Profile([0, length], [depth, depth]), cw.Waves(period, angle=angle), theory
+    )
     assert abs(R) <= error
     assert abs(abs(T) - 1) <= error
 
@@ -78,7 +82,14 @@ def test_a_flat_bed_reflects_nothing(theory, depth, length, period, angle):
 @given(beds(), periods, angles, st.sampled_from([None, 0.4, 1.0]))
 def test_one_coupled_mode_is_the_modified_mild_slope_equation(bed, period, angle, wall):
     models = ["mmse", ("coupled_mode", {"modes": 1})]
-    result = cw.compare(bed, cw.Waves(period, angle=angle), models, x=np.linspace(-1, 9, 12), wall=wall, tolerance=1e-8)
+    result = cw.compare(
+        bed,
+        cw.Waves(period, angle=angle),
+        models,
+        x=np.linspace(-1, 9, 12),
+        wall=wall,
+        tolerance=1e-8,
+    )
     assert result.distance.max() < 2e-8
     elevation = cw.as_complex(result, "elevation")
     np.testing.assert_allclose(elevation[0], elevation[1], atol=2e-8)

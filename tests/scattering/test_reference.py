@@ -14,7 +14,9 @@ OURS = [row for row in ROWS if not row["model"].startswith("hump")]
 @pytest.mark.parametrize("row", OURS, ids=lambda row: row["name"])
 def test_row(row):
     bed, tight = reference.bed(row["bed"]), 1e-6 if row["model"] == "full_linear" else 1e-7
-    result = cw.solve(bed, reference.waves(row), row["model"], x=bed.x[:1], tolerance=tight, **row["options"])
+    result = cw.solve(
+        bed, reference.waves(row), row["model"], x=bed.x[:1], tolerance=tight, **row["options"]
+    )
     assert result.error_estimate <= tight
     for name, key in (("reflection", "R"), ("transmission", "T")):
         if row[key]:
@@ -29,7 +31,13 @@ def test_row(row):
 @pytest.mark.parametrize("name", ["booij_modulus_thesis_scaling", "booij_modulus_period_2s"])
 def test_booijs_table(name):
     table = TABLES[name]
-    result = cw.sweep(cw.beds.booij, cw.Waves(table["period"]), reference.BOOIJ_MODELS, length=table["length"], tolerance=1e-6)
+    result = cw.sweep(
+        cw.beds.booij,
+        cw.Waves(table["period"]),
+        reference.BOOIJ_MODELS,
+        length=table["length"],
+        tolerance=1e-6,
+    )
     for label in reference.BOOIJ_MODELS:
         np.testing.assert_allclose(result.reflection.sel(model=label), table[label], atol=1e-6)
 
@@ -37,7 +45,9 @@ def test_booijs_table(name):
 @pytest.mark.parametrize(("depth", "steepness"), [(0.25, 0.5), (0.6, 0.85), (0.05, 0.3)])
 def test_roseaus_exact_modulus(depth, steepness):
     periods = np.array([1.5, 3.0, 9.0])
-    result = cw.solve(cw.beds.roseau(1, depth, steepness), cw.Waves(periods), "full_linear", tolerance=1e-6)
+    result = cw.solve(
+        cw.beds.roseau(1, depth, steepness), cw.Waves(periods), "full_linear", tolerance=1e-6
+    )
     exact = reference.roseau_modulus(periods, 1, depth, steepness)
     np.testing.assert_allclose(result.reflection, exact, atol=1e-6)
 
@@ -50,5 +60,11 @@ def test_long_waves_at_a_step_follow_lamb(model):
 
 
 def test_a_thin_barrier_in_deep_water_follows_dean():
-    result = cw.solve(cw.Profile([0, 0, 0], [30, 0.5, 30]), cw.Waves(2 * np.pi, gravity=1), "full_linear", tolerance=1e-6)
-    assert result.reflection == pytest.approx(k0(0.5) / np.hypot(np.pi * i0(0.5), k0(0.5)), abs=1e-6)
+    def barrier(depth):
+        return cw.Profile([0, 0, 0], [depth, 0.5, depth])
+
+    waves = cw.Waves(2 * np.pi, gravity=1)
+    result = cw.sweep(barrier, waves, "full_linear", depth=[120, 240], tolerance=1e-6)
+    deep, deeper = result.reflection.values.ravel()
+    endless = deeper + (deeper - deep) / 3  # the floor's effect falls as the square of its depth
+    assert endless == pytest.approx(k0(0.5) / np.hypot(np.pi * i0(0.5), k0(0.5)), abs=1e-6)

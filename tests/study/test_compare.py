@@ -18,7 +18,9 @@ def test_a_comparison_holds_each_solve_and_its_distance_from_the_fullest():
         np.testing.assert_array_equal(result[name].sel(model="mse"), alone[name])
     R = cw.as_complex(result, "reflection")
     assert result.attrs["reference_model"] == "full_linear"
-    np.testing.assert_allclose(result.distance, abs(R - R.sel(model="full_linear", drop=True)), atol=1e-15)
+    np.testing.assert_allclose(
+        result.distance, abs(R - R.sel(model="full_linear", drop=True)), atol=1e-15
+    )
 
 
 def test_one_model_runs_twice_under_labels_and_uneven_modes_are_filled():
@@ -50,7 +52,9 @@ def test_a_wall_is_never_dropped_for_a_model_without_one():
     assert cw.compare(BED, WAVES, ["hump_integral"]).reflection.isnull().all()
 
 
-@pytest.mark.parametrize("waves", [WAVES, cw.Waves(2.0), cw.Waves(2.0, angle=30, deep_water=True)], ids=repr)
+@pytest.mark.parametrize(
+    "waves", [WAVES, cw.Waves(2.0), cw.Waves(2.0, angle=30, deep_water=True)], ids=repr
+)
 @pytest.mark.parametrize("model", ["shallow_water", "mse", "mmse"])
 def test_a_sweep_equals_its_solves(model, waves):
     def bed(end, length):
@@ -59,9 +63,14 @@ def test_a_sweep_equals_its_solves(model, waves):
     result = cw.sweep(bed, waves, model, end=[0.2, -0.1, 0.9], length=[0, 2])
     assert result.status.dims == ("model", "end", "length")
     for end, length in [(0.2, 2), (-0.1, 0), (0.9, 0), (0.9, 2)]:
-        case, alone = result.sel(model=model, end=end, length=length), cw.solve(bed(end, length), waves, model)
+        case, alone = (
+            result.sel(model=model, end=end, length=length),
+            cw.solve(bed(end, length), waves, model),
+        )
         for name in ("reflection", "transmission"):
-            np.testing.assert_allclose(cw.as_complex(case, name), cw.as_complex(alone, name), atol=1e-7)
+            np.testing.assert_allclose(
+                cw.as_complex(case, name), cw.as_complex(alone, name), atol=1e-7
+            )
         np.testing.assert_array_equal(cw.bed_of(case).depth, [0.6, 0.3, end])
 
 
@@ -75,7 +84,9 @@ def test_a_sweep_round_trips_and_renames_a_dimension_that_clashes(tmp_path):
 
 def test_validity_is_warned_of_once_with_the_figure_and_the_limit():
     with pytest.warns(cw.ValidityWarning) as caught:
-        result = cw.sweep(cw.beds.booij, cw.Waves(2), ["shallow_water", "mse"], length=[0.2, 0.4, 2, 4])
+        result = cw.sweep(
+            cw.beds.booij, cw.Waves(2), ["shallow_water", "mse"], length=[0.2, 0.4, 2, 4]
+        )
     assert len(caught) == 1
     assert "kh up to 0.31, and kh reaches 0.864" in result.attrs["warnings"]
     assert "mse holds for slopes up to 0.33, and the bed's reaches 2" in str(caught[0].message)
@@ -96,13 +107,19 @@ def test_validity_is_warned_of_once_with_the_figure_and_the_limit():
         (lambda: cw.solve(BED, WAVES, "coupled_mode", modes=0), "modes is 0"),
         (lambda: cw.solve(BED, 2.0, "mse"), "give Waves"),
         (lambda: cw.solve([0, 1], WAVES, "mse"), "give a Profile"),
-        (lambda: cw.compare(BED, WAVES, ["mse", "mmse"], matching="clasical"), "Did you mean 'classical'"),
+        (
+            lambda: cw.compare(BED, WAVES, ["mse", "mmse"], matching="clasical"),
+            "Did you mean 'classical'",
+        ),
         (lambda: cw.compare(BED, WAVES, ["mse", "mse"]), "its own label"),
         (lambda: cw.compare(BED, WAVES, ["mse"], modes=3), "no option of any"),
         (lambda: cw.compare(BED, WAVES, []), "models is empty"),
         (lambda: cw.sweep(cw.beds.booij, WAVES, "mse", lenght=[1, 2]), "Did you mean 'length'"),
         (lambda: cw.sweep(cw.beds.booij, WAVES, "mse", length=[]), "flat list"),
-        (lambda: cw.sweep(cw.beds.booij, WAVES, "mse", length=[1, 2, 3, 4], tolerance=-1), "tolerance is -1"),
+        (
+            lambda: cw.sweep(cw.beds.booij, WAVES, "mse", length=[1, 2, 3, 4], tolerance=-1),
+            "tolerance is -1",
+        ),
     ],
 )
 def test_mistakes_are_named_with_their_mend(call, words):

@@ -51,5 +51,7 @@ def mode_errors(length, counts, sloping: bool, bed=None) -> np.ndarray:
     """The distance of coupled_mode from full_linear in complex R, for each count of modes."""
     bed = bed or cw.beds.booij(length)
     exact = cw.solve(bed, WAVES, "full_linear", tolerance=1e-8)
-    series = cw.sweep(bed, WAVES, "coupled_mode", modes=counts, sloping_mode=sloping, tolerance=1e-8)
+    series = cw.sweep(
+        bed, WAVES, "coupled_mode", modes=counts, sloping_mode=sloping, tolerance=1e-8
+    )
     return abs(cw.as_complex(series, "reflection") - cw.as_complex(exact, "reflection")).values[0]

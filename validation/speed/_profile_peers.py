@@ -34,7 +34,15 @@ def mild_slope(x, depth, period, tolerance):
             return [y[1] / u, -k * k * u * y[0]]
 
         first = min(x[i + 1] - x[i], 1 / k)
-        path = solve_ivp(rates, (x[i + 1], x[i]), state, "DOP853", rtol=tolerance, atol=tolerance / 100, first_step=first)
+        path = solve_ivp(
+            rates,
+            (x[i + 1], x[i]),
+            state,
+            "DOP853",
+            rtol=tolerance,
+            atol=tolerance / 100,
+            first_step=first,
+        )
         state = path.y[:, -1]
     k, u = local_wave(nu, depth[0])
     incident = (state[0] + state[1] / (1j * k * u)) / 2
@@ -63,7 +71,9 @@ def laplace(length, period, layers):
         for test in tests
     )
     ports = [
-        skfem.LinearForm(lambda v, w, k=k, h=h: v * np.cosh(k * (w.x[1] + h)) / np.cosh(k * h)).assemble(side)
+        skfem.LinearForm(
+            lambda v, w, k=k, h=h: v * np.cosh(k * (w.x[1] + h)) / np.cosh(k * h)
+        ).assemble(side)
         for side, k, h in zip((sea, shore), (k0, k1), depths)
     ]
     matrix = stiffness.assemble(skfem.Basis(mesh, element)) - nu * mass.assemble(top)

@@ -14,7 +14,9 @@ RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
 
 
 def coefficients(result):
-    return np.stack([cw.as_complex(result, n).values.ravel() for n in ("reflection", "transmission")], 1)
+    return np.stack(
+        [cw.as_complex(result, n).values.ravel() for n in ("reflection", "transmission")], 1
+    )
 
 
 def loosest(work, settings, truth, error):
@@ -31,13 +33,18 @@ def race(name, peer_name, ours, peer, peer_settings, error, target):
     tolerances = [error * factor for factor in (100, 30, 10, 3, 1)]
     tolerance, our_gap = loosest(lambda t: coefficients(ours(t)), tolerances, truth, error)
     setting, peer_gap = loosest(peer, peer_settings, truth, error)
-    our_time, peer_time = best_time(lambda: ours(tolerance), 25)[0], best_time(lambda: peer(setting))[0]
+    our_time, peer_time = (
+        best_time(lambda: ours(tolerance), 25)[0],
+        best_time(lambda: peer(setting))[0],
+    )
     memory = peak_memory(lambda: ours(tolerance)) / 1e6
     detail = (
         f"{our_time * 1e3:.3g} ms, error {our_gap:.1e} at tolerance {tolerance:.0e}, {memory:.2g} MB; "
         f"peer {peer_time * 1e3:.0f} ms, error {peer_gap:.1e}"
     )
-    return Ratio(name, f"times faster than {peer_name}", peer_time / our_time, target, detail=detail)
+    return Ratio(
+        name, f"times faster than {peer_name}", peer_time / our_time, target, detail=detail
+    )
 
 
 def wavenumbers():
@@ -51,16 +58,29 @@ def wavenumbers():
             t = np.tanh(kh)
             return t + kh * (1 - t * t)
 
-        return newton(lambda kh: kh * np.tanh(kh) - y, y / np.sqrt(np.tanh(y)), slope, tol=1e-8) / depth
+        return (
+            newton(lambda kh: kh * np.tanh(kh) - y, y / np.sqrt(np.tanh(y)), slope, tol=1e-8)
+            / depth
+        )
 
-    (ours, k), (theirs, k_peer) = best_time(lambda: cw.wavenumber(period, depth), 5), best_time(peer)
+    (ours, k), (theirs, k_peer) = (
+        best_time(lambda: cw.wavenumber(period, depth), 5),
+        best_time(peer),
+    )
     detail = f"{ours * 1e3:.0f} ms; they agree to {np.abs(k / k_peer - 1).max():.0e}"
-    return Ratio("A million wavenumbers", "times faster than newton", theirs / ours, 2, detail=detail)
+    return Ratio(
+        "A million wavenumbers", "times faster than newton", theirs / ours, 2, detail=detail
+    )
 
 
 def mild_slope():
     solve = partial(cw.solve, model="mse", matching="classical")
-    ode = partial(race, peer_name="solve_ivp", peer_settings=[10 ** (-n / 2) for n in range(6, 22)], error=1e-6)
+    ode = partial(
+        race,
+        peer_name="solve_ivp",
+        peer_settings=[10 ** (-n / 2) for n in range(6, 22)],
+        error=1e-6,
+    )
     ramp, periods, lengths = cw.beds.booij(2.0), np.linspace(1, 10, 500), np.linspace(0.1, 6, 119)
     yield ode(
         "mse, 500 periods on the 2 m ramp",
@@ -70,7 +90,15 @@ def mild_slope():
     )
     yield ode(
         "sweep of mse over 119 ramp lengths",
-        ours=lambda t: cw.sweep(cw.beds.booij, cw.Waves(2.0), "mse", length=lengths, matching="classical", tolerance=t, executor="serial"),
+        ours=lambda t: cw.sweep(
+            cw.beds.booij,
+            cw.Waves(2.0),
+            "mse",
+            length=lengths,
+            matching="classical",
+            tolerance=t,
+            executor="serial",
+        ),
         peer=lambda t: np.array([peers.mild_slope([0, L], [0.6, 0.2], 2.0, t) for L in lengths]),
         target=10,
     )
@@ -93,7 +121,14 @@ def full_linear():
     periods = np.linspace(1.5, 6, 100)
     yield fem(
         "full_linear, ramps of 0.4 to 6 m",
-        ours=lambda t: cw.sweep(cw.beds.booij, cw.Waves(2.0), "full_linear", length=RAMPS, tolerance=t, executor="serial"),
+        ours=lambda t: cw.sweep(
+            cw.beds.booij,
+            cw.Waves(2.0),
+            "full_linear",
+            length=RAMPS,
+            tolerance=t,
+            executor="serial",
+        ),
         peer=lambda n: np.array([peers.laplace(length, 2.0, n) for length in RAMPS]),
         target=10,
     )
@@ -117,7 +152,12 @@ def growth():
             costs.append((best_time(work, 2)[0], peak_memory(work)))
         (time, memory), (more_time, more_memory) = costs
         detail = f"{more_time:.2g} s and {more_memory / 1e6:.3g} MB, {more_memory / memory:.1f} times the memory"
-        yield Ratio(f"{model}, 10,000 points against 1,000", "times as long", more_time / time, detail=detail)
+        yield Ratio(
+            f"{model}, 10,000 points against 1,000",
+            "times as long",
+            more_time / time,
+            detail=detail,
+        )
 
 
 def run() -> list[Ratio]:

@@ -23,6 +23,7 @@ class Level(NamedTuple):
     nu: float
     ky: float
     has_fields: bool
+    has_flow: bool = False
 
 
 class Nodes(NamedTuple):
@@ -117,6 +118,8 @@ def _corner_sizes(outline: Outline, level: Level, k: np.ndarray, modes: int | No
     for scale, relief in outline.roughness:
         size = np.where(relief**2 > 2 * budget * h * h, np.minimum(size, p * scale), size)
     if not modes:
+        if level.has_flow:  # velocities err as s^λ beside a corner, where R errs as s^(2λ)
+            size = np.minimum(size, h * np.minimum(budget**0.5 / (strength**2 + 1e-30), 0.4))
         return np.maximum(size, 2e-7 * h)
     if level.has_fields:
         size = np.where(

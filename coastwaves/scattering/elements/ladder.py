@@ -32,7 +32,7 @@ class Rung(NamedTuple):
 def refine(
     problem: Problem, solve: Callable[[Level, np.ndarray, np.ndarray], Rung], lead: int = 0
 ) -> Answer:
-    """The answer of `solve(level, nu, ky)`, whose error is taken as its change from one order lower.
+    """The answer of `solve(level, nu, ky)`, with its change from one order lower as the error.
 
     An order gains a factor of about fifteen, so that is a safe estimate. Three times the error
     that the level aims at is added, for the corners and in case the two agree by chance. A solver
@@ -41,7 +41,7 @@ def refine(
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
     k = progressive_root(incident.nu * problem.offshore_depth) / problem.offshore_depth
     nu, ky = np.repeat(incident.nu, shape[1]), (k[:, None] * np.sin(incident.angle)).ravel()
-    has_fields = problem.x.size > 0
+    has_fields, has_flow = problem.x.size > 0, problem.z is not None
     lowest = min(max(math.ceil(-(math.log10(tolerance) + 0.4) / 1.2 - 1e-9), 2), _HIGHEST - 2)
     values, error = np.empty((nu.size, 2 + problem.x.size), dtype=complex), np.empty(nu.size)
     flow = modes = None
@@ -50,8 +50,8 @@ def refine(
         previous, worst = None, np.inf
         for step in range(lowest + lead, _HIGHEST + 1):
             # Errors at a point fall half as fast with the order as those of R and T.
-            order = (3 * step + 1) // 2 + (problem.z is not None) if has_fields else step
-            level = Level(order, 10 ** (-1.2 * step - 0.4), *span, has_fields)
+            order = (3 * step + 1) // 2 + 2 * has_flow if has_fields else step
+            level = Level(order, 10 ** (-1.2 * step - 0.4), *span, has_fields, has_flow)
             rung = solve(level, nu[cases], ky[cases])
             if (rough := previous if rung.rough is None else rung.rough) is not None:
                 change = np.abs(rung.values - rough).max(axis=1) + 3 * level.error + rung.rounding

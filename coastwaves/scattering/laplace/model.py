@@ -113,5 +113,3 @@ def _solve_level(
         return flow, None
 
     return Rung(values[0], details, values[1], cells.rounding(nu[-1]))
-
-

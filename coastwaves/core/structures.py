@@ -209,9 +209,9 @@ def _outline(
 def _reflections(
     what: str, reflection: Any, walls: int, kept: list[int]
 ) -> float | tuple[float, ...]:
-    if not isinstance(reflection, Sequence | np.ndarray) or isinstance(reflection, str):
-        if not getattr(reflection, "ndim", 0):
-            return checks.fraction(f"{what} reflection", reflection)
+    is_list = isinstance(reflection, Sequence) and not isinstance(reflection, str)
+    if not is_list and not getattr(reflection, "ndim", 0):
+        return checks.fraction(f"{what} reflection", reflection)
     values = [
         checks.fraction(f"{what} reflection[{wall}]", value)
         for wall, value in enumerate(np.atleast_1d(reflection).tolist())

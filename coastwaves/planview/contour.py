@@ -61,7 +61,7 @@ def windowed(
 
 
 def open_rays(clear: float, nearest: float) -> np.ndarray:
-    """Edges along a ray at 45°, from a first panel of about `clear`, until exp(−ξ nearest) is lost."""
+    """Edges along a ray at 45°, from a panel of about `clear`, until exp(−ξ nearest) is lost."""
     last = 45 / nearest
     count = max(math.ceil(math.log(last / clear + 1, 2.5)), 1)
     return clear * (2.5 ** np.arange(count + 1) - 1)

@@ -21,10 +21,10 @@ from coastwaves.planview.elements import Edges, Space
 from coastwaves.planview.layout import Kind
 from coastwaves.planview.panels import Panels
 from coastwaves.planview.region import Region
-from coastwaves.planview.sizing import mesh_for, order_for
+from coastwaves.planview.sizing import mesh_for, order_for, roughness
 from coastwaves.planview.transform import Sources
 
-_BLOCK = 400  # elements assembled at once
+_BLOCK = 200  # elements assembled at once
 
 
 class CoupledSolution:
@@ -68,9 +68,7 @@ class CoupledSolution:
         admittance = 1j * k * A * wall_factor(pieces.reflection)[:, None]
         is_shore = (pieces.kind == Kind.SHORE) & (region.seabed.reach.wall is None)
         if is_shore.any():
-            admittance[is_shore] = region.beach_admittance(walls.panels.arcs.centre[is_shore])[
-                :, None
-            ]
+            admittance[is_shore] = region.beach_admittance(walls.z[is_shore])
         is_coast = (pieces.kind == Kind.COAST) & (walls.normal[:, 0].real > 0)
         admittance[is_coast] = region.medium.admittance or 0
         passes = pieces.kind == Kind.INLET
@@ -86,7 +84,17 @@ class CoupledSolution:
         return admittance, push
 
     def _assemble(self, elements: np.ndarray) -> np.ndarray:
-        region, medium, count = self.region, self.region.medium, self.space.order + 4
+        """The elements' matrices, with many more points where the bed is rough."""
+        space = self.space
+        matrices = np.empty((elements.size, *space.nodes.shape[1:] * 2))
+        is_rough = roughness(self.region, space.corners[elements]) > 10 ** (1 - self._digits)
+        for chosen, count in ((~is_rough, space.order + 2), (is_rough, 2 * space.order + 6)):
+            if chosen.any():
+                matrices[chosen] = self._integrate(elements[chosen], count)
+        return matrices
+
+    def _integrate(self, elements: np.ndarray, count: int) -> np.ndarray:
+        region, medium = self.region, self.region.medium
         z = self.space.quadrature(elements, count)
         k, A, B, C = coefficients(medium.theory, medium.nu, region.depth(z))
         mass, drift = -A * k * k, None
@@ -161,7 +169,13 @@ class CoupledSolution:
             (4 + 2.5 * self._digits) / region.collar * (4 if region.medium.steps.size else 1)
         )
         layers = potentials.matrix(
-            region.medium, self._sources, rim.z.ravel(), mix, self._cutoff, self._digits, np.zeros(rim.z.size)
+            region.medium,
+            self._sources,
+            rim.z.ravel(),
+            mix,
+            self._cutoff,
+            self._digits,
+            np.zeros(rim.z.size),
         )
         test = (
             rim.spread(self._rim)
@@ -231,6 +245,12 @@ class CoupledSolution:
         if not meshed.all():
             beyond = z[~meshed]
             result[:, ~meshed] = self._incident(beyond) + potentials.field(
-                region.medium, self._sources, self._density, beyond, self._cutoff, self._digits, np.zeros(beyond.size)
+                region.medium,
+                self._sources,
+                self._density,
+                beyond,
+                self._cutoff,
+                self._digits,
+                np.zeros(beyond.size),
             )
         return result

@@ -4,7 +4,7 @@ Element matrices are products of the coefficients at the quadrature points with 
 reference triangle, so that a rough bed can be given many points at little cost.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ def lattice(order: int) -> np.ndarray:
 
 
 def shapes(order: int, r: np.ndarray, s: np.ndarray) -> np.ndarray:
-    """Each shape function and its two derivatives at (r, s), by Silvester's product: (3, point, n)."""
+    """The shapes and their two derivatives at (r, s), by Silvester's product: (3, point, n)."""
     place = order * np.array([1 - r - s, r, s])
     value, slope = np.ones((3, order + 1, r.size)), np.zeros((3, order + 1, r.size))
     for i in range(order):
@@ -45,9 +45,9 @@ def triangle_rule(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.repeat(t, count), np.outer(1 - t, t).ravel(), np.outer((1 - t) * w, w).ravel()
 
 
-@cache
+@lru_cache(maxsize=6)
 def _tables(order: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The shapes at the rule's points, their weighted products, and how those unfold to a matrix."""
+    """The shapes at the rule's points, their weighted products, and their places in a matrix."""
     r, s, weight = triangle_rule(count)
     basis = shapes(order, r, s)
     i, j = np.triu_indices(basis.shape[2])
@@ -102,7 +102,7 @@ class Edges:
 
 
 class Space:
-    """Continuous polynomials of one `order` on a mesh. The first 3 × order nodes are on the sides."""
+    """Continuous polynomials of one `order` on a mesh. The first 3 × order nodes are on sides."""
 
     def __init__(self, mesh: Mesh, order: int) -> None:
         self.mesh, self.order = mesh, order
@@ -185,7 +185,7 @@ class Space:
         return packed[:, unfold]
 
     def evaluate(self, values: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """Nodal `values` (element, node, column) and their gradient at points: (3, point, column)."""
+        """`values` (element, node, column) and their gradient at points: (3, point, column)."""
         result = np.empty((3, z.size, values.shape[2]), complex)
         every = self.mesh.locate(z)
         for first in range(0, z.size, block := 4000 // values.shape[2] + 200):

@@ -116,7 +116,8 @@ def _level(medium: Medium, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
 def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """G and its gradient at points of about one distance from the source (x0, 0).
 
-    Past the poles, which lie below ξ = `most`, the cosine is split, and each half leaves along the ray on which it decays.
+    Past the poles, which lie below ξ = `most`, the cosine is split, and each half leaves along
+    the ray on which it decays.
     """
     distance = np.hypot(x - x0, y)
     nearest, farthest = distance.min(), distance.max()

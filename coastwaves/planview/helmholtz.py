@@ -235,7 +235,8 @@ def _layers(
             start, nodes = first[panel], first[panel + 1] - first[panel]
             local = offset / half[panel]
             _near_moments(
-                k, local, half[panel], turn[panel], nodes, blur[i], order[panel], rules, table, near, moments
+                k, local, half[panel], turn[panel], nodes, blur[i], order[panel],
+                rules, table, near, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
                 single, double = (
@@ -280,8 +281,8 @@ class Layers:
     def matrix(self, k: float, targets: Array, blur: Array) -> Array:
         """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
 
-        A target on a panel is taken just behind it. Within its `blur` of a panel's end, the gradient
-        leaves out the small jump of the density there.
+        A target on a panel is taken just behind it. Within its `blur` of a panel's end, the
+        gradient leaves out the small jump of the density there.
         """
         size, arcs = self.nodes.size, self._arcs
         out = np.empty((len(targets), 3, size), complex)

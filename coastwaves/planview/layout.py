@@ -201,7 +201,9 @@ class Layout:
         strength = 3 * np.abs(exponent - nearest)
         unequal = np.abs(loss + np.where(nearest == 1, -1, 1) * loss[following])
         strength = np.minimum(strength + 0.3 * unequal, 1.0)
+        # The far ends of the coast are no corners, and a traced shore's slight bends are none.
         shore = (kind >= Kind.COAST) & (kind[following] >= Kind.COAST)
+        shore &= (following == np.arange(vertex.size)) | (exponent > 0.95)
         keep = opens & (strength > 1e-6) & (exponent < 3) & ~shore
         return Corners(self.vertices[vertex[keep]], exponent[keep], strength[keep])
 

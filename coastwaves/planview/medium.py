@@ -44,7 +44,7 @@ def decay_rate(xi: np.ndarray, k: float) -> np.ndarray:
 
 
 class Medium:
-    """The depth `curve` at ν = ω²/g, open beyond its end unless it has an `admittance` F/u there."""
+    """The depth `curve` at ν = ω²/g, open beyond its end unless F/u is `admittance` there."""
 
     def __init__(
         self, curve: Piecewise, nu: float, theory: str, admittance: complex | None = None

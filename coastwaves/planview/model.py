@@ -262,9 +262,9 @@ def _warn(
         )
     if seabed.mismatch > 0.02 * seabed.offshore_depth:
         report.warn(
-            f"The bed has no background, and its edges differ by up to {seabed.mismatch:.2g} m from "
-            f"its median profile, into which it is blended over {margin:.3g} m outside its bounds. "
-            "Trust the waves least near the sides, or give a background."
+            f"The bed has no background, and its edges differ by up to {seabed.mismatch:.2g} m "
+            f"from its median profile, into which it is blended over {margin:.3g} m outside its "
+            "bounds. Trust the waves least near the sides, or give a background."
         )
     kinds = layout.pieces.kind
     for number, (structure, label) in enumerate(zip(problem.structures, problem.labels)):

@@ -36,8 +36,12 @@ def variation(medium: Medium, x: np.ndarray) -> np.ndarray:
         return np.full(x.shape, medium.largest_wavenumber)
     wavenumber, A, _, _ = medium.on_grid
     k, level = np.interp(x, medium.grid, wavenumber), np.log(A)
-    reach = np.minimum(0.5 / k, 8 * np.exp(np.interp(x, medium.grid, level))) * np.array([[-1.0], [1.0]])
-    change = np.abs((np.interp(x + reach, medium.grid, level) - np.interp(x, medium.grid, level)) / reach)
+    reach = np.minimum(0.5 / k, 8 * np.exp(np.interp(x, medium.grid, level))) * np.array(
+        [[-1.0], [1.0]]
+    )
+    change = np.abs(
+        (np.interp(x + reach, medium.grid, level) - np.interp(x, medium.grid, level)) / reach
+    )
     return np.maximum(k, 1.5 * change.max(0))
 
 

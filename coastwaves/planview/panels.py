@@ -127,7 +127,7 @@ class Arcs:
         return shapely.box(low.real, low.imag, high.real, high.imag)
 
     def within(self, z: Array, reach: float) -> tuple[Array, Array, Array]:
-        """Return the pairs of a point and an arc no more than `reach` apart, and their distances."""
+        """Return the pairs of a point and an arc at most `reach` apart, and their distances."""
         import shapely
 
         if z.size * len(self) < 20_000:

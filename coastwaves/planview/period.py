@@ -16,7 +16,7 @@ from coastwaves.planview.seabed import Box
 
 _STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
 _MOST_DIGITS = 9.0
-_PROBES = 500  # field points at which two resolutions are compared
+_PROBES = {False: 500, True: 30_000}  # field points at which resolutions are compared
 _MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolution is tried
 
 
@@ -24,8 +24,8 @@ _MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolutio
 class Reading:
     """The wave of one period, for each angle along a last axis.
 
-    `field` is η and its gradient at the points, of shape (3, point, angle), and NaN on land. `walls`
-    is η on both sets of wall points, and `wall_depth` the depth at the second.
+    `field` is η and its gradient at the points, of shape (3, point, angle), and NaN on land.
+    `walls` is η on both sets of wall points, and `wall_depth` the depth at the second.
     """
 
     field: np.ndarray
@@ -49,7 +49,9 @@ class _Level:
 class Period:
     """The problem at its period number `index`; the wave's height acts inside `acting`."""
 
-    def __init__(self, problem: Problem, index: int, acting: Box | None, meshed: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, index: int, acting: Box | None, meshed: bool = False
+    ) -> None:
         self._problem, self._seabed, self._index = problem, problem.seabed, index
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
         self._background = problem.background(index)
@@ -82,8 +84,8 @@ class Period:
         depth, anchor, is_solved, is_fringe = self._place(z)
         used = np.flatnonzero(is_solved | is_fringe)
         probe = np.arange(used.size)
-        if used.size > _PROBES:
-            probe = np.sort(np.random.default_rng(0).choice(used.size, _PROBES, replace=False))
+        if used.size > (most := _PROBES[self._region is not None]):
+            probe = np.sort(np.random.default_rng(0).choice(used.size, most, replace=False))
         ratio = np.ones((z.size, 1), complex)
         if is_fringe.any():
             ratio[is_fringe, 0] = self._shoaled(z[is_fringe], anchor[is_fringe], depth[is_fringe])
@@ -91,7 +93,7 @@ class Period:
         coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
         values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
         gap = np.abs((values[0, probe] - coarse.field[0]) * ratio[probed]).max(0, initial=0)
-        error = np.maximum(error, gap) + getattr(fine.solution, "residual", 0.0)
+        error = np.maximum(error, gap)
         if not (np.isfinite(values).all() and np.isfinite(error).all()):
             raise SolverError("mse_2d gave no finite answer: enclosed water may be at resonance.")
         field = values
@@ -127,6 +129,7 @@ class Period:
             coarse.solution, last = None, error.max()
             gaps = [(fine.field[0] - coarse.field[0]) * weight, fine.walls - coarse.walls]
             error = np.abs(np.vstack(gaps)).max(0, initial=0) + 10**-fine.digits
+            error += getattr(fine.solution, "residual", 0.0)
             is_large = fine.solution.size > _MOST_UNKNOWNS[is_meshed]
             is_spent = fine.digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.6 * last
             if not error.max() > tolerance or is_large or is_spent:

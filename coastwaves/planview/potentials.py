@@ -92,7 +92,9 @@ def field(
     return result
 
 
-def _summed(transform: Transform, density: np.ndarray, z: np.ndarray, blur: np.ndarray) -> np.ndarray:
+def _summed(
+    transform: Transform, density: np.ndarray, z: np.ndarray, blur: np.ndarray
+) -> np.ndarray:
     spacing = 2.4 / transform.cutoff
     kinks, turn = transform.medium.kinks
     strongest = np.argsort(-turn)[:_MOST_BREAKS]

@@ -20,7 +20,7 @@ _FORCE_NODES = 10
 
 @dataclass(frozen=True)
 class WallPoints:
-    """Points at parameter `t` on the left (`side` 1) or right of pieces, and what each stands for."""
+    """Points at parameter `t` on the left (`side` 1) or right of pieces, with their weights."""
 
     piece: np.ndarray
     t: np.ndarray

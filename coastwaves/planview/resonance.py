@@ -78,7 +78,9 @@ def resonances(
 
 def _with_response(result: xr.Dataset) -> xr.Dataset:
     """One period's result, without the points along the walls, whose number depends on it."""
-    sizes = [result[name].values.ravel() for name in ("amplification", "berth_max") if name in result]
+    sizes = [
+        result[name].values.ravel() for name in ("amplification", "berth_max") if name in result
+    ]
     values = np.concatenate(sizes)
     if np.isnan(values).all():
         raise InputError("points are all on land; give one in the water, or on a wall.")
@@ -138,7 +140,9 @@ def _joined(results: list[xr.Dataset], peaks: list[tuple[float, float]]) -> xr.D
         results, "period", data_vars="minimal", coords="minimal", compat="override", join="exact"
     )
     report = Report("mse_2d", None)
-    for name, values in zip(("resonant_period", "resonant_amplification"), np.reshape(peaks, (-1, 2)).T):
+    for name, values in zip(
+        ("resonant_period", "resonant_amplification"), np.reshape(peaks, (-1, 2)).T
+    ):
         report.add(name, ["resonance"], values)
     for result in sorted(results, key=lambda one: -one["error_estimate"].item())[:1]:
         joined.attrs = dict(result.attrs)  # the worst period speaks for the scan

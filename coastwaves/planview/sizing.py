@@ -31,6 +31,16 @@ def _misfit_rule() -> tuple[np.ndarray, np.ndarray]:
     return np.array([1 - r - s, r, s]), root[:, None] * (np.eye(r.size) - basis @ basis.T)
 
 
+def roughness(region: Region, triangles: np.ndarray) -> np.ndarray:
+    """How much of the wave the bed in each triangle scatters by what no cubic can follow."""
+    points, misfit = _misfit_rule()
+    depth = region.depth(triangles @ points)
+    k = coefficients("mse", region.medium.nu, depth.mean(1)).k
+    phase = k * np.abs(triangles - np.roll(triangles, 1, axis=1)).max(1)
+    size = np.linalg.norm(np.log(np.tanh(k[:, None] * depth)) @ misfit, axis=1)
+    return size * phase * (1 + phase) * (3 if region.medium.theory == "mmse" else 1)
+
+
 def mesh_for(region: Region, digits: float, angles: int) -> Mesh:
     """A mesh that follows the wavelength, and is finer at corners and where the bed is rough."""
     order, nu = order_for(digits), region.medium.nu
@@ -58,15 +68,9 @@ def mesh_for(region: Region, digits: float, angles: int) -> Mesh:
         return np.minimum(by_wave(z), np.maximum(smallest[nearest], 1.3 * distance).min(1))
 
     def is_rough(triangles: np.ndarray) -> np.ndarray:
-        points, misfit = _misfit_rule()
-        depth = region.depth(triangles @ points)
-        k = coefficients("mse", nu, depth.mean(1)).k
-        felt = np.log(np.tanh(k[:, None] * depth))
         length = np.abs(triangles - np.roll(triangles, 1, axis=1)).max(1)
-        strength = k * length * (1 + k * length) * (3 if region.medium.theory == "mmse" else 1)
-        error = np.linalg.norm(felt @ misfit, axis=1) * strength
-        least = np.minimum(phase / k, 1.5 * region.collar) * 10 ** (-0.25 * digits)
-        return (error > 10 ** (2.3 - digits)) & (length > least)
+        is_long = length > by_wave(triangles.mean(1)) * 10 ** (-0.25 * digits)
+        return is_long & (roughness(region, triangles) > 10 ** (2.6 - digits))
 
     mesh = triangulate(region.layout, size, is_rough)
     _require_room(len(mesh.triangles), order, angles)
@@ -74,7 +78,7 @@ def mesh_for(region: Region, digits: float, angles: int) -> Mesh:
 
 
 def require_room_for(region: Region, digits: float, angles: int) -> None:
-    """Refuse a mesh that will not fit, from a sample of the depths and before the shore is traced."""
+    """Refuse a mesh that will not fit, from a sample of the depths, before the shore is traced."""
     box = region.outer
     t = (np.arange(40) + 0.5) / 40
     z = (box.low + box.size.real * t + 1j * box.size.imag * t[:, None]).ravel()

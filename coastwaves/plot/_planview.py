@@ -32,7 +32,9 @@ def agitation(
     """
     _style.require(result, variable, "Solve with x and y, or choose another variable.")
     field = result[variable]
-    field = field.squeeze([d for d in field.dims if d not in ("x", "y", "point") and field.sizes[d] == 1])
+    field = field.squeeze(
+        [d for d in field.dims if d not in ("x", "y", "point") and field.sizes[d] == 1]
+    )
     if extra := [str(dim) for dim in field.dims if dim not in ("x", "y", "point")]:
         raise InputError(
             f"{variable} varies along {', '.join(extra)}; choose one, as in "
@@ -83,7 +85,12 @@ def _outlines(ax: Any, attrs: dict[Any, Any]) -> None:
     from matplotlib.patches import Circle, Polygon
 
     options = json.loads(attrs.get("options", "{}"))
-    solid: dict[str, Any] = {"facecolor": _style.STRUCTURE, "edgecolor": "k", "linewidth": 0.6, "zorder": 3}
+    solid: dict[str, Any] = {
+        "facecolor": _style.STRUCTURE,
+        "edgecolor": "k",
+        "linewidth": 0.6,
+        "zorder": 3,
+    }
     for entry in options.get("structures") or ():
         if entry["kind"] == "Cylinder":
             ax.add_patch(Circle((entry["x"], entry["y"]), entry["radius"], **solid))
@@ -97,7 +104,9 @@ def _outlines(ax: Any, attrs: dict[Any, Any]) -> None:
         ring = np.array([*vertices, vertices[0]])
         ax.plot(*ring.T, color="r", linewidth=1, marker="+" if len(vertices) == 1 else "", zorder=5)
         centre = np.mean(vertices, axis=0)
-        ax.annotate(_style.literal(name), centre, color="w", fontsize=8, ha="center", va="center", zorder=5)
+        ax.annotate(
+            _style.literal(name), centre, color="w", fontsize=8, ha="center", va="center", zorder=5
+        )
 
 
 def _basin(ax: Any, entry: dict[str, Any], coast: float) -> None:

@@ -100,11 +100,12 @@ def harbour() -> tuple[cw.Profile, dict]:
     The paper gives no outline. As there, the quays reflect fully and the shore absorbs.
     """
     mole = [(1150, 260), (900, 260), (760, 120), (760, -120), (775, -120), (775, 114), (906, 245)]
+    inner = [(1150, -200), (860, -200), (860, -60), (872, -60), (872, -188), (1150, -188)]
     structures = [
         cw.Polygon([*mole, (1150, 245)], name="outer mole"),
-        cw.Polygon([(1150, -200), (860, -200), (860, -60), (872, -60), (872, -188), (1150, -188)], name="inner mole"),
+        cw.Polygon(inner, name="inner mole"),
         cw.Polygon([(1150, 20), (1000, 20), (1000, 50), (1150, 50)], name="pier"),
-    ]  # fmt: skip
+    ]
     slope = cubic(0, 840, 100, 4)
     bed = cw.Profile.from_function(slope.depth_at, 0, 1150, breaks=[840])
     return bed, {"structures": structures, "wall": 0.0}

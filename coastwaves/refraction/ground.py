@@ -98,11 +98,17 @@ class Ground:
         return np.pi * self.edge_depth / float(progressive_root(nu * self.edge_depth / 2))
 
     def smoothing_for(self, nu: float) -> float:
-        """The default: a seventh of a wavelength, or what the survey and the lattice resolve."""
+        """The default: what the wave can feel, and what the survey and the lattice resolve.
+
+        Diffraction heals the mark of features much smaller than the wavelength L, or than the
+        Fresnel width √(L × distance) of the way across the box; rays would keep it.
+        """
         if self.straight or self.bed._function is not None:
             return 0.0
         finest = 1.5 * np.sqrt(self.length * self.width / MOST_NODES)
-        return float(max(self.wavelength(nu) / 7, 0.6 * self.bed.spacing, finest))
+        wavelength = self.wavelength(nu)
+        felt = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
+        return float(max(felt, 0.6 * self.bed.spacing, finest))
 
     def nodes_for(self, smoothing: float, most: int = MOST_NODES) -> int:
         """The default: three nodes to a smoothing length."""

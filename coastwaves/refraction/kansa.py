@@ -93,13 +93,16 @@ class Collocation:
             given |= np.abs(nodes[:, 1] - side) < self.spacing / 4
         start = np.where(given, np.arcsin(np.clip(p / k, -0.99999, 0.99999)), local.wave.angle)
         kx, ky = self._log_gradient(nodes)
+        # Every row is made a length, or the cut-off would depend on the size of the bed in metres.
+        unit = np.where(given, 1.0, self.basis.shape)
         self.angle = _solve(f, start)[0]
         for _ in range(12):
             theta, theta_y = f @ self.angle, self.along * fy @ self.angle
             t = np.tan(np.clip(theta, -1.5, 1.5))
             residual = np.where(given, theta - start, fx @ self.angle + t * (theta_y + kx) - ky)
             slope = fx + self.along * t[:, None] * fy + ((1 + t * t) * (theta_y + kx))[:, None] * f
-            change, self.condition = _solve(np.where(given[:, None], f, slope), residual)
+            system = np.where(given[:, None], f, slope)
+            change, self.condition = _solve(system * unit[:, None], residual * unit)
             self.last_step = float(np.abs(f @ change).max())
             self.angle -= change * 0.3 / max(self.last_step, 0.3)
             if self.last_step < CONVERGED:
@@ -107,7 +110,7 @@ class Collocation:
         self.reference = float(flux.mean())
         transport = np.where(given[:, None], f, fx + self.along * t[:, None] * fy)
         source = np.where(given, np.log(flux / self.reference), -(1 + t * t) * theta_y)
-        self.log_flux = _solve(transport, source)[0]
+        self.log_flux = _solve(transport * unit[:, None], source * unit)[0]
 
     def medium(self, at: np.ndarray) -> np.ndarray:
         return self.local.medium_at(*self.local.ground.inside(*at.T))[1]
@@ -163,6 +166,7 @@ class Collocation:
         sideways = self.along * scale[1] * np.tan(theta)
         matrix = fx + sideways[:, None] * fy + (rate + spreading)[:, None] * f
         right = rate * (breaker.stable * depth) ** 2 * medium[:, CG] * cosine
+        matrix, right = matrix * basis.shape, right * basis.shape
         matrix[: y.size], right[: y.size] = f[: y.size], flux[: y.size]
         return np.maximum(basis.values(_solve(matrix, right)[0], at * scale), 0)
 

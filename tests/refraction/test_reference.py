@@ -70,6 +70,15 @@ def test_the_global_method_warns_when_conditioning_spoils_it():
     assert errors(CASES["thesis_plane_printed"], result)["angle_deg"] > 0.15
 
 
+def test_the_global_method_does_not_depend_on_the_size_of_the_bed():
+    def angles(scale):
+        bed = cw.Profile([0, 90 * scale], [10 * scale, scale])
+        waves, x = cw.Waves(10 * scale**0.5, scale, 35), np.linspace(0, 90 * scale, 10)
+        return cw.solve(bed, waves, "mq_refraction", method="global", x=x).wave_angle.values
+
+    assert angles(0.02) == pytest.approx(angles(50), abs=0.01)
+
+
 def test_the_global_method_on_curved_contours():
     case = CASES["noda_sinusoidal_60"]
     assert errors(case, solved(case, method="global", nodes=400))["angle_deg"] < 1

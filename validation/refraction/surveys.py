@@ -1,0 +1,48 @@
+"""Refraction over real surveys, with default options."""
+
+import coastwaves as cw
+from coastwaves.plot import _style
+from validation.harness import Check, measured, save_figure
+from validation.refraction import _field
+from validation.refraction._exact import rms
+
+QUICK = False
+WAVES = cw.Waves(9, 1.2, 15)
+
+
+def run(figures):
+    duck, delilah = _field.survey("duck-2015-soundings"), _field.survey("duck-delilah-xbeach")
+    storm = cw.read_spectrum(measured("field/duck-delilah-xbeach") / "vardens.txt")
+    flooded = _field.survey("duck-delilah-xbeach", water_level=0.69)
+    figure, ax = _style.figure(2, 2, (15, 10))
+    for axes, (title, bed, waves) in zip(
+        ax.flat,
+        (
+            ("Duck soundings, 9 s and 1.2 m", duck, WAVES),
+            (
+                "Duck soundings, a spread sea",
+                duck,
+                cw.Spectrum.jonswap(1.5, 9, angle=15, spread=20),
+            ),
+            ("DELILAH, 9 s and 1.2 m", delilah, WAVES),
+            ("DELILAH, the sea of 13 October 1990", flooded, storm),
+        ),
+    ):
+        cw.plot.rays(cw.solve(bed, waves, "mq_refraction"), ax=axes)
+        axes.set_title(title, pad=24)
+    save_figure(figure, figures, "refraction_duck")
+
+    change = max(rms(_field.thinning_change(duck, WAVES, seed)) for seed in range(5))
+    title = "Duck without a tenth of its soundings: rms relative change in height, worst of five"
+    rows = [Check(title, "measured", "FRF survey of 30 October 2015", 0, change, 0.03)]
+    for name in _field.PLAN_BEDS | _field.PROFILES:
+        result = cw.solve(_field.survey(name), WAVES, "mq_refraction")
+        wet = result.depth > 0
+        gaps = int((result.wave_height.isnull() & wet).sum())
+        rows.append(Check("Wet points without a height", "measured", name, 0, gaps, 0))
+        if name in _field.PLAN_BEDS:
+            share = float(result.caustic.sum() / wet.sum())
+            rows.append(
+                Check("Share of the water that is flagged", "measured", name, 0, share, None)
+            )
+    return rows

@@ -158,9 +158,10 @@ def _bisect(
     probe_y = function(probe_x)
     scale = np.abs(probe_y).max()
     start, end = breaks[:-1], breaks[1:]
-    starts, series = [], []
+    starts: list[np.ndarray] = []
+    series = []
     while start.size:
-        if start.size + sum(map(len, starts)) > most:
+        if start.size + sum(some.size for some in starts) > most:
             return None
         half = (end - start)[:, None] / 2
         inset = np.minimum(np.maximum(1e-11 * span, smallest) / half, 0.004)

@@ -9,6 +9,7 @@ two halves, and the two solutions give the error estimate.
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -25,9 +26,7 @@ _HUGE = 1e100
 _STEP = 1e-12  # a piece this narrow, over its depth, is a step whose x was rounded
 _TAYLOR = np.array([[1 / math.factorial(2 * n + i) for i in (0, 1)] for n in range(10, -1, -1)])
 OPEN, BEACH = -1.0, -2.0
-_inner = kernel(
-    no_cpython_wrapper=True, _nrt=False
-)  # they allocate nothing, so count no references
+_inner = kernel(no_cpython_wrapper=True, _nrt=False)  # they allocate nothing
 
 
 @cache
@@ -43,7 +42,7 @@ def table(theory: str) -> np.ndarray:
 
 @_inner
 def _lookup(table: np.ndarray, y: float) -> tuple[float, float, float, float]:
-    bits = np.float64(y).view(np.int64)
+    bits: Any = np.float64(y).view(np.int64)
     panel = min(max((bits >> 49) - _FIRST_PANEL, 0), _LAST_PANEL)
     t = (bits & (2**49 - 1)) * 2.0**-49
     A = Akk = B = C = 0.0

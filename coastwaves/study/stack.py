@@ -44,15 +44,15 @@ def stack(
             uneven.add(name)
     moved = {name for name in uneven if coordinates[name][0] != (name,)}
     holders: dict[str, list[int]] = {}
-    for index, case in enumerate(cases):
-        for name in [*case[0], *moved.intersection(case[1])] if case else ():
+    for index, parts in enumerate(cases):
+        for name in [*parts[0], *moved.intersection(parts[1])] if parts else ():
             holders.setdefault(name, []).append(index)
     variables: Arrays = {}
     for name, indices in holders.items():
         held: list[Any] = [cases[index] for index in indices]
         entries = [case[0].get(name) or case[1][name] for case in held]
         on, first, attrs = max(entries, key=lambda entry: len(entry[0]))
-        arrays = [_with_dims(*entry[:2], on, first.shape) for entry in entries]
+        arrays = [_with_dims(have, values, on, first.shape) for have, values, _ in entries]
         sizes = [
             coordinates[dim][1].size if dim in uneven else max(a.shape[axis] for a in arrays)
             for axis, dim in enumerate(on)

@@ -83,7 +83,8 @@ def tabulate(
         attrs |= stack_beds(grid.beds)
         numbers = np.arange(len(grid.beds), dtype=np.int32).reshape(shape[1:])
         coordinates["bed_number"] = _named("bed_number", dims[1:], numbers)
-    solved = np.reshape([r is not None for r in results], (len(entries), -1)).any(axis=1)
+    each = len(grid.beds)
+    solved = [any(results[i * each : (i + 1) * each]) for i in range(len(entries))]
     best = max(range(len(entries)), key=lambda i: (solved[i], entries[i].rank(grid.options[0])))
     attrs["reference_model"] = entries[best].label
     variables["distance"] = _named("distance", *_distance(variables, best, where))

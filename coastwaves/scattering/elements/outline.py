@@ -77,7 +77,8 @@ class Outline:
         spacing = np.minimum(np.append(self.length, np.inf), np.append(np.inf, self.length))
         ends = np.concatenate([[-along[-1]], along, [2 * along[-1]]])
         beyond = np.concatenate([[place[0] - along[-1]], place, [place[-1] + along[-1]]])
-        scales, scale = [], self.depth
+        scales: list[tuple[np.ndarray, np.ndarray]] = []
+        scale = self.depth
         while (resolved := scale >= 0.7 * spacing).any() and len(scales) < 16:
             chord = (
                 np.interp(along - scale, ends, beyond) + np.interp(along + scale, ends, beyond)

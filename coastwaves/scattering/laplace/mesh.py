@@ -46,7 +46,8 @@ class Mesh:
         rays = _rays(nodes, lines, level, shoreline)
         self.sides: list[tuple[Side, Side]] = []
         cells: list[tuple[float, ...]] = []
-        tops, count, right = [], 0, None
+        tops: list[int] = []
+        count, right = 0, None
         for line, (first, last) in enumerate(
             zip([0, *(i + 1 for i in element)], [*element, len(x) - 1])
         ):

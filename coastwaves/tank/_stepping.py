@@ -108,7 +108,7 @@ class Stepper:
         path = self._step(self.flow, dt)
         walls = tank.mirrors(self.flow.shore_tangent) if self.flow.layout else (False, False)
         surface, roughness = filtered(path(1.0), basin.length, walls)
-        if not roughness < _ROUGH or not np.isfinite(surface.phi.sum()):
+        if not roughness < _ROUGH or not np.isfinite(surface.phi.sum() + surface.z.sum()):
             raise Stop("unstable", "the surface grew a sawtooth")
         layout, end = self.flow.layout, tank.end(surface.t)
         if layout:

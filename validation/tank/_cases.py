@@ -37,6 +37,28 @@ def peaks(case, result):
     return {name: (expected, float(ours)) for name, (expected, ours) in pairs.items()}
 
 
+def absorber_reflection(kh):
+    period, length = 2 * np.pi / np.sqrt(kh * np.tanh(kh)), 2 * np.pi / kh
+    result = cw.tank.run(
+        cw.Profile([0, 3 + length / 2], [1, 1]),
+        20 * period,
+        wavemaker=cw.tank.SinePaddle(0.01, period),
+        absorber=True,
+        gauges=3 + length * np.array([0, 0.11, 0.27, 0.4]),
+        gravity=1.0,
+    )
+    steady = result.sel(time=slice(17 * period, None))
+    return float(cw.tank.separate(steady, period=period).reflection)
+
+
+def steady_error(**options):
+    """How far a steady wave of 0.2 depths is from its exact surface a period later, over H."""
+    wave = cw.tank.StreamFunctionWave(0.2, 1.0, 8.0, gravity=1.0)
+    bed = cw.Profile([0, wave.length], [1, 1])
+    result = cw.tank.run(bed, 8.0, initial=wave, periodic=True, snapshots=1, **options)
+    return float(np.abs(result.surface_z - wave.elevation(result.surface_x)).max()) / 0.2
+
+
 def rms(values):
     return float(np.sqrt(np.mean(np.square(values))))
 

@@ -1,26 +1,10 @@
 """The tank against exact waves and linear theory"""
 
-import numpy as np
-
 import coastwaves as cw
 from validation.harness import Check
-from validation.tank._cases import REFERENCE
+from validation.tank._cases import REFERENCE, absorber_reflection
 
 QUICK = False
-
-
-def absorber_reflection(kh):
-    period, length = 2 * np.pi / np.sqrt(kh * np.tanh(kh)), 2 * np.pi / kh
-    result = cw.tank.run(
-        cw.Profile([0, 3 + length / 2], [1, 1]),
-        20 * period,
-        wavemaker=cw.tank.SinePaddle(0.01, period),
-        absorber=True,
-        gauges=3 + length * np.array([0, 0.11, 0.27, 0.4]),
-        gravity=1.0,
-    )
-    steady = result.sel(time=slice(17 * period, None))
-    return float(cw.tank.separate(steady, period=period).reflection)
 
 
 def run(figures):

@@ -1,0 +1,49 @@
+"""The model `nonlinear`."""
+
+import numpy as np
+import pytest
+
+import coastwaves as cw
+
+X = np.linspace(-1, 3, 9)
+
+
+def gap(result, name):
+    """The largest distance between two models' complex amplitudes."""
+    return float(abs(cw.as_complex(result, name).diff("model")).max())
+
+
+@pytest.mark.parametrize("length", [0.4, 1.0, 2.0])
+def test_low_waves_on_booijs_ramp_are_linear(length):
+    waves = cw.Waves(2.0, height=0.001)
+    result = cw.compare(cw.beds.booij(length), waves, ["full_linear", "nonlinear"], x=X)
+    assert gap(result, "reflection") < 0.005
+    assert gap(result, "transmission") < 0.005
+    assert gap(result, "elevation") < 0.005 * 0.0005
+    assert gap(result, "reflection") < result.error_estimate[1] < 0.01
+
+
+def test_a_step_and_a_wall_under_another_gravity():
+    bed, waves = cw.Profile([0, 0, 1], [1, 0.6, 0.6]), cw.Waves(5.0, height=0.001, gravity=1.6)
+    result = cw.compare(bed, waves, ["full_linear", "nonlinear"], wall=1.0)
+    assert gap(result, "reflection") < 0.01
+    assert result.transmission.isnull().all()
+
+
+def test_a_level_bed_carries_the_harmonics_of_the_steady_wave():
+    steady = cw.tank.StreamFunctionWave(0.1, 0.5, 1.6)
+    result = cw.solve(cw.Profile([0, 1], [0.5, 0.5]), cw.Waves(1.6, 0.1), "nonlinear", x=[0.5])
+    exact = abs(np.fft.rfft(steady.elevation(np.arange(32) * steady.length / 32))[1:4]) / 16
+    np.testing.assert_allclose(result.harmonic_amplitude[:, 0], exact, atol=0.01 * exact[0])
+    np.testing.assert_allclose(result.transmitted_harmonics, exact / exact[0], atol=0.01)
+    assert result.reflected_harmonics.max() < 0.01
+
+
+def test_what_the_tank_cannot_do_is_refused():
+    bed = cw.beds.booij(1.0)
+    with pytest.raises(cw.InputError, match="angle must be 0"):
+        cw.solve(bed, cw.Waves(2.0, 0.01, angle=20), "nonlinear")
+    with pytest.raises(cw.InputError, match="too high"):
+        cw.solve(bed, cw.Waves(2.0), "nonlinear")
+    with pytest.raises(cw.InputError, match="wall=1"):
+        cw.solve(bed, cw.Waves(2.0, 0.01), "nonlinear", wall=0.5)

@@ -68,7 +68,8 @@ def solve(
         Whether higher waves travel faster, by Kirby and Dalrymple's composite relation.
     region : ((x0, x1), (y0, y1)), optional
         Where friction, breaking and amplitude dispersion act; they fade over a wavelength outside.
-        By default a Bathymetry's bounds, or the part of a Profile that the points' waves cross.
+        By default the bounds of a Bathymetry without a background, and else all the bed that the
+        waves cross on their way to the points and structures.
     density : float
         Of the water, in kg/m³, for the forces.
     """

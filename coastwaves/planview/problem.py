@@ -10,6 +10,7 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.mild_slope import coefficients
 from coastwaves.core.profile import Profile
 from coastwaves.core.structures import Basin, Structure
 from coastwaves.core.waves import Incident, Waves
@@ -95,17 +96,21 @@ class Problem:
                 raise InputError(f"region is {region!r}; give ((x0, x1), (y0, y1)), each rising.")
             return Box.between(*ends).moved(-self.origin)
         seabed, outlines = self.seabed, [outline_of(s) - self.origin for s in self.structures]
-        if seabed.bounds is not None or (outlines and self.layout.is_closed):
+        is_closed = bool(outlines) and self.layout.is_closed
+        if is_closed or (isinstance(seabed.bed, Bathymetry) and seabed.bed.background is None):
             return Box.around(*outlines, seabed.bounds or [])
+        outlines += [] if seabed.bounds is None else [np.array(seabed.bounds)]
         if not outlines and not points.size:
             raise NotApplicableError("With friction or breaking on a Profile, give x or points.")
         low, high = Box.around(*outlines, points)
         first = seabed.x0 - self.origin.real
         last = max(min(high.real, seabed.coast), *(z.real.max() for z in outlines), first)
         # Waves reach the points obliquely, and must feel the bed on their way.
-        side = (last - first) * min(math.tan(np.abs(self.incident.angle).max()), 2.0)
-        side += math.sqrt((last - first) * 2 * math.pi / self.incident.nu.min())
-        return Box.between((min(first, last), last), (low.imag - side, high.imag + side))
+        drift = (last - first) * np.clip(np.tan(self.incident.angle), -2, 2)
+        k = coefficients("mse", self.incident.nu.min(), seabed.offshore_depth).k
+        spread = math.sqrt((last - first) * 2 * math.pi / k)
+        sides = low.imag - drift.max(initial=0) - spread, high.imag - drift.min(initial=0) + spread
+        return Box.between((first, last), sides)
 
     def needs_mesh(self, background: Background) -> bool:
         """Whether finite elements are needed: for the bed, the height, or a step near a wall."""

@@ -73,9 +73,11 @@ def test_the_tip_of_a_breakwater_follows_sommerfeld():
         edge = -np.exp(-0.25j * np.pi) * np.sqrt(2 * k * r) * np.cos(turn / 2)
         exact += np.exp(-1j * k * r * np.cos(turn)) * special.erfc(edge) / 2
     grazing = -special.erfc(np.exp(-0.25j * np.pi) * np.sqrt(60 * np.pi))
+    grazing /= 1 + special.erfc(np.exp(-0.25j * np.pi) * np.sqrt(120 * np.pi))  # its echoes
     edge = np.exp(-0.25j * np.pi) * np.sqrt(2 * k * r) * np.cos(angle / 2)
-    exact += grazing * np.exp(-1j * k * r * np.cos(angle)) * special.erf(edge)
-    assert np.abs(eta(result) - exact).max() < 2e-3
+    far = np.abs(k * z + 60j * np.pi)
+    exact += grazing * np.sqrt(60 * np.pi / far) * np.exp(1j * far) * special.erf(edge)
+    assert np.abs(eta(result) - exact).max() < 1e-3
 
 
 @pytest.mark.parametrize("equation", ["mse", "mmse"])

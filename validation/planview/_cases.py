@@ -109,3 +109,6 @@ def harbour() -> tuple[cw.Profile, dict]:
     slope = cubic(0, 840, 100, 4)
     bed = cw.Profile.from_function(slope.depth_at, 0, 1150, breaks=[840])
     return bed, {"structures": structures, "wall": 0.0}
+
+
+HARBOUR_GRID = {"x": np.linspace(500, 1150, 251), "y": np.linspace(-375, 375, 289)}  # 72,539 points

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
+from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -39,8 +40,12 @@ class Sliders:
         self.draw, self.slow = draw, slow
         self.figure = Figure(figsize=(8, 2.6 + rows), dpi=90)
         FigureCanvasAgg(self.figure)
-        self.axes = self.figure.subplots(rows, columns, sharex="col")
-        self.picture, self.message = widgets.Image(format="png"), widgets.HTML()
+        heights = [2] + [1] * (rows - 1)
+        self.axes = self.figure.subplots(rows, columns, sharex="col", height_ratios=heights)
+        for ax in self.figure.axes:
+            ax.locator_params(nbins=5)  # ticks cost more to draw than the waves do to solve
+        self.picture = widgets.Image(format="png", layout={"width": "720px", "max_width": "100%"})
+        self.message = widgets.HTML()
         self.sliders = {}
         for name, (low, high, step) in ranges.items():
             kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
@@ -66,7 +71,8 @@ class Sliders:
             ax.set_prop_cycle(None)
             ax.relim()
             ax.autoscale()
-        with warnings.catch_warnings(record=True) as caught:
+        # A title at a fixed height spares a search for room above the ticks.
+        with warnings.catch_warnings(record=True) as caught, rc_context({"axes.titley": 1.0}):
             warnings.simplefilter("always", cw.ValidityWarning)
             try:
                 self.draw(self.axes, **{name: s.value for name, s in self.sliders.items()})

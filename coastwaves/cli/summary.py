@@ -13,6 +13,7 @@ from coastwaves.core.result import bed_of
 _MOST_ROWS = 60
 _FEW_POINTS = 12
 _COLUMNS = ("reflection", "transmission", "distance", "error_estimate", "band_error")
+_MEASURES = ("breaker_x", "breaker_height", "berth_max", "force_x", "significant_force_x")
 
 
 def summary(result: xr.Dataset) -> str:
@@ -48,6 +49,9 @@ def _table(result: xr.Dataset) -> str:
                     columns[f"{name} at {x:g}, {y:g} (m)"] = field.isel(point=i, drop=True)
             else:
                 columns[f"largest {name} (m)"] = field.max({"x", "y", "point"} & {*field.dims})
+    for name in _MEASURES:
+        if name in result:
+            columns |= _by_label(result[name])
     columns = {name: values for name, values in columns.items() if values.notnull().any()}
     if "status" in result and (result["status"] != "ok").any():
         columns["status"] = result["status"].str.replace(":.*", "")
@@ -66,6 +70,18 @@ def _table(result: xr.Dataset) -> str:
     )
     more = f"\n{len(frame)} rows; --out saves them all." if len(frame) > _MOST_ROWS else ""
     return text + more
+
+
+def _by_label(values: xr.DataArray) -> dict[str, xr.DataArray]:
+    """A column for each berth or structure, or the largest value where they are many."""
+    units = "" if values.attrs["units"] == "1" else f" ({values.attrs['units']})"
+    if "y" in values.dims:
+        return {}
+    for dim in {"berth", "structure"}.intersection(values.dims):
+        if values.sizes[dim] > _FEW_POINTS:
+            return {f"largest {values.name}{units}": values.max(dim)}
+        return {f"{values.name}, {n}{units}": values.sel({dim: n}) for n in values[dim].values}
+    return {f"{values.name}{units}": values}
 
 
 def _tank(result: xr.Dataset) -> str:

@@ -13,7 +13,7 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.study.lineup import check_shared, lineup, option_names
 from coastwaves.study.table import Grid, tabulate
 
-_LISTS = ("z", "structures", "nodes", "berths")  # options whose one value is a sequence
+_LISTS = ("z", "structures", "nodes", "berths", "region")  # each one value, though a sequence
 
 
 def compare(

@@ -58,6 +58,19 @@ class Model:
                 hint = checks.suggestion(name, self.options)
                 raise InputError(f"{self.name} has no option {name!r}. {hint}")
 
+    def check_waves(self, options: Mapping[str, Any], is_regular: bool) -> None:
+        """Refuse an option that belongs to the other kind of waves."""
+        if self.sea_entry:
+            own = inspect.signature(self.solver if is_regular else load(self.sea_entry)).parameters
+            kinds = (
+                ("a Spectrum", "regular Waves") if is_regular else ("regular Waves", "a Spectrum")
+            )
+            for name in sorted(options.keys() - own.keys()):
+                raise InputError(
+                    f"{name} is an option of {self.name} for {kinds[0]}; with {kinds[1]}, leave "
+                    "it out."
+                )
+
 
 _EXPLICIT = "scattering.depth_averaged:solve_explicit"
 _MILD_SLOPE = "scattering.depth_averaged:solve_mild_slope"

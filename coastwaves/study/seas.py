@@ -12,7 +12,7 @@ from coastwaves.core.errors import InputError, NotApplicableError, SolverError
 from coastwaves.core.lazy import load
 from coastwaves.core.result import WAVE_DIMS, Report
 from coastwaves.core.schema import VARIABLES
-from coastwaves.core.schema.seas import SIGNIFICANT
+from coastwaves.core.schema.seas import FORCES, SIGNIFICANT
 from coastwaves.core.spectrum import Spectrum
 from coastwaves.core.waves import Waves
 from coastwaves.study.models import model_named
@@ -22,6 +22,7 @@ from coastwaves.study.solve import Case
 _VALUES_AT_ONCE = 1_000_000  # field values in one solve, which bounds the memory of a sea
 _COARSE = 0.05  # the band_error above which a result warns
 _RATIOS = ("reflection", "transmission", "amplification")
+_BY_HEIGHT = ("friction", "breaking", "amplitude_dispersion")  # options that make a model nonlinear
 
 
 def solve_sea(case: Case) -> xr.Dataset:
@@ -34,6 +35,14 @@ def solve_sea(case: Case) -> xr.Dataset:
             f"{model.name} takes regular Waves. For an irregular sea use tank.run with "
             "wavemaker=tank.SpectrumPaddle(spectrum, seed)."
         )
+    for name in _BY_HEIGHT:
+        if np.any(case.options.get(name)):
+            raise NotApplicableError(
+                f"{name} depends on a wave's height, so the components of a sea cannot be added. "
+                f"Leave {name} out, or give regular Waves; mq_refraction has a breaking sea."
+            )
+    if case.options.get("berths") is not None:
+        return load("study.berths:sea_at_berths")(case, solve_sea)
     bands = _bands(case)
     sums = []
     for outcome in run_cases(bands):
@@ -72,7 +81,8 @@ class _Band:
                 f"{error} This arose at the sea's component of {1 / period:.3g} Hz ({period:.3g} "
                 "s); a spectrum with lower frequencies= avoids it."
             ) from error
-        sums = regular.drop_dims(WAVE_DIMS)
+        # Points along a wall are placed by the wavelength, so no two bands share them.
+        sums = regular.drop_dims([*WAVE_DIMS, "wall_point", "mode"], errors="ignore")
         for name in {*_RATIOS, *SIGNIFICANT}.intersection(map(str, regular.data_vars)):
             variable = regular.variables[name].transpose(*WAVE_DIMS, ...)
             square = variable.values**2
@@ -155,6 +165,9 @@ def _report(case: Case, bands: list[_Band], sums: list[xr.Dataset]) -> xr.Datase
                 changes.append(np.fmax.reduce(np.abs(ratio[1:] - ratio[0]), axis=None))
             else:
                 out.add(f"significant_{name}", dims, sea.hm0 * ratio[0])
+    if FORCES[0] in first:
+        forces = np.sqrt([sum(part[name].values for part in sums) for name in FORCES])
+        changes.append(np.abs(forces[:, 1:] - forces[:, :1]).max() / (forces.max() or 1))
     out.add("error_estimate", (), np.sqrt(sum(part["error_estimate"].item() for part in sums)))
     out.add("band_error", (), band_error := np.nanmax(changes))
     for text in _warnings(sea, sums, band_error):
@@ -165,7 +178,7 @@ def _report(case: Case, bands: list[_Band], sums: list[xr.Dataset]) -> xr.Datase
         if name in result:
             result[name].attrs["long_name"] = f"bulk {name} coefficient, a ratio of Hm0"
     still = [n for n, v in first.data_vars.items() if "rule" not in v.dims and n not in result]
-    coordinates = {n: v for n, v in first.coords.items() if n in VARIABLES and n != "mode"}
+    coordinates = {n: v for n, v in first.coords.items() if n in VARIABLES}
     result = result.assign_coords(coordinates).assign({name: first[name] for name in still})
     result.attrs = _agreed(sums) | sea._attributes() | {"warnings": result.attrs["warnings"]}
     return result

@@ -36,6 +36,7 @@ class Case:
         model = model_named(self.model)
         model.check(self.options)
         check_inputs(self.bed, self.waves)
+        model.check_waves(self.options, isinstance(self.waves, Waves))
         if "bathymetry" not in model.beds and not isinstance(self.bed, Profile):
             raise NotApplicableError(
                 f"{model.name} takes a Profile, and this bed is a Bathymetry. Cut a profile from "

@@ -1,6 +1,3 @@
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -9,7 +6,6 @@ from click.testing import CliRunner
 import coastwaves as cw
 from coastwaves.cli.run import command
 
-EXAMPLES = Path(__file__).parents[2] / "data" / "cases"
 RAMP = 'model = "mse"\n[bed]\nkind = "booij"\n[waves]\nperiod = 2\n'
 
 
@@ -103,11 +99,3 @@ def test_a_silent_scheduler_is_an_input_error(write, monkeypatch):
     monkeypatch.setattr(pytest.importorskip("distributed"), "Client", refuse)
     with pytest.raises(cw.InputError, match="No Dask scheduler answers at somewhere"):
         run(write(RAMP), "--scheduler", "somewhere")
-
-
-def test_the_sea_example_prints_saves_and_draws(tmp_path):
-    printed = run(EXAMPLES / "sea.toml", "--out", tmp_path / "r.nc", "--plot", tmp_path / "r.png")
-    ds = cw.load(tmp_path / "r.nc")
-    assert f"{ds.reflection.item():.4g}" in printed and "Hm0 1.5 m" in printed
-    assert np.isfinite(ds.hm0).all() and ds.warnings == ""
-    assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")

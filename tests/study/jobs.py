@@ -47,3 +47,15 @@ class Doomed:
             Path(self.mark).write_text(str(os.getpid()))
             os.kill(os.getpid(), signal.SIGKILL)
         return self.case.run()
+
+
+@dataclass(frozen=True)
+class Flume:
+    """A short run of the tank."""
+
+    duration: float
+    model: str = "tank"
+
+    def run(self):
+        wave = cw.tank.SolitaryWave(0.3, 1.0, 6.0)
+        return cw.tank.run(cw.Profile([0, 12], [1, 1]), self.duration, initial=wave, snapshots=2)

@@ -8,13 +8,17 @@ import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 
 import coastwaves as cw
+from coastwaves.core.sampling import Sampling
 from coastwaves.study import cores, parallel
+from coastwaves.study.models import MODELS
 from coastwaves.study.parallel import run_cases
-from tests.study.jobs import Doomed, Nap, ramp
+from coastwaves.study.solve import Case
+from tests.study.jobs import Doomed, Flume, Nap, ramp
 
 ROOT = Path(__file__).parents[2]
 CASES = [ramp(0.5 + 0.25 * i) for i in range(8)]
@@ -59,6 +63,28 @@ def test_an_executor_gives_the_serial_answers_in_order_and_stays_open(pool, seri
         assert executor.submit(abs, -1).result() == 1
     assert isinstance(failed, cw.InputError) and "tolerance" in str(failed)
     assert_same(results, serial)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_every_family_is_safe_in_threads_after_a_fork_and_in_a_store(tmp_path):
+    shoal = cw.Bathymetry.from_function(
+        lambda x, y: 1 - 0.2 * np.exp(-(x**2) - y**2), x=(-3, 3), y=(-3, 3)
+    )
+    ridge, pile = cw.Profile([0, 1, 2], [0.5, 0.45, 0.5]), {"structures": [cw.Cylinder(0, 1, 0.3)]}
+    waves, where = cw.Waves(3.0, 0.002), Sampling([0.5])
+    cases = [Case(ridge, waves, row.name, where, {}) for row in MODELS.values() if row.linear]
+    cases += [Flume(1.0)]
+    cases += [Case(shoal, waves, "mse_2d", where, pile)]
+    cases += [Case(shoal, cw.Spectrum.jonswap(0.1, 3), "mq_refraction", where, {"nodes": 400})]
+    twice = [case for case in cases for _ in range(2)]
+    with ThreadPoolExecutor(4) as pool:
+        threaded = run_cases(twice, executor=pool)
+    expected = [case.run() for case in cases]
+    assert_same(threaded[::2] + threaded[1::2], 2 * expected)
+    if sys.platform == "linux":
+        with forked_pool() as pool:
+            assert_same(run_cases(cases, executor=pool, store=tmp_path), expected)
+        assert_same(run_cases(cases, executor=pool, store=tmp_path), expected)  # the pool is shut
 
 
 def test_quick_cases_stay_in_the_callers_thread(two_cores, monkeypatch):

@@ -4,9 +4,11 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
+from scipy.special import h1vp
 
 import coastwaves as cw
 from coastwaves.study import seas
+from coastwaves.study.models import MODELS
 from tests.io.cf_check import cf_complaints
 
 RAMP = cw.beds.booij(1.2)
@@ -55,17 +57,66 @@ def test_the_spectra_conserve_energy_flux_even_in_total_reflection(period, depth
     assert not ds.transmitted_spectrum[cosine == 0].any()
 
 
-@pytest.mark.parametrize("model", ["shallow_water", "eckart", "eckart_improved", "mse", "mmse"])
+def components(bed, sea, model, **more):
+    """The sea's result, and a function from a regular wave's variable to its significant value."""
+    regular = cw.solve(bed, cw.Waves(1 / sea.frequency, angle=sea.angle), model, **more)
+    variance = xr.DataArray(sea.variance, dims=("period", "angle"))
+
+    def summed(name):
+        return 4 * np.sqrt((variance * regular[name] ** 2).sum(variance.dims, skipna=False)).values
+
+    return cw.solve(bed, sea, model, **more), summed
+
+
+@pytest.mark.parametrize("model", [m.name for m in MODELS.values() if m.linear and not m.sea_entry])
 def test_a_sea_is_the_sum_of_its_components(model):
-    x = [-1, 0.5, 3]
-    ds = cw.solve(RAMP, SEA, model, x=x)
-    regular = cw.solve(RAMP, cw.Waves(1 / SEA.frequency, angle=SEA.angle), model, x=x)
-    variance = xr.DataArray(SEA.variance, dims=("period", "angle"))
-    hm0 = 4 * np.sqrt((variance * regular.amplification**2).sum(("period", "angle")))
-    assert ds.hm0.values == pytest.approx(hm0.values)
-    reflected = 4 * np.sqrt((variance * regular.reflection**2).sum())
-    assert ds.reflection * SEA.hm0 == pytest.approx(reflected)
-    assert 4 * np.sqrt((ds.reflected_spectrum * ds.bandwidth).sum()) == pytest.approx(reflected)
+    sea = cw.Spectrum.jonswap(0.1, 2.0, frequencies=6) if "hump" in model else SEA
+    ds, summed = components(cw.beds.hump(), sea, model, x=[-1, 0.5, 3])
+    assert ds.hm0.values == pytest.approx(summed("amplification"))
+    for name, spectrum in (("reflection", "reflected"), ("transmission", "transmitted")):
+        if model != "mse_2d":
+            assert ds[name] * sea.hm0 == pytest.approx(summed(name))
+            variance = (ds[f"{spectrum}_spectrum"] * ds.bandwidth).sum()
+            assert 4 * np.sqrt(variance) == pytest.approx(summed(name))
+
+
+def test_a_seas_force_on_a_pile_is_maccamy_and_fuchss_summed():
+    sea = cw.Spectrum.jonswap(0.1, 2.0, frequencies=6)
+    ds = cw.solve(FLAT, sea, "mse_2d", structures=[cw.Cylinder(5, 0, 0.5)])
+    k = cw.wavenumber(1 / sea.frequency, 2.0)
+    force = 4 * 1025 * 9.81 * np.tanh(2 * k) / k**2 / np.abs(h1vp(1, 0.5 * k))
+    expected = 2 * np.sqrt(sea.variance[:, 0] @ force**2)
+    assert ds.significant_force_x.item() == pytest.approx(expected, rel=1e-3)
+    assert set(ds.dims) == {"frequency", "structure"} and ds.band_error > 0
+
+
+def test_a_berth_has_the_mean_and_the_peak_of_the_seas_own_field():
+    sea, x = cw.Spectrum.jonswap(0.1, 3.0, frequencies=6), np.linspace(2, 8, 121)
+    berths = {"quay": [(2, 0), (8, 0)], "buoy": (8, 0)}
+    ds = cw.solve(FLAT, sea, "mse_2d", x=x, y=[0, 1], wall=1.0, berths=berths)
+    k = cw.wavenumber(1 / sea.frequency, 2.0)
+    exact = np.sqrt(4 * np.cos(np.outer(10 - x, k)) ** 2 @ sea.variance[:, 0] / sea.variance.sum())
+    assert ds.amplification.sel(y=1).values == pytest.approx(exact, abs=1e-3)
+    assert ds.berth_mean.values == pytest.approx([np.trapezoid(exact, x) / 6, exact[-1]], abs=2e-3)
+    assert ds.berth_max.values == pytest.approx([exact.max(), exact[-1]], abs=1e-2)
+    assert "quay" in ds.options
+    with pytest.raises(cw.InputError, match="'dune' on land"):
+        cw.solve(FLAT, sea, "mse_2d", wall=1.0, berths={"dune": (12, 0)})
+
+
+@pytest.mark.parametrize(
+    ("waves", "model", "name", "value"),
+    [
+        (SEA, "mse_2d", "breaking", True),
+        (SEA, "mse_2d", "friction", 0.02),
+        (SEA, "mse_2d", "amplitude_dispersion", True),
+        (SEA, "mq_refraction", "decay", 0.2),
+        (cw.Waves(2.0, 0.1), "mq_refraction", "dissipation", "baldock"),
+    ],
+)
+def test_an_option_for_the_other_kind_of_waves_is_refused(waves, model, name, value):
+    with pytest.raises(cw.InputError, match=f"^{name} .*[Ll]eave"):
+        cw.solve(RAMP, waves, model, **{name: value})
 
 
 def test_solving_in_bands_changes_nothing(monkeypatch):

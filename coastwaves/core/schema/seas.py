@@ -17,7 +17,9 @@ VARIABLES = {
 
 # Amplitudes that are proportional to the wave's height. A sea has a significant value of each.
 _OF_WAVES = flow.VARIABLES | planview.VARIABLES
-SIGNIFICANT = ("velocity_x", "velocity_y", "velocity_z", "dynamic_pressure", "bed_velocity")
+FORCES = ("force_x", "force_y")
+_FLOW = ("velocity_x", "velocity_y", "velocity_z", "dynamic_pressure", "bed_velocity")
+SIGNIFICANT = (*_FLOW, *FORCES)
 for _name in SIGNIFICANT:
     _wave = _OF_WAVES[_name]
     VARIABLES[f"significant_{_name}"] = Variable(_wave.units, f"significant {_wave.long_name}")

@@ -6,7 +6,7 @@ from coastwaves.core.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics import surfaces
 from coastwaves.refraction import march
-from coastwaves.refraction.wave import ABSURD, Answer, Breaker, Wave, limit_height
+from coastwaves.refraction.wave import Answer, Breaker, Wave, limit_height
 
 
 def stations(
@@ -67,7 +67,7 @@ def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarra
         along, still, index = stations(bed, x, edge_height, fineness, most)
         out = np.zeros((along.size, 4))
         reached, first = march.cross_beach(
-            along, still, wave.nu, p, edge_height, breaker.rule, setup, out
+            along, still, wave.nu, p, edge_height, breaker.rule, setup, breaker.absurd, out
         )
         return along, still, index, out, np.array(reached), np.array(first)
 
@@ -82,7 +82,7 @@ def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarra
     fields = {name: values * lit for name, values in fields.items()}
     narrow = 1 - (p / k) ** 2 < march.NARROWEST**2 * (1 - sine**2)
     limit_height(fields, np.where(narrow, breaker.index * depth, np.inf))
-    doubtful = ~lit | narrow | ((height > max(ABSURD, 2 * breaker.index) * depth) & breaker.active)
+    doubtful = ~lit | narrow | (height > (1 - 1e-6) * breaker.absurd * depth)
     fields |= {"breaking": breaking > 0, "caustic": doubtful, "shadow": ~lit}
     fields |= {"side_affected": np.zeros(x.size, dtype=bool), "depth": bed.depth_at(x)}
     if setup:

@@ -15,7 +15,7 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.refraction import march
 
 FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default
-FLOOR = 0.002  # of the offshore depth: shallower water counts as land
+FLOOR = 0.002  # of the offshore depth, or of g/ω² if less: shallower water counts as land
 OVERHANG = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
 
 
@@ -97,6 +97,10 @@ class Ground:
         """A typical wavelength: that in half the offshore depth."""
         return np.pi * self.edge_depth / float(progressive_root(nu * self.edge_depth / 2))
 
+    def floor(self, nu: float) -> float:
+        """The depth under which water counts as land."""
+        return FLOOR * min(self.edge_depth, 1 / nu)
+
     def smoothing_for(self, nu: float) -> float:
         """The default: what the wave can feel, and what the survey and the lattice resolve.
 
@@ -130,13 +134,13 @@ class Ground:
         x, y = np.linspace(self.x0, self.x1, across + 1), np.linspace(self.y0, self.y1, along + 1)
         return Sampling(x, None if self.straight else y)
 
-    def lattice(self, nodes: int, smoothing: float) -> "Lattice":
+    def lattice(self, nodes: int, smoothing: float, nu: float) -> "Lattice":
         checks.require_memory(700.0 * nodes, f"A lattice of {nodes} nodes", "Give fewer nodes.")
         across, along = self.shape(nodes)
         x = np.linspace(self.x0, self.x1, across + 1)
         y = np.linspace(self.y0, self.y1, along + 1)[: along if self.periodic else None]
         still, smooth = self.depths(x.repeat(y.size), np.tile(y, x.size), smoothing)
-        shape, floor = (x.size, y.size), FLOOR * self.edge_depth
+        shape, floor = (x.size, y.size), self.floor(nu)
         dy = self.width / along
         return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
 

@@ -19,6 +19,7 @@ CUT_OFF = 1e-13  # of the largest singular value
 CONVERGED = 1e-4  # radians; rounding in so ill-conditioned a system allows little less
 SURF_NODES = 50, 10  # across and along the shore
 WORST_ANGLE, WORST_HEIGHT = 0.5, 0.03  # from the local method, past which a result is spoilt
+ASTRAY = 0.3  # of the incident height: a point so far from the local method is flagged
 
 
 class Basis:
@@ -188,12 +189,14 @@ def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any
     entering = wave.enter(np.full(x.size, ground.edge_depth))[1]
     fields = wave.fields(k, medium[:, CG], k * np.sin(theta), entering / flux, entering, height)
     depth = np.maximum(result.fields["depth"], 0)
-    limit_height(fields, np.where(doubtful, local.breaker.index * depth, np.inf))
     turn, change = (
         np.abs(fields[name] - result.fields[name])[~doubtful].max(initial=0)
         for name in ("wave_angle", "wave_height")
     )
     change /= wave.height
+    doubtful = doubtful | (np.abs(height - result.fields["wave_height"]) > ASTRAY * wave.height)
+    doubtful |= height > local.breaker.absurd * depth
+    limit_height(fields, np.where(doubtful, local.breaker.index * depth, np.inf))
     cautions = []
     if method.last_step >= CONVERGED:
         cautions.append(
@@ -207,6 +210,6 @@ def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any
             f"incident height (limit {WORST_HEIGHT:.0%}). Conditioning, too few nodes or a "
             'wave that re-forms can spoil it: change shape_parameter, or use method="local".'
         )
-    fields = result.fields | fields | {"breaking": breaking}
+    fields = result.fields | fields | {"breaking": breaking, "caustic": doubtful}
     numbers = result.numbers | {"error_estimate": change, "condition_number": method.condition}
     return Answer(fields, numbers, line, rows, cautions)

@@ -1,13 +1,33 @@
 """The default method in plan view: the march gives the wave, and the fan says where to trust it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from coastwaves.refraction import fan, march, stencils, tubes
-from coastwaves.refraction.ground import Ground, Lattice, level_medium, wet_depth
+from coastwaves.refraction.ground import MOST_NODES, Ground, Lattice, level_medium, wet_depth
 from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
-from coastwaves.refraction.wave import ABSURD, Answer, Breaker, Wave, limit_height, steepest_sine
+from coastwaves.refraction.wave import Answer, Breaker, Wave, limit_height, steepest_sine
 
 ROUGH = 0.02  # the error estimate above which the nodes are too few
+SETTLED = 0.005  # the error estimate above which the default nodes are increased
+
+
+def resolved(
+    ground: Ground,
+    lattice: Callable[[int, float, float], Lattice],
+    nodes: int | None,
+    smoothing: float,
+    wave: Wave,
+    breaker: Breaker,
+) -> "Solution":
+    """The wave on so many nodes, or by default on as many as settle its heights."""
+    count = nodes or ground.nodes_for(smoothing)
+    while True:
+        solution = Solution(ground, lattice(count, smoothing, wave.nu), smoothing, wave, breaker)
+        if nodes or solution.error <= SETTLED or count > MOST_NODES / 1.5:
+            return solution
+        count = min(4 * count, MOST_NODES)
 
 
 class Solution:
@@ -34,6 +54,7 @@ class Solution:
         )
         self.height = _height(self.states, self.medium)
         self.doubtful = self._flag()
+        self.error = self._halving_error()
 
     def _flag(self) -> np.ndarray:
         """The nodes that are not to be trusted. The cells' two counts become flags too."""
@@ -59,7 +80,7 @@ class Solution:
         lattice, wave, breaker = self.lattice, self.wave, self.breaker
         still, head = self.medium_at(x, y)
         state = self._from_columns(x, y, head)
-        error = self._halving_error()
+        error = self.error
         sums = lattice.look_up(self.cells, x, y)
         shadow = sums[:, fan.REACHED] < 0.499
         doubtful = (sums[:, fan.CROSSED] > DOUBT) | shadow | (state[:, LOST] > DOUBT)
@@ -80,8 +101,7 @@ class Solution:
             for name, values in tubes.fields(sums[doubtful], wave.gravity).items():
                 fields[name][doubtful] = values
             breaking[doubtful] = sums[doubtful, fan.SHARE] > 0.499
-        if breaker.active:
-            doubtful |= height > max(ABSURD, 2 * breaker.index) * still
+        doubtful |= height > breaker.absurd * still
         if doubtful.any():
             highest = np.where(doubtful, breaker.index * np.maximum(still, 0), np.inf)
             breaking |= (fields["wave_height"] > highest) & breaker.active

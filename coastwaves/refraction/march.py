@@ -233,12 +233,14 @@ def cross_beach(
     height: float,
     rule: tuple[float, float, float],
     setup: bool,
+    highest: float,
     out: np.ndarray,
 ) -> tuple[int, float]:
     """Carry a wave over straight contours. A row of `out` is (level, k, H, breaking).
 
     The mean level obeys d η′ = −Sxx′/ρg, and starts from the set-down of Longuet-Higgins and
-    Stewart (1962). Returns how many points the wave reaches, and where, in points, it first
+    Stewart (1962). That equation is singular at H ≈ 3.3 d, so with `setup` the height is held
+    to `highest` depths. Returns how many points the wave reaches, and where, in points, it first
     breaks, or −1.
     """
     level = F = a0 = d0 = secant0 = stress0 = 0.0
@@ -269,11 +271,16 @@ def cross_beach(
                 F1, on1, start = surf(F, on, d0, d, a0, a, path, rule)
             if not setup:
                 break
+            held = (highest * d) ** 2 * a < F1
+            if held:
+                F1 = (highest * d) ** 2 * a
             stress, guess = F1 / (8 * a) * (n * (1 + 1 / secant**2) - 0.5), new
             if i == 0:
                 new = -(height**2) * (n - 0.5) / (8 * d)
             else:
                 new = level - 2 * (stress - stress0) / (d0 + d)
+            if held:  # Newton's rule, since the plain iteration would diverge
+                new = guess + (new - guess) / (1 + 4 * stress / (d * (d0 + d)))
             if abs(new - guess) < 1e-10 * height:
                 break
         if first < 0 <= start:

@@ -1,5 +1,6 @@
 """The model `mq_refraction`: its options, and the choice of method."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def solve(
     decay: float = 0.15,
     stable_index: float = 0.4,
     setup: bool = False,
-) -> xr.Dataset:
+) -> Report:
     """Refraction, shoaling and breaking of regular waves.
 
     Parameters
@@ -45,7 +46,7 @@ def solve(
         Whether waves break.
     nodes : int or array of (x, y), optional
         About how many nodes to place, or their positions. By default a Profile needs none, and a
-        Bathymetry gets three to a smoothing length.
+        Bathymetry gets three to a smoothing length, and more while its heights are unsettled.
     sides : {"open", "periodic"}
         Whether the bed repeats alongshore.
     smoothing : float, optional
@@ -92,7 +93,7 @@ def solve(
     positions = np.column_stack(ground.inside(*nodes.T)) if np.ndim(nodes) else None
     answers: list[Answer] = []
     for period in periods:
-        lattice = None
+        lattice = cache(ground.lattice)
         for angle in angles:
             wave = Wave(float(period), waves.height, float(angle), waves.gravity, waves.deep_water)
             edge_height = _enter(report, ground, wave, breaker)
@@ -101,9 +102,8 @@ def solve(
                 answer = beach.answer(ground.bed, wave, breaker, setup, where.px)
                 answer.numbers["smoothing"] = length
             else:
-                count = ground.nodes_for(length) if nodes is None or is_global else nodes
-                lattice = lattice or ground.lattice(len(count) if np.ndim(count) else count, length)
-                solution = local.Solution(ground, lattice, length, wave, breaker)
+                count = None if is_global else nodes if positions is None else len(positions)
+                solution = local.resolved(ground, lattice, count, length, wave, breaker)
                 if is_global:
                     from coastwaves.refraction import kansa
 
@@ -116,7 +116,7 @@ def solve(
     for text in ground.cautions():
         report.warn(text)
     add_answers(report, answers, (periods.size, angles.size), where, ground, breaker)
-    return report.dataset()
+    return report
 
 
 def solve_sea(
@@ -163,6 +163,9 @@ def solve_sea(
     _require_depth("Hm0", sea.hm0, ground)
     report = Report(MODEL, bed, None, where, options, gravity=sea.gravity)
     report.attrs |= sea._attributes()
+    report.coordinate("frequency", sea.frequency)
+    report.coordinate("bandwidth", sea.bandwidth, ("frequency",))
+    report.add("incident_spectrum", ("frequency",), sea.density)
     for text in (sea._warning(), *ground.cautions()):
         report.warn(text)
     crossing = seas.Crossing(sea, ground, law if breaking else seas.UNBROKEN, breaker_index)
@@ -217,6 +220,12 @@ def _enter(report: Report, ground: Ground, wave: Wave, breaker: Breaker) -> floa
             f"The wave is already breaking at the offshore edge, where it is {shallowest:.3g} m "
             f"high in {depths[2]:.3g} m of water (the limit is {breaker.index:g} depths). Extend "
             "the bed seaward to find the breaker line."
+        )
+    elif breaker.active and mean > (highest := wave.steepest(ground.edge_depth)):
+        report.warn(
+            f"The wave is {mean:.3g} m high at the offshore edge, and one of {wave.period:g} s "
+            f"breaks there from steepness at {highest:.3g} m. Only breaking from lack of depth is "
+            "modelled; give a lower height or a longer period."
         )
     return float(mean)
 

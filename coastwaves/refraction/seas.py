@@ -16,6 +16,7 @@ from coastwaves.refraction.wave import Wave, limit_height, steepest_sine
 LAWS = {"baldock": fan.BALDOCK, "battjes_janssen": fan.BATTJES_JANSSEN}
 UNBROKEN = fan.NONE
 BANDS, DIRECTIONS = 12, 24  # at most, in plan view; a profile takes twice as many
+FEWEST_NODES = 600  # or the lattice with a quarter of them would be no coarser
 MOST_NODES = 60_000  # by default
 SETTLED = 2e-4  # of Hm0: the change in set-up at which its iteration ends
 ROUGH = 0.05  # the error estimate above which the nodes are too few
@@ -77,7 +78,7 @@ class Crossing:
             if ground.straight:
                 sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
             else:
-                lattice = ground.lattice(count // share, length)
+                lattice = ground.lattice(max(count, FEWEST_NODES) // share, length, self.nu)
                 sums = lattice.look_up(self._cells(lattice, *self.parts), x, y)
             results.append(sums)
         coarse, fields = (tubes.fields(sums, self.sea.gravity) for sums in results)
@@ -89,6 +90,7 @@ class Crossing:
         broken = doubtful | (self.law != UNBROKEN)
         limit_height(fields, np.where(broken, water, np.inf))
         fields["hm0"] = np.sqrt(2) * fields.pop("wave_height")
+        fields["amplification"] = fields["hm0"] / self.sea.hm0
         side = sums[:, fan.TAGGED] > sums[:, fan.ENERGY] / 2
         fields |= {"depth": depth, "caustic": doubtful, "shadow": shadow}
         fields |= {"side_affected": side & ~shadow & (not ground.sides_known)}
@@ -119,7 +121,7 @@ class Crossing:
 
     def _highest(self, depth: np.ndarray) -> np.ndarray:
         """Miche's limit as Battjes and Janssen (1978) adapted it."""
-        h = np.maximum(depth, FLOOR * self.ground.edge_depth)
+        h = np.maximum(depth, self.ground.floor(self.nu))
         kh = progressive_root(self.nu * h)
         return 0.88 * h / kh * np.tanh(self.index * kh / 0.88)
 

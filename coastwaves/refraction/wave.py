@@ -33,6 +33,11 @@ class Breaker:
         return cls(checks.flag("breaking", active), index, checks.positive("decay", decay), stable)
 
     @property
+    def absurd(self) -> float:
+        """The height over depth from which a point is flagged; none without breaking."""
+        return max(ABSURD, 2 * self.index) if self.active else 1e100
+
+    @property
     def rule(self) -> tuple[float, float, float]:
         return self.index if self.active else 1e100, self.decay, self.stable
 
@@ -64,6 +69,11 @@ class Wave:
         p = k0 * np.sin(self.angle) + 0 * k
         flux = self.height**2 * cg0 * np.cos(self.angle) + 0 * k
         return p, flux, p / k, np.sqrt(flux / (cg * np.sqrt(1 - (p / k) ** 2)))
+
+    def steepest(self, depth: float) -> float:
+        """Miche's limit on the height."""
+        kh = float(progressive_root(self.nu * depth))
+        return 0.142 * 2 * np.pi * depth / kh * np.tanh(kh)
 
     def fields(
         self, k: np.ndarray, cg: np.ndarray, p: Any, J: Any, flux: Any, height: np.ndarray

@@ -107,6 +107,34 @@ def test_a_background_carries_the_bed_beyond_its_box():
     assert result.side_affected.sum() == 0
 
 
+def test_a_deep_edge_keeps_its_surf_zone():
+    shelf = cw.Profile([0, 2000, 2600], [1000, 12, 0])
+    bed = cw.Bathymetry.from_function(lambda x, y: shelf.depth_at(x), (0, 2600), (0, 1000))
+    waves, x = cw.Waves(8, 0.7, 20), [2200, 2500, 2570]
+    assert_allclose(solve(bed, waves, x=x).wave_height, solve(shelf, waves, x=x).wave_height, 2e-3)
+
+
+def test_the_default_nodes_increase_until_the_heights_settle():
+    def ridges(x, y):
+        return 0.03 * (500 - x - 10 * np.sin(np.pi * y / 50))
+
+    waves, points = cw.Waves(10, 0.3, 40), scattered(50, (0, 400), (0, 100))
+    one, many = (cw.Bathymetry.from_function(ridges, (0, 470), (0, y)) for y in (100, 30_000))
+    exact = solve(one, waves, points=points, sides="periodic").wave_height
+    default, fixed = (
+        _exact.rms(solve(many, waves, points=points, sides="periodic", nodes=n).wave_height - exact)
+        for n in (None, 40_000)
+    )
+    assert default < fixed / 4
+
+
+def test_the_global_method_flags_where_it_goes_astray():
+    bed = cw.Bathymetry.from_function(island, (0, 1000), (-400, 400))
+    with pytest.warns(cw.ValidityWarning, match="global method"):
+        result = solve(bed, cw.Waves(9, 1, 10), method="global")
+    assert result.wave_height.where(result.caustic == 0).max() < 2
+
+
 def test_nodes_may_be_a_grid_graded_or_repeated():
     case = CASES["noda_sinusoidal_60"]
     x, y = np.meshgrid(470 * np.linspace(0, 1, 240) ** 0.7, np.linspace(0, 100, 81))

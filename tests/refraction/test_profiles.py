@@ -65,6 +65,20 @@ def test_a_gentle_slope_agrees_with_the_mild_slope_equation(other):
     assert_allclose(*result.wave_height.transpose("model", ...), rtol=0.01)
 
 
+def test_a_small_wave_on_a_flume_s_slope_agrees_with_full_linear_theory():
+    bed, x = cw.Profile([0, 15], [0.7, 0.4]), np.linspace(0, 15, 31)
+    result = cw.compare(bed, cw.Waves(1.5, 0.004), ["full_linear", "mq_refraction"], x=x)
+    assert_allclose(*result.wave_height.transpose("model", ...), rtol=0.02)
+
+
+def test_set_up_carries_on_over_a_reef_s_edge():
+    reef = cw.Profile([0, 50, 50, 300], [10, 10, 0.5, 0.5])
+    result = solve(reef, cw.Waves(10, 2), x=[100, 300], setup=True)
+    assert result.shadow.sum() == 0
+    assert (result.setup > 0).all()
+    assert_allclose(result.wave_height, 0.4 * (0.5 + result.setup), rtol=0.01)
+
+
 def test_a_step_and_the_flat_beyond_the_ends():
     result = solve(cw.Profile([0, 10, 10, 20], [8, 8, 3, 3]), cw.Waves(9, 0.5, 30), x=[99, 10, -5])
     assert_allclose(result.wave_height[::-1], _exact.snell(9, np.array([8, 3, 3]), 0.5, 30)[1])
@@ -97,6 +111,8 @@ def test_many_waves_are_each_as_alone_and_gravity_scales():
 def test_warnings_at_the_edge_and_without_breaking():
     with pytest.warns(cw.ValidityWarning, match="already breaking"):
         solve(BEACH, cw.Waves(12, 8.5))
+    with pytest.warns(cw.ValidityWarning, match="from steepness"):
+        solve(BEACH, cw.Waves(3, 2.5))
     with pytest.warns(cw.ValidityWarning, match="Breaking is off"):
         assert solve(BEACH, cw.Waves(8), breaking=False).breaking.sum() == 0
 

@@ -26,6 +26,8 @@ def test_without_breaking_the_components_add_up():
         gain = _exact.snell(1 / SEA.frequency[i], BEACH.depth_at(X[:-1]), 1, SEA.angle[j])[1]
         variance += part * gain**2
     assert_allclose(result.hm0, 4 * np.sqrt(variance), rtol=1e-4)
+    assert_allclose(result.amplification * SEA.hm0, result.hm0)
+    assert_allclose(result.incident_spectrum, SEA.density)
     assert_allclose(result.radiation_stress_xy, result.radiation_stress_xy[0].item(), rtol=1e-6)
 
 

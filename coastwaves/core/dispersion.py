@@ -4,6 +4,7 @@ The public functions check their input, broadcast and keep xarray labels. The un
 take νh, with ν = ω²/g, on which every dimensionless result depends alone.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -15,41 +16,54 @@ from coastwaves.core.errors import InputError
 # Hunt's (1979) Padé coefficients, highest power first; they give kh to 1e-4.
 _HUNT = (0.00011, 0.00039, 0.00171, 0.00654, 0.02174, 0.0632, 0.16084, 0.3555, 0.66667, 1.0)
 _BLOCK = 8192  # roots per pass, so that the temporaries stay in the cache
+_FEW = 12  # up to so many roots, plain floats are quicker than arrays
 
 
 def progressive_root(nu_h: Any) -> np.ndarray:
     """kh, the positive root of kh tanh kh = νh."""
     y = np.asarray(nu_h, dtype=float)
-    if y.size <= _BLOCK:
-        return _newton(y)
+    if y.size <= _FEW and (few := _ordinary(y)):
+        return np.array([_newton(each, min(each, 50.0), math) for each in few]).reshape(y.shape)
     flat = y.ravel()
     kh = np.empty_like(flat)
     for start in range(0, flat.size, _BLOCK):
-        kh[start : start + _BLOCK] = _newton(flat[start : start + _BLOCK])
+        block = flat[start : start + _BLOCK]
+        kh[start : start + _BLOCK] = _newton(block, np.minimum(block, 50.0), np)
     return kh.reshape(y.shape)
 
 
-def _newton(y: np.ndarray) -> np.ndarray:
-    capped = np.minimum(y, 50.0)
+def _ordinary(y: np.ndarray) -> list[float]:
+    """The values as floats, or none if one of them would raise an error in `math`."""
+    values = y.ravel().tolist()
+    return values if all(1e-300 < value < 1e150 for value in values) else []
+
+
+def _newton(y: Any, capped: Any, maths: Any) -> Any:
     series = _HUNT[0] * capped
     for coefficient in _HUNT[1:-1]:
         series += coefficient
         series *= capped
-    kh = np.sqrt(y) * np.sqrt(y + 1 / (1 + series))
+    kh = maths.sqrt(y) * maths.sqrt(y + 1 / (1 + series))
     for _ in range(2):
-        t = np.tanh(kh)
+        t = maths.tanh(kh)
         kh -= (kh * t - y) / (t + kh * (1 - t * t))
     return kh
 
 
 def evanescent_roots(nu_h: Any, count: int) -> np.ndarray:
     """βh for the first `count` roots of βh tan βh = −νh, along a new last axis."""
-    y = np.asarray(nu_h, dtype=float)[..., None]
-    n_pi = np.pi * np.arange(1, count + 1)
-    delta = np.arctan(y / n_pi)  # βh = nπ − δ, and tan δ = νh / βh has no pole to cross
+    y = np.asarray(nu_h, dtype=float)
+    if y.size * count <= _FEW and (few := _ordinary(y)):
+        roots = [_below(n * math.pi, each, math.atan) for each in few for n in range(1, count + 1)]
+        return np.array(roots).reshape(*y.shape, count)
+    return _below(np.pi * np.arange(1, count + 1), y[..., None], np.arctan)
+
+
+def _below(n_pi: Any, y: Any, arctan: Any) -> Any:
+    delta = arctan(y / n_pi)  # βh = nπ − δ, and tan δ = νh / βh has no pole to cross
     for _ in range(4):
         root = n_pi - delta
-        delta -= (delta - np.arctan(y / root)) / (1 - y / (root * root + y * y))
+        delta -= (delta - arctan(y / root)) / (1 - y / (root * root + y * y))
     return n_pi - delta
 
 

@@ -24,6 +24,7 @@ class Level(NamedTuple):
     ky: float
     has_fields: bool
     has_flow: bool = False
+    corner_error: float = 0.0  # what the corners aim at, where that is more than `error`
 
 
 class Nodes(NamedTuple):
@@ -110,10 +111,11 @@ def _corner_sizes(outline: Outline, level: Level, k: np.ndarray, modes: int | No
     near[1:-1] = np.maximum(np.maximum(near[:-2], near[2:]), near[1:-1])
     weight = np.minimum(k * near, 2.0) * np.exp(-1.6 * np.clip(level.least_nu * h - 1.5, 0, 100))
     strength = np.minimum(np.abs(turn), 1.0)
-    budget = level.error / (weight * (1 + np.count_nonzero(strength > 1e-9)) ** 0.75)
+    aim = max(level.error, level.corner_error)
+    budget = aim / (weight * (1 + np.count_nonzero(strength > 1e-9)) ** 0.75)
     power = 0.5 if modes else np.maximum(0.5 + turn / (2 * np.pi), 0.25)
     size = h * p * p * (budget / (0.1 * strength * strength + 1e-30)) ** power
-    felt = strength * weight * (1.0 if level.has_fields else strength) > 3 * level.error
+    felt = strength * weight * (1.0 if level.has_fields else strength) > 3 * aim
     size = np.where(felt, np.minimum(size, (0.7 if level.has_fields else 1.5) * h), size)
     for scale, relief in outline.roughness:
         size = np.where(relief**2 > 2 * budget * h * h, np.minimum(size, p * scale), size)

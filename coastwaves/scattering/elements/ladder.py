@@ -36,7 +36,8 @@ def refine(
 
     An order gains a factor of about fifteen, so that is a safe estimate. Three times the error
     that the level aims at is added, for the corners and in case the two agree by chance. A solver
-    that gives its own rough values starts with a `lead` of one level.
+    that gives its own rough values starts with a `lead` of one level. Its second try keeps the
+    corners' aim: on a survey it is the order that falls short, and finer corners cost the most.
     """
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
     k = progressive_root(incident.nu * problem.offshore_depth) / problem.offshore_depth
@@ -51,10 +52,12 @@ def refine(
         for step in range(lowest + lead, _HIGHEST + 1):
             # Errors at a point fall half as fast with the order as those of R and T.
             order = (3 * step + 1) // 2 + 2 * has_flow if has_fields else step
-            level = Level(order, 10 ** (-1.2 * step - 0.4), *span, has_fields, has_flow)
+            aim = 10 ** (-1.2 * step - 0.4)
+            corners = aim * 10**1.2 if lead and step == lowest + lead + 1 else aim
+            level = Level(order, aim, *span, has_fields, has_flow, corners)
             rung = solve(level, nu[cases], ky[cases])
             if (rough := previous if rung.rough is None else rung.rough) is not None:
-                change = np.abs(rung.values - rough).max(axis=1) + 3 * level.error + rung.rounding
+                change = np.abs(rung.values - rough).max(axis=1) + 3 * corners + rung.rounding
                 is_rounding = (worst < 1e-7 and change.max() > worst) or rung.rounding > tolerance
                 error[cases], worst = change, change.max()
                 if worst <= 0.98 * tolerance or is_rounding:

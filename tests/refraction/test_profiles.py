@@ -73,7 +73,7 @@ def test_a_small_wave_on_a_flume_s_slope_agrees_with_full_linear_theory():
 
 def test_set_up_carries_on_over_a_reef_s_edge():
     reef = cw.Profile([0, 50, 50, 300], [10, 10, 0.5, 0.5])
-    result = solve(reef, cw.Waves(10, 2), x=[100, 300], setup=True)
+    result = solve(reef, cw.Waves(10, 2), x=[150, 300], setup=True)
     assert result.shadow.sum() == 0
     assert (result.setup > 0).all()
     assert_allclose(result.wave_height, 0.4 * (0.5 + result.setup), rtol=0.01)

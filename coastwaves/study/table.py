@@ -18,6 +18,10 @@ from coastwaves.study.solve import Case, check_inputs
 from coastwaves.study.stack import Arrays, Parts, stack
 
 _LENGTHS = ("length", "depth", "height", "width", "amplitude", "distance", "radius", "smoothing")
+_OWN_POINTS = (
+    "The cases chose different points, so each has NaN at the others'. Give x or points to "
+    "compare their fields."
+)
 
 
 class Grid(NamedTuple):
@@ -89,6 +93,9 @@ def tabulate(
     attrs["reference_model"] = entries[best].label
     variables["distance"] = _named("distance", *_distance(variables, best, where))
     attrs["warnings"] = _warnings(entries, results, status)
+    lines = {parts[1]["x"][1].tobytes() for parts in results if parts and "x" in parts[1]}
+    if len(lines) > 1:
+        attrs["warnings"] = f"{attrs['warnings']}\n{_OWN_POINTS}".strip()
     return announce(xr.Dataset(variables, coordinates, attrs))
 
 

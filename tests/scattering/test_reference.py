@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy.special import i0, k0
 
 import coastwaves as cw
 from validation.scattering import _reference as reference
 from validation.scattering._reference import ROWS, TABLES
+from validation.scattering.exact import dean
 
 OURS = [row for row in ROWS if not row["model"].startswith("hump")]
 
@@ -60,11 +60,4 @@ def test_long_waves_at_a_step_follow_lamb(model):
 
 
 def test_a_thin_barrier_in_deep_water_follows_dean():
-    def barrier(depth):
-        return cw.Profile([0, 0, 0], [depth, 0.5, depth])
-
-    waves = cw.Waves(2 * np.pi, gravity=1)
-    result = cw.sweep(barrier, waves, "full_linear", depth=[120, 240], tolerance=1e-6)
-    deep, deeper = result.reflection.values.ravel()
-    endless = deeper + (deeper - deep) / 3  # the floor's effect falls as the square of its depth
-    assert endless == pytest.approx(k0(0.5) / np.hypot(np.pi * i0(0.5), k0(0.5)), abs=1e-6)
+    assert dean().gap < 1e-6

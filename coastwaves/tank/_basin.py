@@ -20,6 +20,8 @@ from coastwaves.tank._curves import (
 _SHARP_TURN = 0.12  # rad; milder corners are rounded within a node spacing
 _SAMPLES = 12  # points of the bed's table per node spacing
 _STRAIGHT = 1e-7  # rad
+_DIP = 0.015  # of the offshore depth
+_FEWEST = 16  # intervals along the shortest tank
 
 
 @dataclass(frozen=True)
@@ -64,16 +66,21 @@ def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray,
 
 
 def _outline(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
-    """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest."""
+    """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest.
+
+    Dips in a beach that are no deeper than a survey's noise are filled.
+    """
     z = x - 1j * depth
     z = z[np.r_[True, np.diff(z) != 0]]
     dry = np.flatnonzero(z.imag >= 0)
     if dry.size:
-        falls = np.flatnonzero(np.diff(z.imag[dry[0] :]) <= 0)
-        if falls.size:
-            z = z[: dry[0] + falls[0] + 1]
-        z = z[: np.searchsorted(np.maximum.accumulate(z.imag), top) + 1]
-        if z[-1].imag > top or not falls.size:
+        highest = np.maximum.accumulate(z.imag)
+        hollows = np.flatnonzero((highest >= 0) & (highest - z.imag > _DIP * depth[0]))
+        level = highest[hollows[0] if hollows.size else -1]
+        crest = int(highest.searchsorted(min(level, top)))
+        rises_on = crest == z.size - 1
+        z = np.where(highest >= 0, z.real + 1j * highest, z)[: crest + 1]
+        if z[-1].imag > top or rises_on:
             z[-1] += (z[-1] - z[-2]) * (top - z[-1].imag) / (z[-1] - z[-2]).imag
     elif not periodic:
         z = np.append(z, z[-1].real + 1j * top)
@@ -129,6 +136,8 @@ class Basin:
         Arclength of each end and sharp corner, and the spacing wanted there.
     x, depth, spacing, radius, speed
         Along the tank: still depth, wanted surface spacing, the kernel's R and the wave's speed.
+    floor
+        The x and z of the bed, below which the surface must not fall.
     time_step
         The longest step that follows the waves.
     """
@@ -154,6 +163,7 @@ class Basin:
         floor = np.clip(2 * self.height / self.offshore_depth, 0.1, 0.6) * self.offshore_depth
         self._tabulate_water(outline, scales, floor if self.beach else 0.0)
         self._tabulate_bed(outline, _sharp_corners(outline, floor if self.beach else 0.0))
+        self.floor = np.array((self.z.real, self.z.imag) if self.beach else (self.x, -self.depth))
         if not periodic:
             self._find_shore(outline)
 
@@ -170,8 +180,8 @@ class Basin:
         spacings, steps = zip(*(_steps(depth, scale, self.gravity) for scale in scales))
         spacing = np.min(spacings, axis=0) / self.resolution
         self.time_step = float(min(steps)) / self.resolution
-        if self.length:
-            spacing = np.minimum(spacing, self.length / 16)
+        widest = np.ptp(self.x) / (_FEWEST * max(self.resolution, 1.0))
+        spacing = np.minimum(spacing, widest)
         self.spacing = self._graded(spacing, 0.06)
         self.radius = -RADIUS * self._graded(-depth - self.height, 1 / 25)
         moved = depth
@@ -180,7 +190,8 @@ class Basin:
             moved = np.tanh(k * depth) / k
         self.speed = np.sqrt(self.gravity * moved)
         self._bed_size = np.maximum(
-            np.minimum(0.5 * depth / self.resolution, 4 * self.spacing), self.spacing
+            np.minimum(0.5 * depth / self.resolution, 4 * self.spacing).clip(max=widest),
+            self.spacing,
         )
         density = 1 / self.spacing + 1 / self._bed_size
         nodes = running_integral(self.x, density)[-1]
@@ -243,6 +254,11 @@ class Basin:
         y = self.z.imag
         self._integrals = running_integral(self.z.real, y + 0.5j * y**2)
         self._integrals[1:] -= np.cumsum(1j / 12 * np.diff(y) ** 2 * np.diff(self.z.real))
+        self._integrals -= self.integrals(self.still_shore)
+
+    def wrapped(self, x: Any) -> Any:
+        """Positions brought into the one period of a periodic tank."""
+        return (x - self.x0) % self.length + self.x0 if self.length else x
 
     def points(self, s: Any) -> Any:
         """The bed at arclengths `s`."""
@@ -260,8 +276,9 @@ class Basin:
         return s, start + (s - low) * tangent, tangent
 
     def integrals(self, s: float) -> complex:
-        """The integral of (z + i z²/2) dx along the bed, up to arclength `s`."""
+        """The integral of (z + i z²/2) dx along the bed, from the still shore to arclength `s`."""
         k = min(max(int(self.s.searchsorted(s)), 1), self.s.size - 1) - 1
-        a, b = complex(self.z[k]), complex(self.points(s))
+        a, low = complex(self.z[k]), float(self.s[k])
+        b = a + (complex(self.z[k + 1]) - a) * ((s - low) / (float(self.s[k + 1]) - low))
         mean = complex((a.imag + b.imag) / 2, (a.imag**2 + a.imag * b.imag + b.imag**2) / 6)
         return complex(self._integrals[k]) + mean * (b.real - a.real)

@@ -11,6 +11,7 @@ FEWEST_INTERVALS = 5
 HALO = 6
 # Gregory's sixth-order corrections to unit weights, from the end of a side inward.
 _GREGORY = np.array([95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160]) - 1.0
+_CENTRAL = np.array([0.0, 4 / 5, -1 / 5, 4 / 105, -1 / 280])
 _SIXTH = np.array([1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0])
 _BELL = np.exp(-(np.arange(-7, 8) ** 2) / 5.0)
 _BELL /= _BELL.sum()
@@ -27,51 +28,81 @@ def _stencils() -> np.ndarray:
 
 
 _STENCILS = _stencils()
+_NO_CORNERS = np.empty(0, np.int64)
+# How values go on beyond an end: not at all, mirrored as positions or a potential are in a
+# vertical wall, or round a ring, gaining a jump per period.
+OPEN, ODD, EVEN, RING = 0, -1, 1, 2
 
 
 @kernel
-def _differentiate(f: np.ndarray, corners: np.ndarray, weighted: bool, out: np.ndarray) -> None:
-    for side in range(corners.size - 1):
-        first, last = corners[side], corners[side + 1]
+def _beyond(f: np.ndarray, i: int, left: int, right: int, jump: float) -> complex:
+    """f[i], where i may lie a little outside."""
+    last = f.size - 1
+    if 0 <= i <= last:
+        return f[i]
+    if left == RING:
+        return f[i + f.size] - jump if i < 0 else f[i - f.size] + jump
+    end, sign = (0, left) if i < 0 else (last, right)
+    change = f[min(max(2 * end - i, 0), last)] - f[end]
+    return f[end] + complex(sign * change.real, -sign * change.imag)
+
+
+@kernel
+def _differentiate(
+    f: np.ndarray,
+    corners: np.ndarray,
+    weighted: bool,
+    left: int,
+    right: int,
+    jump: float,
+    out: np.ndarray,
+) -> None:
+    for side in range(corners.size + 1):
+        first = corners[side - 1] if side else 0
+        last = corners[side] if side < corners.size else f.size - 1
         for i in range(first, last + 1):
-            room = min(i - first, last - i)
+            before, after = i - first + 9 * (left != OPEN), last - i + 9 * (right != OPEN)
+            room, real, imaginary = min(before, after), 0.0, 0.0
             if room > 4:
-                inner = 0.8 * (f[i + 1] - f[i - 1]) - 0.2 * (f[i + 2] - f[i - 2])
-                out[i] = inner + 4 / 105 * (f[i + 3] - f[i - 3]) - 1 / 280 * (f[i + 4] - f[i - 4])
+                for k in range(1, 5):
+                    if 4 <= i < f.size - 4:
+                        change = f[i + k] - f[i - k]
+                    else:
+                        change = _beyond(f, i + k, left, right, jump)
+                        change -= _beyond(f, i - k, left, right, jump)
+                    real += _CENTRAL[k] * change.real
+                    imaginary += _CENTRAL[k] * change.imag
+                out[i] = complex(real, imaginary)
                 continue
-            way = 1 if room == i - first else -1
-            row = min(room, 4)
-            real, imaginary = 0.0, 0.0
-            for k in range(-row, max(row, 4 - row) + 1):
-                change = f[i + way * k] - f[i]
-                real += _STENCILS[row, k + 4] * change.real
-                imaginary += _STENCILS[row, k + 4] * change.imag
+            way = 1 if room == before else -1
+            for k in range(-room, max(room, 4 - room) + 1):
+                change = _beyond(f, i + way * k, left, right, jump) - f[i]
+                real += _STENCILS[room, k + 4] * change.real
+                imaginary += _STENCILS[room, k + 4] * change.imag
             weight = 1.0
-            if weighted and i - first < 5:
-                weight += _GREGORY[i - first]
-            if weighted and last - i < 5:
-                weight += _GREGORY[last - i]
+            if weighted and before < 5:
+                weight += _GREGORY[before]
+            if weighted and after < 5:
+                weight += _GREGORY[after]
             out[i] += complex(way * weight * real, way * weight * imaginary)
 
 
-def differentiate(f: np.ndarray, jump: complex | None = None) -> np.ndarray:
-    """Derivative with respect to the node number: nine points inside, five at the ends.
+def differentiate(
+    f: np.ndarray, left: int = OPEN, right: int = OPEN, jump: float = 0.0
+) -> np.ndarray:
+    """Derivative with respect to the node number: nine points inside, five at an open end.
 
-    Wider one-sided stencils make a free surface unstable where it meets a wall. With a `jump`,
-    `f` is one period of values that gain so much per period.
+    Wider one-sided stencils make a free surface unstable where it meets a wall.
     """
-    if jump is not None:
-        return differentiate(with_halo(f, jump))[HALO:-HALO]
     out = np.zeros(f.size, complex)
-    _differentiate(np.ascontiguousarray(f, complex), np.array((0, f.size - 1)), False, out)
+    _differentiate(np.ascontiguousarray(f, complex), _NO_CORNERS, False, left, right, jump, out)
     return out
 
 
-def increments(f: np.ndarray, corners: np.ndarray | None = None) -> np.ndarray:
-    """Each node's share of the integral of df along sides that meet at the nodes `corners`."""
+def increments(f: np.ndarray, corners: np.ndarray = _NO_CORNERS) -> np.ndarray:
+    """Each node's share of the integral of df along sides that meet at the inner `corners`."""
     out = np.zeros(f.size, complex)
-    corners = np.array((0, f.size - 1)) if corners is None else corners
-    _differentiate(np.ascontiguousarray(f, complex), corners, True, out)
+    _differentiate(np.ascontiguousarray(f, complex), corners, True, OPEN, OPEN, 0.0, out)
     return out
 
 
@@ -80,25 +111,24 @@ def with_halo(f: np.ndarray, jump: complex, width: int = HALO) -> np.ndarray:
     return np.concatenate((f[-width:] - jump, f, f[:width] + jump))
 
 
-def mirrored(f: np.ndarray, walls: tuple[bool, bool], sign: int) -> tuple[np.ndarray, slice]:
-    """`f` continued by reflection beyond each end that is a vertical wall, and where `f` lies.
+@kernel
+def _sawtooth(f: np.ndarray, left: int, right: int, jump: float, out: np.ndarray) -> None:
+    for middle in range(3 if left == OPEN else -3, f.size + (-3 if right == OPEN else 3)):
+        real, imaginary = 0.0, 0.0
+        for k in range(7):
+            i = middle + k - 3
+            value = f[i] if 0 <= i < f.size else _beyond(f, i, left, right, jump)
+            real += _SIXTH[k] / 4096 * value.real
+            imaginary += _SIXTH[k] / 4096 * value.imag
+        for k in range(max(0, 3 - middle), min(7, f.size + 3 - middle)):
+            out[middle + k - 3] += complex(_SIXTH[k] * real, _SIXTH[k] * imaginary)
 
-    `sign` is −1 for positions, whose real part is odd about a wall, and 1 for a potential.
-    """
-    parts = [f]
-    if walls[0]:
-        parts.insert(0, f[0] + sign * (f[HALO:0:-1] - f[0]).conj())
-    if walls[1]:
-        parts.append(f[-1] + sign * (f[-2 : -HALO - 2 : -1] - f[-1]).conj())
-    first = HALO * walls[0]
-    return np.concatenate(parts) if len(parts) > 1 else f, slice(first, first + f.size)
 
-
-def sawtooth(f: np.ndarray, jump: complex | None = None) -> np.ndarray:
+def sawtooth(f: np.ndarray, left: int, right: int, jump: float) -> np.ndarray:
     """The part of `f` at the scale of the grid: the sixth difference and its transpose."""
-    if jump is not None:
-        return sawtooth(with_halo(f, jump))[HALO:-HALO]
-    return np.correlate(np.correlate(f, _SIXTH), _SIXTH / 4096, "full")
+    out = np.zeros(f.size, complex)
+    _sawtooth(np.ascontiguousarray(f, complex), left, right, jump, out)
+    return out
 
 
 @kernel

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import atan, cos, sin
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,7 +48,6 @@ class Drive:
 
     scale: Scale | None = None
     permeable = False
-    lead = 0.0  # m of tank that it needs offshore of the bed
 
     def end(self, t: float, foot: complex) -> End:
         return End(foot)
@@ -98,14 +98,6 @@ class Steady:
         waves = np.vander(turn, self.elevation.size + 1, increasing=True)[:, 1:]
         return waves.real @ self.elevation, waves.imag @ self.potential
 
-    def stream(self, x: float, r: np.ndarray, t: float) -> tuple[np.ndarray, np.ndarray]:
-        """The stream function and its rate at heights `r` above the bed."""
-        k = self.k * np.arange(1, self.interior.size + 1)
-        kr, kh = np.outer(r, k), k * self.depth
-        shapes = np.exp(kr - kh) * -np.expm1(-2 * kr) * (self.interior / (1 + np.exp(-2 * kh)))
-        phase = k * (x - self.celerity * t)
-        return shapes @ np.cos(phase), shapes @ (k * self.celerity * np.sin(phase))
-
 
 class Inflow(Drive):
     """A steady wave that flows in through the offshore wall, with a crest at `origin` at t = 0."""
@@ -114,20 +106,35 @@ class Inflow(Drive):
 
     def __init__(self, wave: Steady, origin: float, rise: float, scale: Scale) -> None:
         self.wave, self.origin, self.rise, self.scale = wave, origin, rise, scale
+        self._series = np.array((wave.elevation, wave.potential))
+        # Harmonics of the flow that are lost in rounding would only cost time.
+        B = wave.interior[
+            : np.flatnonzero(abs(wave.interior) > 1e-9 * abs(wave.interior[0]))[-1] + 1
+        ]
+        k = wave.k * np.arange(1, B.size + 1)
+        self._k, self._exponents = k, np.append(k, -k)
+        self._weights = B / (1 + np.exp(-2 * k * wave.depth))
+        self._offsets = np.tile(k * wave.depth, 2)
 
-    def target(self, t: float, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The elevation and potential toward which the offshore zone draws the surface."""
-        eta, phi = self.wave.surface(x - self.origin, t)
-        factor = ramp(t, self.rise)[0]
-        return factor * eta, factor * phi
+    def target(self, t: float) -> tuple[np.ndarray, tuple[float, float]]:
+        """The series of elevation and potential that the offshore zone seeks; k and a crest's x."""
+        wave = self.wave
+        return ramp(t, self.rise)[0] * self._series, (wave.k, self.origin + wave.celerity * t)
+
+    def _modes(self, t: float, end: End, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each harmonic's stream function at heights `r` above the bed, and its phase."""
+        both, n = np.exp(r[:, None] * self._exponents - self._offsets), self._k.size
+        phase = self._k * (end.foot.real - self.origin - self.wave.celerity * t)
+        return (both[:, :n] - both[:, n:]) * self._weights, phase
 
     def stream(self, t: float, end: End, r: np.ndarray) -> np.ndarray:
-        return ramp(t, self.rise)[0] * self.wave.stream(end.foot.real - self.origin, r, t)[0]
+        shapes, phase = self._modes(t, end, r)
+        return shapes @ (ramp(t, self.rise)[0] * np.cos(phase))
 
     def stream_rate(self, t: float, end: End, r: np.ndarray) -> np.ndarray:
-        psi, rate = self.wave.stream(end.foot.real - self.origin, r, t)
-        factor, growth, _ = ramp(t, self.rise)
-        return factor * rate + growth * psi
+        (shapes, phase), (factor, growth, _) = self._modes(t, end, r), ramp(t, self.rise)
+        turning = factor * self.wave.celerity * self._k * np.sin(phase)
+        return shapes @ (turning + growth * np.cos(phase))
 
 
 class SourceLine(Drive):
@@ -150,8 +157,7 @@ class SourceLine(Drive):
         return (1 / (z[:, None] - self._poles)).sum(axis=1) / (2 * np.pi * self._count)
 
 
-@dataclass(frozen=True)
-class Zone:
+class Zone(NamedTuple):
     """A stretch from `start` to the `wall` in which waves are damped, ever more strongly.
 
     Damping the elevation and the surface's velocity at one rate keeps the impedance of long waves
@@ -161,9 +167,3 @@ class Zone:
     start: float
     wall: float
     strength: float  # 1/s at the wall
-
-    def cover(self, x: np.ndarray) -> tuple[slice, np.ndarray]:
-        """The nodes inside, listed toward the wall, and how far in each lies, from 0 to 1."""
-        k = int(x.searchsorted(self.start))
-        nodes = slice(max(k - 1, 0), None) if self.wall > self.start else slice(k, None, -1)
-        return nodes, np.maximum((x[nodes] - self.start) / (self.wall - self.start), 0.0)

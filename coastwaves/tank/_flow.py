@@ -1,16 +1,73 @@
 """The flow under one surface: the complex potential, and the rates of the surface's nodes."""
 
+import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from coastwaves.numerics.jit import kernel
 from coastwaves.tank import _curves as curves
 from coastwaves.tank._basin import Basin
 from coastwaves.tank._cauchy import SOLID, SURFACE, Cauchy
 from coastwaves.tank._drive import Drive, End, Inflow, SourceLine, Zone
 from coastwaves.tank._layout import Layout, ring_bed
-from coastwaves.tank._surface import Surface
+from coastwaves.tank._surface import Surface, odd
+
+_NO_WAVE = np.empty((2, 0))
+
+
+@kernel
+def _free_rates(
+    z: np.ndarray, U: np.ndarray, g: float, z_rate: np.ndarray, rates: np.ndarray
+) -> None:
+    """Fill `z_rate`, and `rates` with the potential's at a moving node and at a fixed point."""
+    for i in range(z.size):
+        kinetic = 0.5 * (U[i].real * U[i].real + U[i].imag * U[i].imag)
+        z_rate[i] = U[i]
+        rates[0, i], rates[1, i] = kinetic - g * z[i].imag, -kinetic - g * z[i].imag
+
+
+@kernel
+def _damp(
+    z: np.ndarray,
+    phi: np.ndarray,
+    U: np.ndarray,
+    tangent: np.ndarray,
+    zone: Zone,
+    wave: np.ndarray,
+    k: float,
+    crest: float,
+    z_rate: np.ndarray,
+    rates: np.ndarray,
+) -> None:
+    """Add a zone's pull toward still water, or toward a `wave` given as by `Inflow.target`."""
+    way = 1 if zone.wall > zone.start else -1
+    i = z.size - 1 if way > 0 else 0
+    while 0 <= i - way < z.size and way * (z[i].real - zone.start) > 0:
+        i -= way
+    pressure, last_rate, last_phi, begun = 0.0, 0.0, 0.0, False
+    while 0 <= i < z.size:
+        inward = max((z[i].real - zone.start) / (zone.wall - zone.start), 0.0)
+        rate, eta, potential = zone.strength * inward * inward, z[i].imag, phi[i]
+        if wave.size:
+            angle = k * (z[i].real - crest)
+            first = turn = complex(math.cos(angle), math.sin(angle))
+            for n in range(wave.shape[1]):
+                eta -= wave[0, n] * turn.real
+                potential -= wave[1, n] * turn.imag
+                turn *= first
+            # Water flows through the wall, so toward it the nodes slide back along the surface.
+            slip = -inward * inward * (3 - 2 * inward) * U[i].real / tangent[i].real * tangent[i]
+            z_rate[i] += slip
+            rates[0, i] += U[i].real * slip.real + U[i].imag * slip.imag
+        if begun:
+            pressure += (potential - last_phi) * (rate + last_rate) / 2
+        last_rate, last_phi, begun = rate, potential, True
+        z_rate[i] -= complex(0.0, rate * eta)
+        rates[0, i] -= pressure
+        rates[1, i] -= pressure - rate * eta * U[i].imag
+        i += way
 
 
 @dataclass
@@ -21,8 +78,9 @@ class Tank:
     drive: Drive = field(default_factory=Drive)
     zones: tuple[Zone, ...] = ()
 
-    def end(self, t: float) -> End:
-        return self.drive.end(t, complex(self.basin.z[0]))
+    def __post_init__(self) -> None:
+        # A step asks twice for its middle and twice for its end.
+        self.end = lru_cache(maxsize=2)(partial(self.drive.end, foot=complex(self.basin.z[0])))
 
     def settled(self, surface: Surface, end: End) -> tuple[Surface, complex]:
         """The surface with its waterlines put back on the walls, and the shore's tangent."""
@@ -30,10 +88,6 @@ class Tank:
         z[0] = end.foot + ((complex(z[0]) - end.foot) / end.direction).real * end.direction
         shore, z[-1], tangent = self.basin.project(complex(z[-1]), surface.shore)
         return Surface(surface.t, z, surface.phi, shore), tangent
-
-    def mirrors(self, shore_tangent: complex) -> tuple[bool, bool]:
-        """Which ends are still, vertical walls, about which the flow is symmetric."""
-        return self.basin.walled, abs(shore_tangent.real) < 1e-9
 
     @cached_property
     def ring(self) -> tuple[np.ndarray, np.ndarray]:
@@ -49,6 +103,8 @@ class Flow:
         The boundary's nodes, their anticlockwise weights, and the complex potential.
     top
         Where the surface's nodes lie in those, listed from offshore.
+    ends
+        How the potential goes on beyond each end: it is symmetric about a still, vertical wall.
     tangent, velocity
         Along the surface: dz per node, and the water's u + iv.
     z_rate, phi_rate
@@ -57,25 +113,25 @@ class Flow:
 
     def __init__(self, tank: Tank, surface: Surface, layout: Layout | None) -> None:
         self.tank, self.layout, basin = tank, layout, tank.basin
-        self._period = basin.length or None
         if layout is None:
             self._lay_ring(surface)
         else:
             self._lay_chain(surface, layout)
         self.surface: Surface
-        x = self.z.real if layout else (self.z.real - basin.x0) % basin.length + basin.x0
-        radius = np.interp(x, basin.x, basin.radius)
+        radius = np.interp(basin.wrapped(self.z.real), basin.x, basin.radius)
         self._system = Cauchy(self.z, self.dz, self._kind, radius, basin.length)
         t, drive = surface.t, tank.drive
         self.flux = drive.flux(t) if isinstance(drive, SourceLine) else (0.0, 0.0)
         stream = drive.stream(t, self.end, self.up_wall) if layout else None
         self.w = self._solve(surface.phi, stream, self.flux[0], surface.jump)
-        self.velocity = (self._along(self.w[self.top], surface.jump) / self.tangent).conj()
+        slope = curves.differentiate(self.w[self.top], *self.ends, surface.jump)
+        self.velocity = (slope / self.tangent).conj()
         self._rates()
 
     def _lay_ring(self, surface: Surface) -> None:
         bed, weights = self.tank.ring
-        self.surface, self.tangent = surface, curves.differentiate(surface.z, self._period)
+        self.surface, self.ends = surface, (curves.RING, curves.RING)
+        self.tangent = curves.differentiate(surface.z, *self.ends, self.tank.basin.length)
         self.z, self.dz = np.concatenate((bed, surface.z)), np.concatenate((weights, -self.tangent))
         self.top = np.arange(bed.size, self.z.size)
         self._kind = np.where(np.arange(self.z.size) < bed.size, SOLID, SURFACE)
@@ -87,15 +143,9 @@ class Flow:
         dz = curves.increments(chain, layout.corners)
         dz[0] += dz[-1]
         self.z, self.dz, self._kind = chain[:-1], dz[:-1], layout.kind
-        self._mirrors = self.tank.mirrors(self.shore_tangent)
-        self.top, self.tangent = layout.top, self._along(self.surface.z, sign=-1)
-
-    def _along(self, f: np.ndarray, jump: float = 0.0, sign: int = 1) -> np.ndarray:
-        """The derivative of `f` per node of the surface."""
-        if self.layout is None:
-            return curves.differentiate(f, jump)
-        f, inner = curves.mirrored(f, self._mirrors, sign)
-        return curves.differentiate(f)[inner]
+        walls = self.tank.basin.walled, abs(self.shore_tangent.real) < 1e-9
+        self.ends = curves.EVEN * walls[0], curves.EVEN * walls[1]
+        self.top, self.tangent = layout.top, curves.differentiate(self.surface.z, *odd(self.ends))
 
     @cached_property
     def unit_source(self) -> np.ndarray:
@@ -109,7 +159,7 @@ class Flow:
         """The analytic function with real part `phi` on the surface and `stream` up the wall."""
         if self.layout is None:
             w, shares = np.zeros((2, self.z.size), complex)
-            w[self.top], shares[self.top] = phi, -curves.differentiate(phi, jump)
+            w[self.top], shares[self.top] = phi, -curves.differentiate(phi, *self.ends, jump)
             self._system.complete(w, shares, jump)
             return w
         shore = self.layout.bed.stop - 1
@@ -132,29 +182,15 @@ class Flow:
             if not drive.permeable:
                 upward = (complex(U[0]) / self.end.direction).real * self.end.direction
                 U[0] = upward + self.end.velocity(float(self.up_wall[0]))
-        kinetic, fall = 0.5 * (U * U.conj()).real, -g * z.imag
-        self.z_rate, self.phi_rate, self._phi_t = U, fall + kinetic, fall - kinetic
-        if self.tank.zones:
-            self.z_rate = U.copy()
-            for zone in self.tank.zones:
-                self._damp(zone)
-
-    def _damp(self, zone: Zone) -> None:
-        z, drive = self.surface.z, self.tank.drive
-        nodes, inward = zone.cover(z.real)
-        rate, eta, phi = zone.strength * inward**2, z.imag[nodes], self.surface.phi[nodes]
-        if isinstance(drive, Inflow) and zone.wall < zone.start:
-            target = drive.target(self.surface.t, z.real[nodes])
-            eta, phi = eta - target[0], phi - target[1]
-            # Water flows through the wall, so toward it the nodes slide back along the surface.
-            U, tangent = self.velocity[nodes], self.tangent[nodes]
-            slip = -(inward**2) * (3 - 2 * inward) * U.real / tangent.real * tangent
-            self.z_rate[nodes] += slip
-            self.phi_rate[nodes] += (U.conj() * slip).real
-        pressure = curves.running_integral(phi, rate)
-        self.z_rate[nodes] -= 1j * rate * eta
-        self.phi_rate[nodes] -= pressure
-        self._phi_t[nodes] -= pressure - rate * eta * self.velocity.imag[nodes]
+        self.z_rate, rates = np.empty_like(U), np.empty((2, U.size))
+        self.phi_rate, self._phi_t = rates[0], rates[1]
+        _free_rates(z, U, g, self.z_rate, rates)
+        for zone in self.tank.zones:
+            wave, origin = _NO_WAVE, (0.0, 0.0)
+            if isinstance(drive, Inflow) and zone.wall < zone.start:
+                wave, origin = drive.target(self.surface.t)
+            state = z, self.surface.phi, U, self.tangent
+            _damp(*state, zone, wave, *origin, self.z_rate, rates)
 
     @cached_property
     def wall_velocity(self) -> np.ndarray:
@@ -176,12 +212,12 @@ class Flow:
     @cached_property
     def strain(self) -> np.ndarray:
         """d²w/dz² along the surface."""
-        return self._along(self.velocity.conj(), sign=-1) / self.tangent
+        return curves.differentiate(self.velocity.conj(), *odd(self.ends)) / self.tangent
 
     @cached_property
     def second_rates(self) -> tuple[np.ndarray, np.ndarray]:
         """Second material derivatives of position and potential (Grilli and Subramanya, 2.4)."""
         U = self.velocity
-        local = self._along(self.w_t[self.top])
+        local = curves.differentiate(self.w_t[self.top], *self.ends)
         acceleration = (local / self.tangent + U * self.strain).conj()
         return acceleration, (U.conj() * acceleration).real - self.tank.basin.gravity * U.imag

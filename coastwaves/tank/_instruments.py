@@ -36,18 +36,23 @@ _FINE = np.linspace(-1, 1, 17)
 
 
 class Instruments(NamedTuple):
-    """Where the gauges (x) and the probes (x + iz) stand."""
+    """Where the gauges (x) and the probes (x + iz) stand. `brief` ones read only gauges."""
 
     gauges: np.ndarray
     probes: np.ndarray
+    brief: bool = False
 
     def read(self, flow: Flow) -> np.ndarray:
         """One record."""
         length = flow.tank.basin.length
         z = flow.surface.unrolled(length)[0]
+        if self.brief:
+            head = np.zeros(len(COLUMNS))
+            head[0], head[INDEX["face_angle"]] = flow.surface.t, _angles(flow).max()
+            return np.concatenate((head, _elevations(flow, z, self.gauges)))
         ends = [0.0] * 8 if length else _ends(flow)
-        head = (flow.surface.t, *_budgets(flow), *_crests(flow, z), *ends)
-        return np.concatenate((head, _elevations(flow, z, self.gauges), _probe(flow, self.probes)))
+        first = (flow.surface.t, *_budgets(flow), *_crests(flow, z), *ends)
+        return np.concatenate((first, _elevations(flow, z, self.gauges), _probe(flow, self.probes)))
 
 
 def _budgets(flow: Flow) -> tuple[float, float, float]:
@@ -55,7 +60,10 @@ def _budgets(flow: Flow) -> tuple[float, float, float]:
     basin, surface, w = flow.tank.basin, flow.surface, flow.w
     eta, dx = surface.z.imag, -flow.dz.real[flow.top]
     if flow.layout is None:
-        kinetic = w.imag[flow.top] @ curves.differentiate(surface.phi, surface.jump).real / 2
+        kinetic = (
+            w.imag[flow.top] @ curves.differentiate(surface.phi, *flow.ends, surface.jump).real
+        )
+        kinetic /= 2
         return eta @ dx, kinetic, basin.gravity * (eta * eta) @ dx / 2
     wall = w[flow.layout.wall]
     shares = curves.increments(surface.z.real + 1j * surface.phi)
@@ -67,7 +75,7 @@ def _budgets(flow: Flow) -> tuple[float, float, float]:
         )
     lean = flow.end.direction.real / flow.end.direction.imag
     wedges = lean * complex(eta[0] ** 2 / 2, eta[0] ** 3 / 6)
-    wedges -= basin.integrals(surface.shore) - basin.integrals(basin.still_shore)
+    wedges -= basin.integrals(surface.shore)
     potential = basin.gravity * ((eta * eta) @ shares.real / 2 + wedges.imag)
     return eta @ shares.real + wedges.real, kinetic / 2, potential
 
@@ -85,11 +93,19 @@ def _summit(z: np.ndarray, k: int) -> tuple[float, float]:
     """The highest point of the surface near its node k."""
     first = max(k - 5, 0)
     near = z[first : k + 6]
-    at = np.clip(k - first + _FINE, 0, near.size - 1)
+    at = np.minimum(np.maximum(k - first + _FINE, 0), near.size - 1)
     fine = curves.interpolate(np.arange(near.size), near, at)
     top = int(fine.imag.argmax())
     offset, height = _peak(fine.imag, top)
     return fine.real[top] + (offset and offset * (fine[top + 1] - fine[top - 1]).real / 2), height
+
+
+def _angles(flow: Flow) -> np.ndarray:
+    """The surface's steepness in radians, but for the nodes beside a waterline."""
+    angle = np.abs(np.arctan2(flow.tangent.imag, flow.tangent.real))
+    if flow.layout:
+        angle[:2] = angle[-2:] = 0.0
+    return angle
 
 
 def _crests(flow: Flow, z: np.ndarray) -> tuple[float, ...]:
@@ -97,9 +113,7 @@ def _crests(flow: Flow, z: np.ndarray) -> tuple[float, ...]:
     basin = flow.tank.basin
     halo = curves.HALO if basin.length else 0
     highest = _summit(z, int(flow.surface.z.imag.argmax()) + halo)
-    angle = np.abs(np.arctan2(flow.tangent.imag, flow.tangent.real))
-    if not halo:
-        angle[:2] = angle[-2:] = 0.0
+    angle = _angles(flow)
     k = int(angle.argmax())
     steepest, crest = _peak(angle, k)[1], highest
     if steepest > 0.7:
@@ -110,11 +124,7 @@ def _crests(flow: Flow, z: np.ndarray) -> tuple[float, ...]:
         while 0 < k < z.size - 1 and z.imag[k + way] > z.imag[k]:
             k += way
         crest = _summit(z, k)
-    if basin.length:
-        highest, crest = (
-            ((x - basin.x0) % basin.length + basin.x0, y) for x, y in (highest, crest)
-        )
-    return (*highest, steepest, *crest)
+    return basin.wrapped(highest[0]), highest[1], steepest, basin.wrapped(crest[0]), crest[1]
 
 
 def _ends(flow: Flow) -> list[float]:
@@ -182,7 +192,7 @@ def _probe(flow: Flow, points: np.ndarray) -> np.ndarray:
         count = int(basin.radius.max() / basin.length) + 2
         turns = np.arange(-count, count + 1)[:, None]
         top, z = (top + turns * basin.length).ravel(), (z + turns * basin.length).ravel()
-        w = np.concatenate([w + (turn * flow.surface.jump, 0) for turn in turns[:, 0]])
+        w = np.concatenate([w + np.array((turn * flow.surface.jump, 0)) for turn in turns[:, 0]])
         dz = np.tile(dz, turns.size)
     elif isinstance(drive, SourceLine):
         w = w - np.outer(flow.unit_source, flow.flux)

@@ -69,7 +69,7 @@ class Layout:
     """Nodes anticlockwise round the water, from the offshore waterline, fitted to one surface.
 
     The chain runs down the offshore `wall`, along the `bed` up to the shore, and back along the
-    surface. `corners` numbers its corners, ending with the first node again.
+    surface. `corners` numbers the corners between its start and its return there.
     """
 
     def __init__(self, basin: Basin, surface: Surface, end: End) -> None:
@@ -93,11 +93,12 @@ class Layout:
         self._s = np.concatenate([sides[0][:1], *(side[1:] for side in sides)])
 
         counts = [down.size, *(side.size for side in sides), z.size]
-        self.corners = np.concatenate(((0,), np.cumsum(np.array(counts) - 1)))
+        ends = np.cumsum(np.array(counts) - 1)
+        self.corners = ends[:-1]
         self.wall = slice(0, down.size)
-        self.bed = slice(down.size - 1, int(self.corners[-2]) + 1)
-        self.last_side = int(self.corners[-3]) - self.bed.start
-        self.kind = np.full(self.corners[-1], SOLID)
+        self.bed = slice(down.size - 1, int(ends[-2]) + 1)
+        self.last_side = int(ends[-3]) - self.bed.start
+        self.kind = np.full(ends[-1], SOLID)
         self.kind[self.bed.stop :] = SURFACE
         self.kind[[0, self.bed.stop - 1]] = WATERLINE
         self.top = np.append(0, np.arange(self.kind.size - 1, self.bed.stop - 2, -1))
@@ -163,13 +164,13 @@ def ring_bed(basin: Basin) -> tuple[np.ndarray, np.ndarray]:
     """One period of the bed's nodes in a periodic tank, and their quadrature weights."""
     if basin.seamless:
         z = basin.points(curves.spread(basin.s, basin.size, periodic=True))[:-1]
-        return z, curves.differentiate(z, basin.length)
+        return z, curves.differentiate(z, curves.RING, curves.RING, basin.length)
     edges, sizes = basin.corners, basin.corner_sizes
     sides = [
         _side(*_bed_table(basin, edges[i], edges[i + 1]), sizes[i], sizes[i + 1])
         for i in range(edges.size - 1)
     ]
     z = basin.points(np.concatenate([sides[0][:1], *(side[1:] for side in sides)]))
-    dz = curves.increments(z, np.cumsum([0, *(side.size - 1 for side in sides)]))
+    dz = curves.increments(z, np.cumsum([side.size - 1 for side in sides])[:-1])
     dz[0] += dz[-1]
     return z[:-1], dz[:-1]

@@ -82,7 +82,7 @@ class Flume:
         bed = Profile(x, np.concatenate((self.depth[:1], self.depth, self.depth[-1:])))
         gauges = np.concatenate((self.sea, self.lee, self.points))
         setup = Setup(bed, None, self.wave, not self.walled, gauges=gauges, resolution=resolution)
-        simulation = Simulation(setup)
+        simulation = Simulation(setup, brief=True)
         basin, T = simulation.tank.basin, self.period
         kh = wavenumbers(T, basin.depth, self.gravity) * basin.depth
         delay = running_integral(basin.x, kh / basin.depth / (2 * np.pi * group_ratio(kh)))

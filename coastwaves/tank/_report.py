@@ -76,7 +76,7 @@ def default_interval(time_step: float) -> float:
 
 
 def _add_instruments(result: Report, simulation: Simulation, values: np.ndarray) -> None:
-    gauges, probes = simulation.instruments
+    gauges, probes, _ = simulation.instruments
     if gauges.size:
         result.coordinate("gauge", gauges)
         result.add("elevation", ("time", "gauge"), values[:, : gauges.size])

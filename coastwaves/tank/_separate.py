@@ -124,8 +124,8 @@ def _level_depth(result: xr.Dataset) -> tuple[float, float]:
     depths = bed.depth_at(np.linspace(result.gauge.values.min(), result.gauge.values.max(), 200))
     if np.ptp(depths) > 0.02 * depths.max():
         raise InputError(
-            f"The bed under these gauges is from {depths.min():g} to {depths.max():g} m deep. Select "
-            "gauges over a level stretch, with result.sel(gauge=[...])."
+            f"The bed under these gauges is from {depths.min():g} to {depths.max():g} m deep. "
+            "Select gauges over a level stretch, with result.sel(gauge=[...])."
         )
     same = abs(bed.depth[0] - depths[0]) < 1e-9 * depths[0]
     return float(depths.mean()), float(bed.x[0] if same else result.gauge.values.min())
@@ -166,8 +166,8 @@ def _regular(
     samples = T / np.median(np.diff(t))
     if t[-1] - t[0] < 0.9 * T or samples < 3:
         raise InputError(
-            f"period is {T:g} s, but the records last {t[-1] - t[0]:g} s with {samples:.3g} samples "
-            "per period. Give a whole period or more, with three samples or more in each."
+            f"period is {T:g} s, but the records last {t[-1] - t[0]:g} s with {samples:.3g} "
+            "samples per period. Give a whole period or more, with three samples or more in each."
         )
     count = int(min(4, (samples - 1) / 2))
     fit, k = harmonics(t, records, T, count), wavenumbers(T, h, g)

@@ -111,8 +111,8 @@ class Setup:
         for x in gauges:
             if shore is not None and x >= shore:
                 raise InputError(
-                    f"The gauge at x = {x:g} m is on land: the still shoreline is at {shore:.6g} m. "
-                    "Move it offshore; the waterline's level is in the variable runup."
+                    f"The gauge at x = {x:g} m is on land: the still shoreline is at {shore:.6g} "
+                    "m. Move it offshore; the waterline's level is in the variable runup."
                 )
         for kind, x in (*(("gauge", x) for x in gauges), *(("probe", x) for x in probes[:, 0])):
             if not bed.x[0] <= x <= bed.x[-1]:
@@ -123,8 +123,8 @@ class Setup:
         for x, z in probes:
             if z < (floor := -float(bed.depth_at(x))) - 1e-9 * bed.depth[0]:
                 raise InputError(
-                    f"The probe at ({x:g}, {z:g}) m is under the bed, which lies at z = {floor:g} m "
-                    "there. z is positive upward from still water."
+                    f"The probe at ({x:g}, {z:g}) m is under the bed, which lies at z = {floor:g} "
+                    "m there. z is positive upward from still water."
                 )
         store(self, gauges=gauges, probes=probes)
 
@@ -140,8 +140,8 @@ def build(setup: Setup) -> Tank:
     sides = sides if setup.absorber else set()
     if "shore" in sides and bed.shoreline is not None:
         raise InputError(
-            f"absorber needs a wet end, but the bed runs dry at x = {bed.shoreline:g} m. End the bed "
-            "under water, or leave the absorber out."
+            f"absorber needs a wet end, but the bed runs dry at x = {bed.shoreline:g} m. End the "
+            "bed under water, or leave the absorber out."
         )
     if "offshore" in sides and isinstance(drive, Paddle):
         raise InputError(
@@ -153,6 +153,11 @@ def build(setup: Setup) -> Tank:
     if drive.permeable or isinstance(drive, SourceLine):
         sides.add("offshore")
     x, depth, zones = bed.x, bed.depth, []
+    if setup.periodic:
+        # No wave reaches further down than the tank is long, and deeper water costs images.
+        felt = 1.5 * (x[-1] - x[0]) - setup.probes[:, 1].min(initial=0.0)
+        depth = np.minimum(depth, felt)
+        scales = [replace(scale, depth=min(scale.depth, felt)) for scale in scales]
     if "offshore" in sides:
         zones.append(_zone(x[0], depth[0], -1, scales[-1], absorber, g))
         x, depth = np.append(zones[-1].wall, x), np.append(depth[0], depth)

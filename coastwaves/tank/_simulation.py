@@ -11,7 +11,9 @@ from coastwaves.tank._setup import Setup, build, first_surface
 from coastwaves.tank._stepping import Stepper, Stop
 from coastwaves.tank._surface import Surface
 
-_BLOWN_UP = 0.1  # error of the energy's budget, over the most energy that the tank has held
+# Errors of the energy's budget that end a run, over the most energy that the tank has held. The
+# filter spends energy on a coarse grid, but only an instability makes any.
+_LOST, _GAINED = 0.1, 0.03
 
 
 @dataclass
@@ -29,9 +31,17 @@ def _energy(record: np.ndarray) -> float:
 
 
 class Simulation:
-    """Steps a tank and records it. Give `saved` (surface, fitted_to, history) to restart."""
+    """Steps a tank and records it. Give `saved` (surface, fitted_to, history) to restart.
 
-    def __init__(self, setup: Setup, saved: tuple[Surface, Surface, History] | None = None) -> None:
+    A `brief` one records only its gauges and its steepest angle.
+    """
+
+    def __init__(
+        self,
+        setup: Setup,
+        saved: tuple[Surface, Surface, History] | None = None,
+        brief: bool = False,
+    ) -> None:
         self.setup, self.tank = setup, build(setup)
         surface, fitted_to, self.history = saved or (
             first_surface(setup, self.tank),
@@ -39,7 +49,7 @@ class Simulation:
             History(),
         )
         self.stepper = Stepper(self.tank, surface, setup.scheme, setup.time_step, fitted_to)
-        self.instruments = Instruments(setup.gauges, setup.probes @ np.array((1, 1j)))
+        self.instruments = Instruments(setup.gauges, setup.probes @ np.array((1, 1j)), brief)
         self.conservative = not self.tank.zones and not isinstance(self.tank.drive, SourceLine)
         if saved:
             return
@@ -68,10 +78,11 @@ class Simulation:
         work = history.work + dt * (record + history.records[-1])[INDEX["power"]] / 2
         most = max(history.most_energy, work)
         basin = self.tank.basin
-        error = abs(energy - work - _energy(history.records[0]))
+        error = energy - work - _energy(history.records[0])
+        limit = _GAINED if error > 0 else _LOST
         noise = 0.01 * basin.gravity * basin.height**2 * basin.offshore_depth
-        if not np.isfinite(energy) or (self.conservative and error > _BLOWN_UP * most + noise):
-            raise Stop("unstable", f"the energy went wrong by over {_BLOWN_UP:.0%}")
+        if not np.isfinite(energy) or (self.conservative and abs(error) > limit * most + noise):
+            raise Stop("unstable", f"the energy went wrong by over {limit:.0%}")
         low, high = snapshots.searchsorted((start, surface.t))
         kept = [path((t - start) / dt) for t in snapshots[low:high]]
         counts = len(history.records), len(history.surfaces)

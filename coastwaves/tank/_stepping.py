@@ -12,6 +12,7 @@ from coastwaves.tank._surface import Grid, Surface, filtered
 Path = Callable[[float], Surface]  # the surface at a fraction of one step
 
 _ROUGH = 0.1  # sawtooth over spacing
+_LIP = 4  # nodes at the shoreline, among which an overhang has no room to fall
 _STRAIN = 0.2  # the largest stretching or turning of the surface in one step
 
 
@@ -102,12 +103,13 @@ class Stepper:
     def propose(self) -> tuple[Path, Surface, Flow]:
         """The path to the next state, that state and its flow. Raises `Stop` if there is none."""
         tank, basin = self.tank, self.tank.basin
+        if basin.beach and (np.diff(self.surface.z.real[-_LIP:]) < 0).any():
+            raise Stop("touchdown", "the wave collapsed on the beach, where potential flow ends")
         dt = self._choose_step()
         if not dt > 1e-4 * min(basin.time_step, self._fixed or np.inf):
             raise Stop("unstable", "the time step collapsed")
         path = self._step(self.flow, dt)
-        walls = tank.mirrors(self.flow.shore_tangent) if self.flow.layout else (False, False)
-        surface, roughness = filtered(path(1.0), basin.length, walls)
+        surface, roughness = filtered(path(1.0), basin.length, self.flow.ends)
         if not roughness < _ROUGH or not np.isfinite(surface.phi.sum() + surface.z.sum()):
             raise Stop("unstable", "the surface grew a sawtooth")
         layout, end = self.flow.layout, tank.end(surface.t)
@@ -133,14 +135,14 @@ class Stepper:
     def _check(self, surface: Surface) -> None:
         basin, z = self.tank.basin, surface.z
         if basin.length:
-            x = (z.real - basin.x0) % basin.length + basin.x0
-            if (z.imag + np.interp(x, basin.x, basin.depth)).min() < 0:
+            if (z.imag + np.interp(basin.wrapped(z.real), basin.x, basin.depth)).min() < 0:
                 raise Stop("dried", "the surface reached the bed")
             return
         if surface.shore >= basin.s[-1]:
             raise Stop("overtopped", "the water ran over the top of the shore")
-        bed = basin.z if basin.beach else basin.x - 1j * basin.depth
-        depth = z.imag[:-1] - np.interp(z.real[:-1], bed.real, bed.imag)
+        depth = z.imag[:-1] - np.interp(z.real[:-1], *basin.floor)
+        if depth.min() > 0:
+            return
         spacing = np.abs(z[1:] - z[:-1])
         inland = z.real[:-1] > z.real[-1]
         if (depth < -0.05 * spacing).any():

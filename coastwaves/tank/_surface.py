@@ -1,10 +1,12 @@
 """The state of the free surface, and the choice of its nodes."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
+from coastwaves.numerics.jit import kernel
 from coastwaves.tank import _curves as curves
 from coastwaves.tank._basin import Basin
 
@@ -42,23 +44,26 @@ class Surface:
         return curves.with_halo(self.z, length), curves.with_halo(self.phi, self.jump)
 
 
-def filtered(surface: Surface, length: float, walls: tuple[bool, bool]) -> tuple[Surface, float]:
-    """The surface with half its sawtooth removed, and the sawtooth's size over the spacing."""
+def odd(ends: tuple[int, int]) -> tuple[int, int]:
+    """How positions and velocities go on beyond the ends, given how the potential does."""
+    return ends if ends[0] == curves.RING else (-ends[0], -ends[1])
+
+
+def filtered(surface: Surface, length: float, ends: tuple[int, int]) -> tuple[Surface, float]:
+    """The surface with half its sawtooth removed, and the sawtooth's size over the spacing.
+
+    `ends` says how the potential goes on beyond each end.
+    """
     z, phi = surface.z, surface.phi
-    if length:
-        teeth, phi_teeth = curves.sawtooth(z, length), curves.sawtooth(phi, surface.jump)
-    else:
-        wide, inner = curves.mirrored(z, walls, -1)
-        teeth = curves.sawtooth(wide)[inner]
-        phi_teeth = curves.sawtooth(curves.mirrored(phi, walls, 1)[0])[inner]
+    teeth = curves.sawtooth(z, *odd(ends), length)
+    phi_teeth = curves.sawtooth(phi, *ends, surface.jump).real
     rough = np.abs(teeth[1:]) / np.abs(z[1:] - z[:-1])
     z, phi, roughness = z - 0.5 * teeth, phi - 0.5 * phi_teeth, float(rough.max())
     if roughness > _KINK:
         allowed = np.zeros(z.size)
         allowed[_overturned(z)] = 1.0
-        if not length:
-            allowed[:_EDGE] += not walls[0]
-            allowed[-_EDGE:] += not walls[1]
+        allowed[:_EDGE] += ends[0] == curves.OPEN
+        allowed[-_EDGE:] += ends[1] == curves.OPEN
         kinked = np.clip(rough / _KINK / 4 - 0.25, 0.0, 1.0) * (allowed[1:] > 0)
         weights = gaussian_filter1d(maximum_filter1d(kinked, 9), 1.5)[:-1]
         z, phi = _eased(z, weights), _eased(phi, weights)
@@ -73,6 +78,35 @@ def _eased(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return f - np.convolve(weights * np.diff(f, 2), (1, -2, 1)) / 12
 
 
+@kernel
+def _measure(
+    z: np.ndarray, edges: tuple[float, float], turn: float, crest: float, table: np.ndarray
+) -> float:
+    """Fill the rows of `table` that `Grid` names, from the first two, and return the crossing time.
+
+    The curvature at a waterline may be singular, and no grid would satisfy it, so there the finest
+    spacing is `edges` times the undisturbed one.
+    """
+    base, speed, s, bend = table[0], table[1], table[2], table[3]
+    n, crossing = z.size, math.inf
+    s[0] = 0.0
+    for i in range(1, n):
+        step = z[i] - z[i - 1]
+        s[i] = s[i - 1] + math.sqrt(step.real * step.real + step.imag * step.imag)
+        if i > 1:
+            change = step * (z[i - 1] - z[i - 2]).conjugate()
+            bend[i - 1] = 2 * math.atan2(change.imag, change.real) / (s[i] - s[i - 2])
+    bend[0], bend[n - 1] = bend[1], bend[n - 2]
+    for i in range(n):
+        curvature = abs(bend[max(i - 1, 0)] + 2 * bend[i] + bend[min(i + 1, n - 1)]) / 4 + 1e-200
+        finest = max(edges[0] * base[i] - 0.2 * s[i], edges[1] * base[i] - 0.2 * (s[n - 1] - s[i]))
+        finest = max(finest, _FINEST * base[i])
+        needed = max(crest / math.sqrt(curvature), finest)
+        crossing = min(crossing, needed / speed[i])
+        table[4, i], table[5, i] = finest, min(min(base[i], needed), turn / curvature)
+    return crossing
+
+
 class Grid:
     """How well a surface's nodes suit it: each interval's `spacing`, and the `wanted` one.
 
@@ -83,25 +117,14 @@ class Grid:
     def __init__(self, surface: Surface, basin: Basin) -> None:
         self.surface, self._length = surface, basin.length
         z = surface.unrolled(basin.length)[0]
-        self._s = s = curves.arclength(z)
-        spacing = s[1:] - s[:-1]
-        bend = np.empty(z.size)
-        bend[1:-1] = 2 * curves.turns(z) / (s[2:] - s[:-2])
-        bend[0], bend[-1] = bend[1], bend[-2]
-        bend[1:-1] = (bend[:-2] + bend[2:]) / 4 + bend[1:-1] / 2
-        bend = np.abs(bend) + 1e-200
-        x = z.real if not basin.length else (z.real - basin.x0) % basin.length + basin.x0
-        base = np.interp(x, basin.x, basin.spacing)
-        finest = _FINEST * base
-        if not basin.length:
-            # The curvature at a waterline may be singular, and no grid would satisfy it.
-            for distance, wall in ((s, basin.walled), (s[-1] - s, not basin.beach)):
-                finest = np.maximum(finest, (0.4 if wall else 1.0) * base - 0.2 * distance)
+        x, table = basin.wrapped(z.real), np.empty((6, z.size))
+        base, speed, s, _, finest, wanted = table
+        base[:], speed[:] = np.interp(x, basin.x, basin.spacing), np.interp(x, basin.x, basin.speed)
+        edges = (0.4 if basin.walled else 1.0, 1.0 if basin.beach else 0.4)
         height = max(basin.height, z.imag.max() - z.imag.min())
-        crest = _CREST / basin.resolution * np.sqrt(2 * height / bend)
-        crest = np.maximum(crest, finest)
-        self.crossing = float((crest / np.interp(x, basin.x, basin.speed)).min())
-        wanted = np.minimum(np.minimum(base, crest), _TURN / basin.resolution / bend)
+        limits = _TURN / basin.resolution, _CREST / basin.resolution * math.sqrt(2 * height)
+        self.crossing = _measure(z, (0.0, 0.0) if basin.length else edges, *limits, table)
+        self._s, spacing = s, s[1:] - s[:-1]
         self.air_gap, self.landed = np.inf, False
         if (near := _overturned(z)).size:
             across, air = _clearances(z, s, near)
@@ -138,7 +161,7 @@ class Grid:
 def _overturned(z: np.ndarray) -> np.ndarray:
     """The nodes above, in and below a part of the surface that faces downward."""
     step = z[1:] - z[:-1]
-    backward = np.flatnonzero(step.real < 0)
+    backward = (step.real < 0).nonzero()[0]
     if not backward.size:
         return backward
     x, margin = z.real[:-1], 8 * np.abs(step[backward]).max()

@@ -30,7 +30,8 @@ def check_solitary(height: float, depth: float) -> None:
     if height > HIGHEST * depth * (1 + 1e-12):
         raise InputError(
             f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
-            f"solitary wave is too high beyond {HIGHEST} depths; give at most {HIGHEST * depth:.4g} m."
+            f"solitary wave is too high beyond {HIGHEST} depths; give at most "
+            f"{HIGHEST * depth:.4g} m."
         )
 
 

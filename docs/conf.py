@@ -26,8 +26,8 @@ exclude_patterns = ["_build", "**/.ipynb_checkpoints", "evidence/table.md", "spe
 myst_enable_extensions = ["amsmath", "colon_fence", "dollarmath"]
 myst_heading_anchors = 3
 
+# An example that fails is a warning, so -W fails the build and still lists every other fault.
 nb_execution_mode = "force"
-nb_execution_raise_on_error = True
 nb_execution_show_tb = True
 nb_execution_timeout = 300
 nb_merge_streams = True

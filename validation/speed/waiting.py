@@ -13,7 +13,7 @@ BOOIJ = ("-m", "coastwaves", "booij")
 
 
 def launch(arguments, folder) -> tuple[float, float, str]:
-    """Seconds on the clock, peak bytes and the messages of a new Python, whose cache is `folder`."""
+    """Seconds on the clock, peak bytes and the messages of a new Python with its own cache."""
     settings = os.environ | {"NUMBA_CACHE_DIR": folder, "PYTHONPATH": str(ROOT)}
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
     start = time.perf_counter()

@@ -1,0 +1,1 @@
+"""Benchmarks that cross the families of solvers."""

@@ -1,10 +1,14 @@
 """What every speed script shares. A script has `run() -> list[Ratio]`."""
 
+import re
 import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+import numba
+import numpy as np
 
 
 @dataclass(frozen=True)
@@ -49,3 +53,17 @@ def peak_memory(work: Callable[[], Any]) -> float:
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def peak_flops() -> float:
+    """What one core reaches in BLAS's matrix product, as the limit for loops of arithmetic."""
+    square = np.ones((800, 800))
+    return 2 * 800**3 / best_time(lambda: square @ square, 5)[0]
+
+
+def vectorises(kernel: Any) -> bool:
+    """Whether a kernel that has run does its arithmetic on whole vectors of doubles."""
+    fresh = numba.jit(**kernel.targetoptions)(kernel.py_func)  # cached code cannot be inspected
+    fresh.compile(kernel.signatures[0])
+    code = fresh.inspect_llvm(kernel.signatures[0])
+    return bool(re.search(r"= f(mul|add|sub|div) [a-z ]*<\d+ x double>", code))

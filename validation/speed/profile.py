@@ -8,6 +8,7 @@ from scipy.optimize import newton
 import coastwaves as cw
 from validation.harness import MissingData, measured
 from validation.speed import _profile_peers as peers
+from validation.speed._profile_loops import loops
 from validation.speed.harness import Ratio, best_time, peak_memory
 
 RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
@@ -37,9 +38,10 @@ def race(name, peer_name, ours, peer, peer_settings, error, target):
         best_time(lambda: ours(tolerance), 25)[0],
         best_time(lambda: peer(setting))[0],
     )
-    memory = peak_memory(lambda: ours(tolerance)) / 1e6
+    memory, asked = peak_memory(lambda: ours(tolerance)) / 1e6, best_time(lambda: ours(error), 9)[0]
     detail = (
-        f"{our_time * 1e3:.3g} ms, error {our_gap:.1e} at tolerance {tolerance:.0e}, {memory:.2g} MB; "
+        f"{our_time * 1e3:.3g} ms and {memory:.2g} MB, error {our_gap:.1e} at tolerance "
+        f"{tolerance:.0e} ({asked * 1e3:.3g} ms at tolerance {error:.0e}); "
         f"peer {peer_time * 1e3:.0f} ms, error {peer_gap:.1e}"
     )
     return Ratio(
@@ -151,7 +153,8 @@ def growth():
             work()
             costs.append((best_time(work, 2)[0], peak_memory(work)))
         (time, memory), (more_time, more_memory) = costs
-        detail = f"{more_time:.2g} s and {more_memory / 1e6:.3g} MB, {more_memory / memory:.1f} times the memory"
+        detail = f"{more_time:.2g} s and {more_memory / 1e6:.3g} MB, "
+        detail += f"{more_memory / memory:.1f} times the memory"
         yield Ratio(
             f"{model}, 10,000 points against 1,000",
             "times as long",
@@ -161,4 +164,4 @@ def growth():
 
 
 def run() -> list[Ratio]:
-    return [wavenumbers(), *mild_slope(), *full_linear(), *growth()]
+    return [wavenumbers(), *mild_slope(), *full_linear(), *growth(), *loops()]

@@ -35,42 +35,58 @@ def carry(
     per_strip = max(round(np.sqrt(len(nodes) * width / length)), 6)
     fronts = np.unique(np.r_[lattice.x[0], nodes[per_strip::per_strip, 0], lattice.x[-1]])
     everywhere = nodes if same else np.vstack([nodes, points])
-    heads, result = medium_at(*everywhere.T), np.empty((len(everywhere), 8))
+    heads = medium_at(*everywhere.T)
     strip = np.maximum(np.searchsorted(fronts, everywhere[:, 0]) - 1, 0)
     order = np.argsort(strip, kind="stable")
     starts = np.searchsorted(strip[order], np.arange(fronts.size))
     done = np.searchsorted(strip[: len(nodes)], np.arange(fronts.size))
+    count = np.arange(fronts.size)
+    fed = (count >= 3) & (done - done[np.maximum(count - STRIPS, 0)] >= NEIGHBOURS)
+    back = fronts[np.where(fed[strip], strip - 1, 0)]
+    dx = everywhere[:, 0] - back
+    at = _feet(lattice, states, medium, heads, back, dx, everywhere[:, 1], steepest)
+    result, foot = lattice.look_up(states, back, at), lattice.look_up(medium, back, at)
+    within = np.ones(at.size, dtype=bool)
+    if lattice.periodic:
+        at = lattice.y[0] + (at - lattice.y[0]) % width
+    else:
+        row, last = lattice.place(back, at)[1], lattice.y.size - 1
+        within = (row > 1) & (row < last - 1)
+        result[(row < -1e-6) | (row > last + 1e-6), SIDE] = 1
+    feet = np.column_stack([back, at])
     for n in range(fronts.size - 1):
         targets = order[starts[n] : starts[n + 1]]
-        (x, y), head = everywhere[targets].T, heads[targets]
-        known = slice(done[max(n - STRIPS, 0)], done[n])
-        source = None
-        if n >= 3 and known.stop - known.start >= NEIGHBOURS:
+        state, known = result[targets], slice(done[max(n - STRIPS, 0)], done[n])
+        if fed[n] and (inside := within[targets]).any():
             across = (fronts[n] - fronts[max(n - STRIPS, 0)]) / min(n, STRIPS)
             scale = np.array([across, width * min(n, STRIPS) / (known.stop - known.start)])
             source = _Source(nodes[known], result[known], scale, width * lattice.periodic)
-        back = np.full(x.size, fronts[n - 1 if source else 0])
-        dx, at = x - back, y
-        for _ in range(2):  # the lattice's rays find the feet; an error there is of third order
-            state, foot = lattice.look_up(states, back, at), lattice.look_up(medium, back, at)
-            p, least = state[:, P], 1 - steepest**2
-            q = np.sqrt(np.maximum(foot[:, K2] - p * p, least * foot[:, K2]))
-            turned = p + dx * (foot[:, WY] + head[:, WY]) / (2 * q)
-            ahead = turned / np.sqrt(np.maximum(head[:, K2] - turned**2, least * head[:, K2]))
-            at = y - dx * (p / q + ahead) / 2
-        state, foot = lattice.look_up(states, back, at), lattice.look_up(medium, back, at)
-        within = np.ones(x.size, dtype=bool)
-        if lattice.periodic:
-            at = lattice.y[0] + (at - lattice.y[0]) % width
-        else:
-            row = lattice.place(back, at)[1]
-            within = np.abs(row - (lattice.y.size - 1) / 2) < (lattice.y.size - 1) / 2 - 1
-            state[(row < -1e-6) | (row > lattice.y.size - 1 + 1e-6), SIDE] = 1
-        if source and within.any():
-            state[within] = source.at(np.column_stack([back, at])[within], state[within])
-        march.step(state, foot, head, dx, steepest, rule)
+            state[inside] = source.at(feet[targets[inside]], state[inside])
+        march.step(state, foot[targets], heads[targets], dx[targets], steepest, rule)
         result[targets] = state
     return result[index] if same else result[len(nodes) :]
+
+
+def _feet(
+    lattice: Lattice,
+    states: np.ndarray,
+    medium: np.ndarray,
+    head: np.ndarray,
+    back: np.ndarray,
+    dx: np.ndarray,
+    y: np.ndarray,
+    steepest: float,
+) -> np.ndarray:
+    """The y at `back` of the lattice's rays that reach y dx later. An error is of third order."""
+    table = np.stack([states[..., P], medium[..., K2], medium[..., WY]], axis=-1)
+    at, least = y, 1 - steepest**2
+    for _ in range(2):
+        p, k2, wy = lattice.look_up(table, back, at).T
+        q = np.sqrt(np.maximum(k2 - p * p, least * k2))
+        turned = p + dx * (wy + head[:, WY]) / (2 * q)
+        ahead = turned / np.sqrt(np.maximum(head[:, K2] - turned**2, least * head[:, K2]))
+        at = y - dx * (p / q + ahead) / 2
+    return at
 
 
 class _Source:
@@ -78,22 +94,24 @@ class _Source:
 
     def __init__(self, nodes: np.ndarray, states: np.ndarray, scale: np.ndarray, period: float):
         self._origin, self._scale, self._states = nodes[0], scale, states
-        if period:  # a node on the upper side is the twin of one on the lower
-            single = nodes[:, 1] < nodes[:, 1].min() + period * (1 - 1e-9)
-            nodes, self._states = nodes[single], states[single]
-        copies = (0, -period, period) if period else (0,)
-        self._places = np.vstack([(nodes - self._origin + (0, shift)) / scale for shift in copies])
+        if period:  # the nodes near each side are repeated beyond the other
+            order = nodes[:, 1].argsort()
+            y = nodes[order, 1]
+            order = order[: y.searchsorted(y[0] + period * (1 - 1e-9))]  # without twins
+            below, above = order[-3 * NEIGHBOURS :], order[: 3 * NEIGHBOURS]
+            order = np.concatenate([below, order, above])
+            nodes, self._states = nodes[order], states[order]
+            nodes[: below.size, 1] -= period
+            nodes[-above.size :, 1] += period
+        self._places = (nodes - self._origin) / scale
         self._tree = KDTree(self._places, balanced_tree=False, compact_nodes=False)
 
     def at(self, feet: np.ndarray, spare: np.ndarray) -> np.ndarray:
         """The state at the feet; `spare` stands in beside flagged nodes and for a bad stencil."""
         feet = (feet - self._origin) / self._scale
         distance, near = self._tree.query(feet, NEIGHBOURS)
-        values = self._states[near % len(self._states)]
-        offsets = (self._places[near] - feet[:, None]) / distance[:, -1:, None]
-        weights = stencils.scattered_weights(offsets)
-        sound = (values[..., LOST].max(axis=1) <= DOUBT) & (np.abs(weights).sum(axis=1) < 5)
-        state = (np.where(sound[:, None], weights, 0)[:, None] @ values)[:, 0]
-        state[:, LEFT:LOST] = np.clip(state[:, LEFT:LOST], 0, 1)
+        state, sums = stencils.interpolate(self._places, self._states, feet, near, distance[:, -1])
+        sound = (self._states[near.T, LOST] <= DOUBT).all(axis=0) & (sums < 5)
+        state[:, LEFT:LOST] = state[:, LEFT:LOST].clip(0, 1)
         state[:, LOST:] = spare[:, LOST:]
         return np.where((sound & (state[:, FLUX] > 0))[:, None], state, spare)

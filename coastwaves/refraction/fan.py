@@ -20,16 +20,18 @@ NONE, DALLY, BALDOCK, BATTJES_JANSSEN = range(4)
 # A ray, and the tube between it and the next. SECANT is zero once the ray has ended.
 _U, _P, _SLOPE, _PUSH, _SINE, _SECANT, _SPEED, _FLUX, _WIDTH, _FOLDED, _TAG = range(11)
 RAY_SIZE = 11
-_inner = kernel(
-    no_cpython_wrapper=True, _nrt=False
-)  # called from kernels only, and allocates nothing
+# Called from kernels only, and allocates nothing.
+_inner = kernel(no_cpython_wrapper=True, _nrt=False)
 
 
 @_inner
-def _between(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
-    u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
-    j = min(int(u), count - 1)
-    return j, (j + 1 if j + 1 < count else 0), u - j
+def _between(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
+    if not 0 <= u < count - 1:
+        u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
+    j, last = np.uintp(u), np.uintp(count - 1)
+    if j < last:
+        return j, j + np.uintp(1), u - j
+    return last, np.uintp(0), u - last
 
 
 @_inner
@@ -42,7 +44,7 @@ def _move(
     """
     count, mask = len(medium), len(rays) - 1
     for index in range(int(ends[0]), int(ends[1]) + 1):
-        r = index & mask
+        r = np.uintp(index & mask)
         if rays[r, _SECANT] == 0:
             continue
         j, above, t = _between(rays[r, _U] + dx / dy * rays[r, _SLOPE], count, periodic)
@@ -112,7 +114,7 @@ def _spread(
     """
     count, mask = len(loss), len(rays) - 1
     for index in range(int(ends[0]), int(ends[1])):
-        r, s = index & mask, (index + 1) & mask
+        r, s = np.uintp(index & mask), np.uintp((index + 1) & mask)
         if rays[r, _SECANT] == 0 or rays[s, _SECANT] == 0:
             continue
         width, middle = rays[s, _U] - rays[r, _U], (rays[s, _U] + rays[r, _U]) / 2
@@ -148,11 +150,11 @@ def _spread(
                     for c in range(8):
                         steps[0, c] -= sign * turns * values[c]
             v = min(max(v, 0.0), count + 0.0)
-            j = int(v)
-            upper = sign * (v - j)
+            j = np.uintp(v)
+            above, upper = j + np.uintp(1), sign * (v - j)
             for c in range(8):
                 steps[j, c] += (sign - upper) * values[c]
-                steps[j + 1, c] += upper * values[c]
+                steps[above, c] += upper * values[c]
 
 
 @_inner
@@ -162,7 +164,7 @@ def _drain(
     """Take from each tube the loss of its cells: loss[:, 0] is per unit of its slowness."""
     count, mask = len(loss), len(rays) - 1
     for index in range(int(ends[0]), int(ends[1])):
-        r, s = index & mask, (index + 1) & mask
+        r, s = np.uintp(index & mask), np.uintp((index + 1) & mask)
         if rays[r, _SECANT] == 0 or rays[s, _SECANT] == 0:
             continue
         j, above, t = _between((rays[r, _U] + rays[s, _U]) / 2, count, periodic)

@@ -73,9 +73,9 @@ class Ground:
 
     def inside(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points, wrapped or moved onto the box."""
-        if self.periodic:
-            y = np.where((y < self.y0) | (y > self.y1), self.y0 + (y - self.y0) % self.width, y)
-        return np.clip(x, self.x0, self.x1), np.clip(y, self.y0, self.y1)
+        if self.periodic and (beyond := (y < self.y0) | (y > self.y1)).any():
+            y = np.where(beyond, self.y0 + (y - self.y0) % self.width, y)
+        return x.clip(self.x0, self.x1), y.clip(self.y0, self.y1)
 
     def still(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The bed's own depth at flat points in the box."""
@@ -122,7 +122,7 @@ class Ground:
 
     def shape(self, nodes: int, least: int = 12) -> tuple[int, int]:
         """Even numbers of nearly square cells, across and along the shore."""
-        along = np.clip(np.sqrt(nodes * self.width / self.length), least, max(nodes / least, least))
+        along = max(min((nodes * self.width / self.length) ** 0.5, nodes / least), least)
         rows = 2 * int(along / 2 + 0.37)
         return max(2 * int(nodes / rows / 2 + 0.37), least), rows
 
@@ -201,17 +201,17 @@ class Lattice:
 
     def medium(self, nu: float, gravity: float) -> np.ndarray:
         """The table (column, row, quantity) that the kernels read."""
-        table = level_medium(self.depth, self.floor, nu, gravity)
-        k2, h = table[..., march.K2], np.maximum(self.depth, self.floor)
-        hy, hyy = self._derivatives
-        excess = k2 - nu * nu
-        over = 1 / (nu + h * excess)
-        w_h = -k2 * excess * over
-        w_hh = -w_h * over * (2 * (excess + k2) + excess + 2 * h * w_h)
-        table[..., march.WY], table[..., march.WYY] = w_h * hy, w_h * hyy + w_hh * hy * hy
+        table = medium_of(self.depth, *self._derivatives, self.floor, nu, gravity)
         if not self.periodic:
             table[:, [0, -1], march.WYY] = 0  # or rays that come in would focus without end
         return table
+
+    def matches(self, where: Sampling) -> bool:
+        """Whether the points asked for are the nodes, with a periodic lattice's last row."""
+        if where.x is None or where.y is None or where.y.size != self.y.size + self.periodic:
+            return False
+        even = not self.periodic or abs(where.y[-1] - self.y[-1] - self.dy) < 1e-9 * self.dy
+        return even and np.array_equal(where.x, self.x) and (where.y[: self.y.size] == self.y).all()
 
     def place(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Positions counted in columns and rows."""
@@ -244,11 +244,10 @@ def wet_depth(still: np.ndarray, smooth: np.ndarray, floor: float) -> np.ndarray
     return np.where((still > 0) & (smooth > floor), smooth, 0.0)
 
 
-def level_medium(depth: np.ndarray, floor: float, nu: float, gravity: float) -> np.ndarray:
-    """The medium along a last axis, with no alongshore gradient."""
-    h = np.maximum(depth, floor)
-    k = progressive_root(nu * h) / h
-    table = np.zeros((*depth.shape, 5))
-    table[..., march.K2], table[..., march.DEPTH] = k * k, depth
-    table[..., march.CG] = np.sqrt(gravity / nu) * (nu + h * (k * k - nu * nu)) / (2 * k)
-    return table
+def medium_of(
+    depth: np.ndarray, hy: np.ndarray, hyy: np.ndarray, floor: float, nu: float, gravity: float
+) -> np.ndarray:
+    """The medium along a last axis, from the depth and its alongshore derivatives."""
+    kh, table = progressive_root(nu * np.maximum(depth, floor)), np.empty((depth.size, 5))
+    march.fill_medium(depth.ravel(), kh.ravel(), hy.ravel(), hyy.ravel(), floor, nu, gravity, table)
+    return table.reshape(*depth.shape, 5)

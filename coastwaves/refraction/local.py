@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from coastwaves.refraction import fan, march, stencils, tubes
-from coastwaves.refraction.ground import MOST_NODES, Ground, Lattice, level_medium, wet_depth
+from coastwaves.refraction.ground import MOST_NODES, Ground, Lattice, medium_of, wet_depth
 from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
 from coastwaves.refraction.wave import Answer, Breaker, Wave, limit_height, steepest_sine
 
@@ -77,26 +77,45 @@ class Solution:
 
     def answer(self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None) -> Answer:
         """The wave at points in the box, by way of the scattered `nodes` if there are any."""
-        lattice, wave, breaker = self.lattice, self.wave, self.breaker
+        lattice, error = self.lattice, self.error
         still, head = self.medium_at(x, y)
-        state = self._from_columns(x, y, head)
-        error = self.error
-        sums = lattice.look_up(self.cells, x, y)
-        shadow = sums[:, fan.REACHED] < 0.499
-        doubtful = (sums[:, fan.CROSSED] > DOUBT) | shadow | (state[:, LOST] > DOUBT)
+        state, sums = self._from_columns(x, y, head), lattice.look_up(self.cells, x, y)
         if nodes is not None:
             from coastwaves.refraction import cloud
 
-            on_lattice = _height(state, head)
+            on_lattice, lost = _height(state, head), state[:, LOST]
             state = cloud.carry(
                 *(lattice, self.states, self.medium, nodes, np.column_stack([x, y])),
-                *(lambda x, y: self.medium_at(x, y)[1], self.steepest, breaker.rule),
+                *(lambda x, y: self.medium_at(x, y)[1], self.steepest, self.breaker.rule),
             )
-            doubtful |= state[:, LOST] > DOUBT
-            error = max(error, self._misfit((_height(state, head) - on_lattice)[~doubtful]))
-        k, height = np.sqrt(head[:, K2]), _height(state, head)
-        fields = wave.fields(k, head[:, CG], state[:, P], state[:, J], state[:, FLUX], height)
-        breaking = state[:, BREAKING] > 0.5
+            state[:, LOST] = np.maximum(state[:, LOST], lost)
+            change = _height(state, head) - on_lattice
+            error = max(error, self._misfit(change[~_doubts(state, sums)[0]]))
+        fields = self._fields(still, head, state, sums, _height(state, head))
+        return self._answer(fields, error, lattice.depth.size if nodes is None else len(nodes))
+
+    def answer_at_nodes(self) -> Answer:
+        """The wave on the lattice itself, row by row; a periodic one repeats its first row."""
+        lattice = self.lattice
+        fields = self._fields(lattice.still, self.medium, self.states, self.cells, self.height)
+        rows = np.arange(lattice.y.size + lattice.periodic) % lattice.y.size
+        fields = {name: values.T[rows].ravel() for name, values in fields.items()}
+        return self._answer(fields, self.error, lattice.depth.size)
+
+    def _fields(
+        self,
+        still: np.ndarray,
+        medium: np.ndarray,
+        state: np.ndarray,
+        sums: np.ndarray,
+        height: np.ndarray,
+    ) -> dict[str, np.ndarray]:
+        """The variables, from the march's `state` where it is trusted and else the fan's `sums`."""
+        wave, breaker = self.wave, self.breaker
+        doubtful, shadow = _doubts(state, sums)
+        ray = state[..., P], state[..., J], state[..., FLUX]
+        fields = wave.fields(np.sqrt(medium[..., K2]), medium[..., CG], *ray, height.copy())
+        breaking = state[..., BREAKING] > 0.5
         if doubtful.any():
             for name, values in tubes.fields(sums[doubtful], wave.gravity).items():
                 fields[name][doubtful] = values
@@ -106,21 +125,22 @@ class Solution:
             highest = np.where(doubtful, breaker.index * np.maximum(still, 0), np.inf)
             breaking |= (fields["wave_height"] > highest) & breaker.active
             limit_height(fields, highest)
-        side = (state[:, SIDE] > DOUBT) & (not self.ground.sides_known)
+        side = (state[..., SIDE] > DOUBT) & (not self.ground.sides_known)
         fields |= {"breaking": breaking, "caustic": doubtful, "shadow": shadow}
-        fields |= {"side_affected": side, "depth": still}
+        return fields | {"side_affected": side, "depth": still}
+
+    def _answer(self, fields: dict[str, np.ndarray], error: float, count: int) -> Answer:
         at_x, at_y = self.crossing
         depth = np.nan if np.isnan(at_x) else self.ground.still(*np.array([[at_x], [at_y]]))[0]
         numbers = {"first_caustic": at_x, "first_caustic_y": at_y, "first_caustic_depth": depth}
         numbers |= {"error_estimate": error, "smoothing": self.smoothing}
         cautions = []
         if error > ROUGH:
-            count = lattice.depth.size if nodes is None else len(nodes)
             cautions.append(
                 f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
                 f"incident height, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
             )
-        return Answer(fields, numbers, self._breaker_line(), lattice.y, cautions)
+        return Answer(fields, numbers, self._breaker_line(), self.lattice.y, cautions)
 
     def _edge(self) -> tuple[np.ndarray, float]:
         lattice, depth = self.lattice, self.lattice.depth[0]
@@ -149,7 +169,8 @@ class Solution:
         """The bed's own depth at points, and the medium there."""
         still, smooth = self.ground.depths(x, y, self.smoothing)
         floor, gradients = self.lattice.floor, slice(march.WY, march.WYY + 1)
-        head = level_medium(wet_depth(still, smooth, floor), floor, self.wave.nu, self.wave.gravity)
+        depth, level = wet_depth(still, smooth, floor), np.zeros(x.size)
+        head = medium_of(depth, level, level, floor, self.wave.nu, self.wave.gravity)
         head[:, gradients] = self.lattice.look_up(self.medium, x, y)[:, gradients]
         return still, head
 
@@ -193,6 +214,12 @@ class Solution:
         pairs = (lattice.x[near[0][1:]], (height[1], grown), depth[1:], angle[1:])
         line = np.array([before + share * (after - before) for before, after in pairs])
         return np.where(broken.any(axis=0), line, np.nan)
+
+
+def _doubts(state: np.ndarray, sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the march is not to be trusted, and the part of that which lies in shadow."""
+    shadow = sums[..., fan.REACHED] < 0.499
+    return (sums[..., fan.CROSSED] > DOUBT) | shadow | (state[..., LOST] > DOUBT), shadow
 
 
 def _height(state: np.ndarray, medium: np.ndarray) -> np.ndarray:

@@ -24,6 +24,30 @@ NARROWEST, WIDEST = 0.1, 20.0  # tube widths, over the launch width, between whi
 DOUBT = 0.1  # of LOST or SIDE, above which a node is flagged
 
 
+@kernel(_nrt=False)
+def fill_medium(
+    depth: np.ndarray,
+    kh: np.ndarray,
+    hy: np.ndarray,
+    hyy: np.ndarray,
+    floor: float,
+    nu: float,
+    gravity: float,
+    table: np.ndarray,
+) -> None:
+    """Fill `table` (point, quantity). The dispersion relation gives w's derivatives in depth."""
+    for n in range(len(depth)):
+        h = max(depth[n], floor)
+        k = kh[n] / h
+        excess = k * k - nu * nu
+        over = 1 / (nu + h * excess)
+        w_h = -k * k * excess * over
+        w_hh = -w_h * over * (2 * k * k + 3 * excess + 2 * h * w_h)
+        table[n, K2], table[n, DEPTH] = k * k, depth[n]
+        table[n, WY], table[n, WYY] = w_h * hy[n], w_h * hyy[n] + w_hh * hy[n] ** 2
+        table[n, CG] = math.sqrt(gravity / nu) * (nu + h * excess) / (2 * k)
+
+
 @kernel(no_cpython_wrapper=True)
 def surf(
     F: float,
@@ -105,15 +129,17 @@ def step(
 
 
 @kernel(no_cpython_wrapper=True)
-def _rows(u: float, count: int, periodic: bool) -> tuple[int, int, float]:
-    """The rows on either side of u, and the share of the way between them."""
-    if periodic:
-        u -= count * math.floor(u / count)
-        j = min(int(u), count - 1)
-        return j, (j + 1 if j + 1 < count else 0), u - j
-    u = min(max(u, 0.0), count - 1.0)
-    j = min(int(u), count - 2)
-    return j, j + 1, u - j
+def _rows(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
+    """The rows on either side of u, and the share of the way between them.
+
+    Unsigned indices spare every look-up the test for a negative one.
+    """
+    if not 0 <= u < count - 1:
+        u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
+    j, last = np.uintp(u), np.uintp(count - 1)
+    if j < last:
+        return j, j + np.uintp(1), u - j
+    return last, np.uintp(0), u - last
 
 
 @kernel(_nrt=False)
@@ -136,34 +162,39 @@ def trace_back(
     `weights` tabulates the six-point multiquadric stencil over the way between its middle rows.
     """
     count, least = states.shape[1], 1 - steepest**2
-    for n in range(len(u)):
-        i, k1, at = column[n], head[n, K2], u[n]
-        for _ in range(2):
-            j, above, t = _rows(at, count, periodic)
+    # Short loops let the processor overlap the square roots of neighbouring rays. Until the last
+    # one, state[:, 0] holds the foot's row.
+    for again in range(2):
+        for n in range(len(u)):
+            i, k1 = np.uintp(column[n]), head[n, K2]
+            j, above, t = _rows(state[n, 0] if again else u[n], count, periodic)
             p0 = states[i, j, P] + t * (states[i, above, P] - states[i, j, P])
             k0 = media[i, j, K2] + t * (media[i, above, K2] - media[i, j, K2])
             r0 = 1 / math.sqrt(max(k0 - p0 * p0, least * k0))
             p1 = p0 + dx[n] * head[n, WY] * r0
             slope = p0 * r0 + p1 / math.sqrt(max(k1 - p1 * p1, least * k1))
-            at = u[n] - slope * dx[n] / (2 * dy)
+            state[n, 0] = u[n] - slope * dx[n] / (2 * dy)
+    for n in range(len(u)):
+        i, at = np.uintp(column[n]), state[n, 0]
         j, above, t = _rows(at, count, periodic)
         for c in range(8):
             state[n, c] = states[i, j, c] + t * (states[i, above, c] - states[i, j, c])
         for c in range(5):
             foot[n, c] = media[i, j, c] + t * (media[i, above, c] - media[i, j, c])
-        if not periodic and (j < 2 or j > count - 4):
+        if not periodic and not 2 <= at < count - 3:
             if at < -1e-6 or at > count - 1 + 1e-6:
                 state[n, SIDE] = 1.0
             continue
         place = t * (len(weights) - 2)
-        entry = int(place)
+        entry = np.uintp(place)
+        after = entry + np.uintp(1)
         place -= entry
         p = width = turn = flux = left = k2 = wy = wyy = cg = depth = lost = high = 0.0
         low = 1.0
         for m in range(6):
-            row = j + m - 2
-            row += count if row < 0 else -count if row >= count else 0
-            w = weights[entry, m] + place * (weights[entry + 1, m] - weights[entry, m])
+            near = np.intp(j) + m - 2
+            row = np.uintp(near + (count if near < 0 else -count if near >= count else 0))
+            w = weights[entry, m] + place * (weights[after, m] - weights[entry, m])
             p += w * states[i, row, P]
             width += w * states[i, row, J]
             turn += w * states[i, row, Q]

@@ -109,6 +109,8 @@ def solve(
 
                     given = nodes if positions is None else positions
                     answer = kansa.answer(solution, x, y, given, shape_parameter)
+                elif positions is None and solution.lattice.matches(where):
+                    answer = solution.answer_at_nodes()
                 else:
                     answer = solution.answer(x, y, positions)
             answer.fields["amplification"] = answer.fields["wave_height"] / edge_height

@@ -8,6 +8,7 @@ import numpy as np
 from coastwaves.numerics.jit import kernel
 
 SHAPE = 0.1  # c of a scattered stencil, in its radii; near 1 the march is unstable
+LANES = 32  # stencils that are solved side by side, so that the loops vectorise
 
 
 @cache
@@ -25,43 +26,71 @@ def column_weights() -> np.ndarray:
     return np.ascontiguousarray(np.linalg.solve(system, basis(places).T)[:6].T)
 
 
-def scattered_weights(offsets: np.ndarray) -> np.ndarray:
-    """Weights (stencil, node) that interpolate at the origin from `offsets` (stencil, node, 2).
+def interpolate(
+    places: np.ndarray, values: np.ndarray, at: np.ndarray, near: np.ndarray, radius: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`values` (node, quantity) at the points `at`, each from its nodes `near` within `radius`.
 
-    The basis is √(r² + c²) with a quadratic. A stencil that is singular gives NaN or huge weights.
+    The basis is √(r² + c²) with a quadratic. Also returns each stencil's sum of absolute weights,
+    which is NaN or huge where it is singular.
     """
-    count, size, _ = offsets.shape
-    weights = np.empty((count, size + 6))
-    _solve_stencils(offsets, np.empty((size + 6, size + 7)), weights)
-    return weights[:, :size]
+    order = near.shape[1] + 6
+    found, sums = np.zeros((len(at), values.shape[1])), np.zeros(len(at))
+    room = np.empty((order, order + 1, LANES)), np.empty(LANES)
+    _solve_stencils(places, values, at, near, np.ascontiguousarray(radius), *room, found, sums)
+    return found, sums
 
 
-@kernel
-def _solve_stencils(offsets: np.ndarray, A: np.ndarray, weights: np.ndarray) -> None:
-    size, order = offsets.shape[1], len(A)
-    for n in range(len(offsets)):
-        for i in range(size, order):
-            for j in range(size, order + 1):
-                A[i, j] = 0.0
-        A[size, order] = 1.0
+@kernel(_nrt=False)
+def _solve_stencils(
+    places: np.ndarray,
+    values: np.ndarray,
+    at: np.ndarray,
+    near: np.ndarray,
+    radius: np.ndarray,
+    A: np.ndarray,
+    factor: np.ndarray,
+    found: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """A holds the upper triangles, and in its last column the right sides and then the weights."""
+    size, order, lanes = near.shape[1], len(A), len(factor)
+    for first in range(0, len(at), lanes):
         for i in range(size):
-            x, y = offsets[n, i, 0], offsets[n, i, 1]
+            for v in range(lanes):
+                n = first + v if first + v < len(at) else first
+                x = (places[near[n, i], 0] - at[n, 0]) / radius[n]
+                y = (places[near[n, i], 1] - at[n, 1]) / radius[n]
+                A[i, size, v], A[i, size + 1, v], A[i, size + 2, v] = 1.0, x, y
+                A[i, size + 3, v], A[i, size + 4, v], A[i, size + 5, v] = x * x, x * y, y * y
+                A[i, order, v] = math.sqrt(x * x + y * y + SHAPE**2)
             for j in range(i + 1):
-                r2 = (x - offsets[n, j, 0]) ** 2 + (y - offsets[n, j, 1]) ** 2
-                A[i, j] = A[j, i] = math.sqrt(r2 + SHAPE**2)
-            for j, term in enumerate((1.0, x, y, x * x, x * y, y * y)):
-                A[i, size + j] = A[size + j, i] = term
-            A[i, order] = math.sqrt(x * x + y * y + SHAPE**2)
+                for v in range(lanes):
+                    x = A[i, size + 1, v] - A[j, size + 1, v]
+                    y = A[i, size + 2, v] - A[j, size + 2, v]
+                    A[j, i, v] = math.sqrt(x * x + y * y + SHAPE**2)
+        for i in range(size, order):
+            for j in range(i, order + 1):
+                for v in range(lanes):
+                    A[i, j, v] = 1.0 if i == size and j == order else 0.0
         # A multiquadric matrix has one positive eigenvalue and the rest negative, and so has each
         # leading block: no pivot is zero, and symmetry halves the work.
-        for i in range(order):
-            over = 1 / A[i, i]
-            for j in range(i + 1, order):
-                factor = A[i, j] * over
-                for m in range(np.uintp(j), np.uintp(order + 1)):
-                    A[j, m] -= factor * A[i, m]
-        for i in range(order - 1, -1, -1):
-            total = A[i, order]
-            for j in range(i + 1, order):
-                total -= A[i, j] * weights[n, j]
-            weights[n, i] = total / A[i, i]
+        for i in range(np.uintp(order)):
+            for j in range(i + np.uintp(1), np.uintp(order)):
+                for v in range(lanes):
+                    factor[v] = A[i, j, v] / A[i, i, v]
+                for m in range(j, np.uintp(order + 1)):
+                    for v in range(lanes):
+                        A[j, m, v] -= factor[v] * A[i, m, v]
+        for row in range(order - 1, -1, -1):
+            for v in range(lanes):
+                factor[v] = A[row, order, v] = A[row, order, v] / A[row, row, v]
+            for above in range(row):
+                for v in range(lanes):
+                    A[above, order, v] -= factor[v] * A[above, row, v]
+        for n in range(first, min(first + lanes, len(at))):
+            for i in range(size):
+                weight = A[i, order, n - first]
+                sums[n] += abs(weight)
+                for c in range(values.shape[1]):
+                    found[n, c] += weight * values[near[n, i], c]

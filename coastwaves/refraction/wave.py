@@ -1,5 +1,6 @@
 """One regular wave: how it breaks, how it enters, and what is reported of it."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -79,17 +80,19 @@ class Wave:
         self, k: np.ndarray, cg: np.ndarray, p: Any, J: Any, flux: Any, height: np.ndarray
     ) -> dict[str, np.ndarray]:
         """The variables that follow from a ray's state; `flux` is that without breaking."""
-        sine = np.clip(p / k, -1 + 1e-12, 1 - 1e-12)
-        cosine, n = np.sqrt(1 - sine**2), cg * k / self.omega
-        energy = self.gravity * height**2 / 8
+        sine = (p / k).clip(-1 + 1e-12, 1 - 1e-12)
+        cosine, energy = np.sqrt(1 - sine**2), height**2 * (self.gravity / 8)
+        carried = energy * cg * k / self.omega
+        across, pressure = carried * cosine, carried - energy / 2
+        entering = math.cos(self.angle)
         return {
             "wave_height": height,
             "wave_angle": np.degrees(np.arcsin(sine)),
-            "shoaling_coefficient": np.sqrt(flux / (cg * np.cos(self.angle))) / self.height,
-            "refraction_coefficient": np.sqrt(np.cos(self.angle) / (cosine * J)),
-            "radiation_stress_xx": energy * (n * (1 + cosine**2) - 0.5),
-            "radiation_stress_xy": energy * n * sine * cosine,
-            "radiation_stress_yy": energy * (n * (1 + sine**2) - 0.5),
+            "shoaling_coefficient": np.sqrt(flux / cg / (entering * self.height**2)),
+            "refraction_coefficient": np.sqrt(entering / (cosine * J)),
+            "radiation_stress_xx": pressure + across * cosine,
+            "radiation_stress_xy": across * sine,
+            "radiation_stress_yy": pressure + carried * sine**2,
         }
 
 

@@ -194,3 +194,13 @@ def test_real_beds_run_with_defaults(name, shared_data):
     assert (result.wave_height.notnull() == (result.depth > 0)).all()
     assert result.wave_height.max() < 4
     assert result.caustic.sum() < 0.15 * result.wave_height.count()
+
+
+@pytest.mark.parametrize("sides", ["open", "periodic"])
+def test_the_nodes_themselves_get_what_any_points_would(sides):
+    bed, waves = cw.Bathymetry.from_function(island, (0, 1000), (-400, 400)), cw.Waves(9, 1, 10)
+    grid = solve(bed, waves, nodes=4000, sides=sides)
+    points = solve(bed, waves, nodes=4000, sides=sides, x=grid.x, y=grid.y[::-1]).sortby("y")
+    assert grid.caustic.any()
+    for name in grid.data_vars:
+        assert_allclose(grid[name], points[name], atol=1e-6, err_msg=name)

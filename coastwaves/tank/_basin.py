@@ -16,11 +16,9 @@ from coastwaves.tank._curves import (
     running_integral,
     turns,
 )
+from coastwaves.tank._outline import SAMPLES, folds, rounded, sample, sharp_corners, traced
 
-_SHARP_TURN = 0.12  # rad; milder corners are rounded within a node spacing
-_SAMPLES = 12  # points of the bed's table per node spacing
-_STRAIGHT = 1e-7  # rad
-_DIP = 0.015  # of the offshore depth
+_ACROSS = 0.5  # spacing on a barrier, over its thickness
 _FEWEST = 16  # intervals along the shortest tank
 
 
@@ -65,66 +63,6 @@ def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray,
     return np.minimum(spacing, 1.5 * long_wave.clip(max=0.5 * depth)), step
 
 
-def _outline(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
-    """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest.
-
-    Dips in a beach that are no deeper than a survey's noise are filled.
-    """
-    z = x - 1j * depth
-    z = z[np.r_[True, np.diff(z) != 0]]
-    dry = np.flatnonzero(z.imag >= 0)
-    if dry.size:
-        highest = np.maximum.accumulate(z.imag)
-        hollows = np.flatnonzero((highest >= 0) & (highest - z.imag > _DIP * depth[0]))
-        level = highest[hollows[0] if hollows.size else -1]
-        crest = int(highest.searchsorted(min(level, top)))
-        rises_on = crest == z.size - 1
-        z = np.where(highest >= 0, z.real + 1j * highest, z)[: crest + 1]
-        if z[-1].imag > top or rises_on:
-            z[-1] += (z[-1] - z[-2]) * (top - z[-1].imag) / (z[-1] - z[-2]).imag
-    elif not periodic:
-        z = np.append(z, z[-1].real + 1j * top)
-    return z[np.r_[True, np.abs(turns(z)) > _STRAIGHT, True]]
-
-
-def _sharp_corners(z: np.ndarray, swash: float) -> list[int]:
-    """The vertices that stay corners: real turns, not a survey's noise, and clear of the swash."""
-    s, turn, depth = arclength(z), turns(z), -z.imag[1:-1]
-    chord = 0.05 * np.maximum(depth, 1e-9 * s[-1])
-    before, after = np.interp(s[1:-1] - chord, s, z), np.interp(s[1:-1] + chord, s, z)
-    broad = np.angle((after - z[1:-1]) * (z[1:-1] - before).conj())
-    needed = np.where(depth > swash, _SHARP_TURN, 0.9)
-    sharp = (np.abs(turn) > needed) & (np.abs(broad - turn) < 0.4 * np.abs(turn)) & (depth > 0)
-    if z[-1].real == z[-2].real and z[-2].imag < 0 and z.size > 2:
-        sharp[-1] = True
-    # A thin barrier's top is two corners close together, and neither passes the test above.
-    shorter_side = np.minimum(np.diff(s)[1:], np.diff(s)[:-1])
-    sharp |= (np.abs(turn) > 1.2) & (depth > 0) & (shorter_side > chord / 5)
-    return [0, *(np.flatnonzero(sharp) + 1), z.size - 1]
-
-
-def _sample(s: np.ndarray, size: np.ndarray, start: float, stop: float) -> np.ndarray:
-    """Positions from `start` to `stop`, `_SAMPLES` to each local `size`."""
-    count = running_integral(s, 1 / size)
-    a, b = np.interp((start, stop), s, count)
-    return np.interp(np.linspace(a, b, int(_SAMPLES * (b - a)) + 2 * _SAMPLES), count, s)
-
-
-def _rounded(z: np.ndarray, at: np.ndarray, width: float) -> np.ndarray:
-    """The polyline `z` at arclengths `at`, smoothed over `width` samples with its ends held.
-
-    The filter is of fourth order, so it keeps the area and barely alters a resolved shape.
-    """
-    points = np.interp(at, arclength(z), z)
-    if z.size == 2:
-        return points
-    pad = int(8 * width) + 1
-    padded = np.pad(points, pad, "reflect", reflect_type="odd") - points[0]
-    smooth = 2 * gaussian_filter1d(padded, width, truncate=5.5)
-    smooth -= gaussian_filter1d(padded, width * 2**0.5, truncate=5.5)
-    return smooth[pad:-pad] + points[0]
-
-
 class Basin:
     """Tables along the solid boundary, from the offshore end's foot to the top of the shore.
 
@@ -158,11 +96,11 @@ class Basin:
         self.beach = bool(depth.min() <= 0)
         self.height = max(scale.height for scale in scales)
         top = 10 * self.height + (0.05 if self.beach else 1.0) * self.offshore_depth
-        outline = _outline(x, depth, top, periodic)
+        outline = traced(x, depth, top, periodic)
         # On a beach the grid stops shrinking with the water at this depth.
         floor = np.clip(2 * self.height / self.offshore_depth, 0.1, 0.6) * self.offshore_depth
         self._tabulate_water(outline, scales, floor if self.beach else 0.0)
-        self._tabulate_bed(outline, _sharp_corners(outline, floor if self.beach else 0.0))
+        self._tabulate_bed(outline, sharp_corners(outline, floor if self.beach else 0.0))
         self.floor = np.array((self.z.real, self.z.imag) if self.beach else (self.x, -self.depth))
         if not periodic:
             self._find_shore(outline)
@@ -211,22 +149,29 @@ class Basin:
         s = arclength(outline)
         along = np.union1d(s, np.linspace(0, s[-1], int(2 * s[-1] / self._bed_size.min()) + 2))
         size = np.interp(np.interp(along, s, outline).real, self.x, self._bed_size)
-        size = lower_envelope(along, size, 0.15)
+        # Across a thin barrier each face's nodes lie in the other's near field.
+        h = self.offshore_depth
+        facing, gaps = folds(outline, np.arange(0, s[-1], max(h / 50, 1e-6 * s[-1])), h)
+        order = np.append(along, facing).argsort()
+        along = np.append(along, facing)[order]
+        size = lower_envelope(
+            along, np.append(size, _ACROSS / max(self.resolution, 1) * gaps)[order], 0.15
+        )
         sides, sizes = [], []
         for first, last in zip(sharp[:-1], sharp[1:], strict=True):
             side = outline[first : last + 1]
-            at = _sample(along, size, s[first], s[last])
+            at = sample(along, size, s[first], s[last])
             wanted = np.interp(at, along, size)
             if side.size > 2:
-                sketch = _rounded(side, at - s[first], _SAMPLES / 4)
+                sketch = rounded(side, at - s[first], SAMPLES / 4)
                 bend = np.abs(np.pad(turns(sketch), 1, "edge")) / np.gradient(at) + 1e-300
                 wanted = np.clip(0.12 / self.resolution / bend, wanted / 5, wanted)
                 wanted = lower_envelope(at, wanted, 0.12)
-                finer = _sample(at, wanted, at[0], at[-1])
+                finer = sample(at, wanted, at[0], at[-1])
                 at, wanted = finer, np.interp(finer, at, wanted)
             keep = slice(1 if sides else 0, None)
-            sides.append(_rounded(side, at - s[first], 0.7 * _SAMPLES)[keep])
-            sizes.append(gaussian_filter1d(wanted, _SAMPLES, mode="nearest")[keep])
+            sides.append(rounded(side, at - s[first], 0.7 * SAMPLES)[keep])
+            sizes.append(gaussian_filter1d(wanted, SAMPLES, mode="nearest")[keep])
         self.z, self.size = np.concatenate(sides), np.concatenate(sizes)
         self.s = arclength(self.z)
         ends = np.r_[0, np.cumsum([side.size for side in sides]) - 1]

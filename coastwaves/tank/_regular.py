@@ -19,6 +19,7 @@ from coastwaves.tank._basin import wavenumbers
 from coastwaves.tank._curves import running_integral
 from coastwaves.tank._generation import RISE
 from coastwaves.tank._instruments import COLUMNS
+from coastwaves.tank._outline import capped
 from coastwaves.tank._report import resampled
 from coastwaves.tank._separate import harmonics as fit_harmonics
 from coastwaves.tank._separate import two_waves
@@ -62,7 +63,8 @@ class Flume:
     count: int
 
     def __post_init__(self) -> None:
-        self.depth = np.minimum(self.depth, _DEEP * self.gravity * (self.period / 2 / np.pi) ** 2)
+        deep = _DEEP * self.gravity * (self.period / 2 / np.pi) ** 2
+        self.x, self.depth = capped(self.x, self.depth, deep)
         x, h = self.x[[0, -1]], self.depth[[0, -1]]
         self.wave = StreamFunctionWave(self.height, h[0], self.period, None, x[0], self.gravity)
         self.k = wavenumbers(self.period, h, self.gravity)

@@ -15,6 +15,7 @@ from coastwaves.tank._drive import Drive, Paddle, SourceLine, Zone
 from coastwaves.tank._flow import Tank
 from coastwaves.tank._generation import drive_of
 from coastwaves.tank._makers import Absorber, Wavemaker
+from coastwaves.tank._outline import capped
 from coastwaves.tank._stepping import SCHEMES
 from coastwaves.tank._surface import Grid, Surface
 from coastwaves.tank._waves import Initial, InitialSurface, SolitaryWave, store
@@ -156,7 +157,7 @@ def build(setup: Setup) -> Tank:
     if setup.periodic:
         # No wave reaches further down than the tank is long, and deeper water costs images.
         felt = 1.5 * (x[-1] - x[0]) - setup.probes[:, 1].min(initial=0.0)
-        depth = np.minimum(depth, felt)
+        x, depth = capped(x, depth, felt)
         scales = [replace(scale, depth=min(scale.depth, felt)) for scale in scales]
     if "offshore" in sides:
         zones.append(_zone(x[0], depth[0], -1, scales[-1], absorber, g))

@@ -64,6 +64,8 @@ def load(path: PathLike) -> xr.Dataset:
         A file written by `save`, in this or any earlier release.
     """
     file = existing_file(path)
+    if not file.stat().st_size:
+        raise InputError(f"{file.name} is empty. Copy or compute it again.")
     if binary_format(file) != "netcdf":
         raise InputError(
             f"{file.name} is not netCDF. Only a result saved as .nc can be loaded; read a .csv "

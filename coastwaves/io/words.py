@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from coastwaves.io import cells
 from coastwaves.io.text import read_text
 
 _MISSING = cells.MISSING | {"mm"}
+_PADDING = ",;| \t"  # what a spreadsheet leaves at the end of a short line
 
 
 class Line(NamedTuple):
@@ -58,8 +60,9 @@ class Words:
 
 
 def _separator(rows: list[str]) -> str | None:
-    """The mark that splits most lines; None for white space."""
-    sample = [row for row in rows[:2000] if row.strip()]
+    """The mark that splits most lines of several words; None for white space."""
+    trimmed = (row.strip().rstrip(_PADDING) for row in rows[:2000])
+    sample = [row for row in trimmed if re.search(r"[\s;|]|,.*,|,.*\.|\..*,", row)]
     for mark in ";|,":
         split = [row for row in sample if mark in row]
         decimal = mark == "," and all(len(row.split()) > row.count(",") for row in split[-20:])
@@ -69,7 +72,10 @@ def _separator(rows: list[str]) -> str | None:
 
 
 def _split(row: str, separator: str | None) -> list[str]:
-    parts = row.split() if separator is None else next(csv.reader([row], delimiter=separator), [])
+    if separator is None:
+        parts = row.rstrip(_PADDING).split()
+    else:
+        parts = next(csv.reader([row], delimiter=separator), [])
     found = [part.strip().strip('"') for part in parts]
     while found and not found[-1]:
         found.pop()

@@ -70,7 +70,7 @@ def run_case(
             "coastwaves."
         )
     case.allow([*_EVERY_CASE, *_STEADY, "tank"])
-    if "tank" in case or case.entries.get("model") == "tank":
+    if "tank" in case or str(case.entries.get("model")).lower() == "tank":
         if store is not None or executor not in (None, "serial"):
             raise InputError(
                 "A tank case is one run, here; give it a checkpoint, not a store or cluster."
@@ -160,7 +160,7 @@ def _bed_function(section: Section, names: list[str]) -> Any:
 
 
 def _run_tank(case: Section, **running: Any) -> xr.Dataset:
-    if case.entries.get("model", "tank") != "tank":
+    if case.kind([*MODELS, "tank"], "tank", key="model") != "tank":
         raise case.fault('[tank] goes with model = "tank"; other models take [options].')
     for key in _STEADY:
         if key in case:

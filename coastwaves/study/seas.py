@@ -166,7 +166,7 @@ def _report(case: Case, bands: list[_Band], sums: list[xr.Dataset]) -> xr.Datase
             else:
                 out.add(f"significant_{name}", dims, sea.hm0 * ratio[0])
     if FORCES[0] in first:
-        forces = np.sqrt([sum(part[name].values for part in sums) for name in FORCES])
+        forces = np.sqrt(np.sum([[part[name].values for name in FORCES] for part in sums], axis=0))
         changes.append(np.abs(forces[:, 1:] - forces[:, :1]).max() / (forces.max() or 1))
     out.add("error_estimate", (), np.sqrt(sum(part["error_estimate"].item() for part in sums)))
     out.add("band_error", (), band_error := np.nanmax(changes))

@@ -15,7 +15,7 @@ from coastwaves.study.models import MODELS
 from tests.io.cf_check import cf_complaints
 
 DATA = Path(__file__).parents[2] / "data"
-TANK = 'model = "tank"\nbed = {x = [0, 12], depth = [1, 1]}\n[tank]\nduration = 0.3\n'
+TANK = 'model = "Tank"\nbed = {x = [0, 12], depth = [1, 1]}\n[tank]\nduration = 0.3\n'
 
 
 def ramps(ds):

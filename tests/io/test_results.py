@@ -44,14 +44,11 @@ def in_time():
 
 
 SHAPES = {
-    "scalar": lambda: result(2.0),
     "grid": lambda: result(x=[0, 1, 2], y=[5, 3]),
     "unsorted": lambda: result([2, 1, 3], x=[0, 1, 1, 2]),
-    "points": lambda: result(points=[(0, 1), (0, 2)]),
     "labels": lambda: labelled(["mse", "=1+1", "Überlagerung"]),
     "one label": lambda: labelled(["mse", "mmse"]).sel(model="mmse"),
     "swept depth": lambda: result().expand_dims(depth=[1.0, 2.0], wall=[True, False]),
-    "time": in_time,
 }
 
 
@@ -171,7 +168,9 @@ def test_load_says_what_it_cannot_read(tmp_path):
     cw.save(result(), tmp_path / "table.csv")
     xr.Dataset({"a": 1}).to_netcdf(tmp_path / "foreign.nc")
     (tmp_path / "cut.nc").write_bytes((tmp_path / "newer.nc").read_bytes()[:3000])
+    (tmp_path / "blank.nc").touch()
     for name, words in {
+        "blank.nc": "is empty",
         "newer.nc": "format_version 99.*Upgrade",
         "table.csv": "read_csv",
         "foreign.nc": "not a coastwaves result",

@@ -39,6 +39,7 @@ def write(tmp_path):
         (lambda text: "\n".join(",".join(row.split()) + "," for row in text.splitlines()), "ascii"),
         (lambda text: text.replace(".", ",").replace("  ", " ").replace(" ", ";"), "ascii"),
         (lambda text: text.replace(".", ",").lower(), "ascii"),
+        (lambda text: text.replace("\n", ",\n"), "ascii"),
     ],
 )
 def test_a_buoy_file_gives_its_latest_complete_record_however_saved(write, text, change, encoding):
@@ -88,9 +89,10 @@ def test_a_table_of_sea_states_says_that_its_shape_is_assumed(write):
     assert cw.read_spectrum(write(text), shoreward=100).mean_angle == pytest.approx(10, abs=0.5)
 
 
-@pytest.mark.parametrize("rows", ["1 2 3\n4 5 6", "1 4\n2 5\n3 6"])
-def test_xbeach_densities_may_lie_either_way(write, rows):
-    sea = cw.read_spectrum(write(f"2\n0.1\n0.2\n3\n-10\n0\n10\n{rows}\n"))
+@pytest.mark.parametrize("end", ["\n", ",,\n"])
+@pytest.mark.parametrize("rows", ["1 2 3\n4 5 6", "1 4\n2 5\n3 6", "1,2,3\n4,5,6"])
+def test_xbeach_densities_may_lie_either_way(write, rows, end):
+    sea = cw.read_spectrum(write(f"2\n0.1\n0.2\n3\n-10\n0\n10\n{rows}\n".replace("\n", end)))
     assert sea.variance == pytest.approx(np.array([[1, 2, 3], [4, 5, 6]]))
     assert sea.angle.tolist() == [-10, 0, 10]
 

@@ -6,6 +6,7 @@ import sys
 import textwrap
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -74,7 +75,7 @@ def test_every_family_is_safe_in_threads_after_a_fork_and_in_a_store(tmp_path):
     waves, where = cw.Waves(3.0, 0.002), Sampling([0.5])
     cases = [Case(ridge, waves, row.name, where, {}) for row in MODELS.values() if row.linear]
     cases += [Flume(1.0)]
-    cases += [Case(shoal, waves, "mse_2d", where, pile)]
+    cases += [Case(shoal, waves, "mse_2d", where, pile | {"tolerance": 0.05})]
     cases += [Case(shoal, cw.Spectrum.jonswap(0.1, 3), "mq_refraction", where, {"nodes": 400})]
     twice = [case for case in cases for _ in range(2)]
     with ThreadPoolExecutor(4) as pool:
@@ -85,6 +86,14 @@ def test_every_family_is_safe_in_threads_after_a_fork_and_in_a_store(tmp_path):
         with forked_pool() as pool:
             assert_same(run_cases(cases, executor=pool, store=tmp_path), expected)
         assert_same(run_cases(cases, executor=pool, store=tmp_path), expected)  # the pool is shut
+
+
+@pytest.mark.parametrize("model", ["shallow_water", "eckart", "mse", "mmse"])
+def test_a_sweep_solved_in_one_batch_equals_one_solved_case_by_case(model, tmp_path):
+    waves = cw.Waves([1.5, 4.0], angle=20)
+    run = partial(cw.sweep, cw.beds.booij, waves, model, length=[0.1, 0.5, 2, 6])
+    with ThreadPoolExecutor(2) as pool:
+        assert_same([run(executor=pool), run(store=tmp_path)], 2 * [run(executor="serial")])
 
 
 def test_quick_cases_stay_in_the_callers_thread(two_cores, monkeypatch):

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from coastwaves.refraction import march, stencils
 from coastwaves.refraction.ground import Lattice
@@ -93,24 +92,24 @@ class _Source:
     """Finished nodes. Distances are in units of their spacing, `scale`, along each axis."""
 
     def __init__(self, nodes: np.ndarray, states: np.ndarray, scale: np.ndarray, period: float):
-        self._origin, self._scale, self._states = nodes[0], scale, states
+        self._origin, self._scale = nodes[0], scale
+        order = nodes[:, 1].argsort(kind="stable")
         if period:  # the nodes near each side are repeated beyond the other
-            order = nodes[:, 1].argsort()
             y = nodes[order, 1]
             order = order[: y.searchsorted(y[0] + period * (1 - 1e-9))]  # without twins
             below, above = order[-3 * NEIGHBOURS :], order[: 3 * NEIGHBOURS]
             order = np.concatenate([below, order, above])
-            nodes, self._states = nodes[order], states[order]
+        nodes, self._states = nodes[order], states[order]
+        if period:
             nodes[: below.size, 1] -= period
             nodes[-above.size :, 1] += period
         self._places = (nodes - self._origin) / scale
-        self._tree = KDTree(self._places, balanced_tree=False, compact_nodes=False)
 
     def at(self, feet: np.ndarray, spare: np.ndarray) -> np.ndarray:
         """The state at the feet; `spare` stands in beside flagged nodes and for a bad stencil."""
         feet = (feet - self._origin) / self._scale
-        distance, near = self._tree.query(feet, NEIGHBOURS)
-        state, sums = stencils.interpolate(self._places, self._states, feet, near, distance[:, -1])
+        near, radius = stencils.nearest(self._places, feet, NEIGHBOURS)
+        state, sums = stencils.interpolate(self._places, self._states, feet, near, radius)
         sound = (self._states[near.T, LOST] <= DOUBT).all(axis=0) & (sums < 5)
         state[:, LEFT:LOST] = state[:, LEFT:LOST].clip(0, 1)
         state[:, LOST:] = spare[:, LOST:]

@@ -26,6 +26,38 @@ def column_weights() -> np.ndarray:
     return np.ascontiguousarray(np.linalg.solve(system, basis(places).T)[:6].T)
 
 
+def nearest(places: np.ndarray, at: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The `count` places nearest to each point, and how far the last is.
+
+    `places` lie in a narrow strip, in order of y, and number `count` or more.
+    """
+    near, squares = np.zeros((len(at), count), dtype=np.intp), np.full((len(at), count), np.inf)
+    _scan(places, at, places[:, 1].searchsorted(at[:, 1]), near, squares)
+    return near, np.sqrt(squares[:, -1])
+
+
+@kernel(_nrt=False)
+def _scan(
+    places: np.ndarray, at: np.ndarray, start: np.ndarray, near: np.ndarray, squares: np.ndarray
+) -> None:
+    """Look up and down from `start` in turns, until y alone is too far on both sides."""
+    last = near.shape[1] - 1
+    for n in range(len(at)):
+        turn = misses = 0
+        while misses < 2:
+            i = start[n] + (turn // 2 if turn % 2 == 0 else -1 - turn // 2)
+            turn, misses = turn + 1, misses + 1
+            if i < 0 or i >= len(places) or (places[i, 1] - at[n, 1]) ** 2 >= squares[n, last]:
+                continue
+            misses, square = 0, (places[i, 0] - at[n, 0]) ** 2 + (places[i, 1] - at[n, 1]) ** 2
+            if square < squares[n, last]:
+                m = last
+                while m and squares[n, m - 1] > square:
+                    near[n, m], squares[n, m] = near[n, m - 1], squares[n, m - 1]
+                    m -= 1
+                near[n, m], squares[n, m] = i, square
+
+
 def interpolate(
     places: np.ndarray, values: np.ndarray, at: np.ndarray, near: np.ndarray, radius: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -37,7 +69,7 @@ def interpolate(
     order = near.shape[1] + 6
     found, sums = np.zeros((len(at), values.shape[1])), np.zeros(len(at))
     room = np.empty((order, order + 1, LANES)), np.empty(LANES)
-    _solve_stencils(places, values, at, near, np.ascontiguousarray(radius), *room, found, sums)
+    _solve_stencils(places, values, at, near, radius, *room, found, sums)
     return found, sums
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import coastwaves as cw
-from coastwaves.refraction.stencils import column_weights
+from coastwaves.refraction.stencils import column_weights, interpolate, nearest
 from validation.refraction import _exact, _field
 from validation.refraction._cases import CASES, bed_of, errors, scattered, solved, waves_of
 
@@ -30,6 +30,16 @@ def around_an_island():
 def test_the_column_stencil_amplifies_nothing():
     ripples = np.exp(1j * np.arange(6)[:, None] * np.linspace(0, np.pi, 100))
     assert np.abs(column_weights()[:-1] @ ripples).max() < 1 + 1e-12
+
+
+@given(st.integers(0, 10**6), st.integers(14, 200))
+def test_scattered_stencils_take_the_nearest_nodes_and_keep_quadratics(seed, count):
+    places, at = np.split(np.random.default_rng(seed).random((count + 40, 2)) * [3, 9], [count])
+    places = places[places[:, 1].argsort()]
+    near, radius = nearest(places, at, 14)
+    assert_array_equal(near, np.linalg.norm(places - at[:, None], axis=2).argsort()[:, :14])
+    found, _ = interpolate(places, places**2 + places.prod(axis=1)[:, None], at, near, radius)
+    assert_allclose(found, at**2 + at.prod(axis=1)[:, None], atol=1e-7)
 
 
 @settings(max_examples=8)

@@ -9,7 +9,7 @@ from coastwaves.numerics import skyline
 from coastwaves.scattering import magnus
 from validation.speed.harness import Ratio, best_time, peak_flops, vectorises
 
-STEP_FLOPS = 410  # counted in the source: three table look-ups, the commutators, the exponential
+STEP_FLOPS = 480  # about, by the source: three table look-ups, the commutators, the exponential
 
 
 def magnus_steps():

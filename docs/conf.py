@@ -19,6 +19,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",
     "generated",
+    "commands",
 ]
 # The folder `course` is a link to the notebooks. The stored tables are parts of other pages.
 exclude_patterns = ["_build", "**/.ipynb_checkpoints", "evidence/table.md", "speed/*.md"]
@@ -39,6 +40,7 @@ nb_ipywidgets_js: dict[str, dict[str, str]] = {}
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+napoleon_google_docstring = False
 napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
@@ -46,7 +48,7 @@ html_title = "coastwaves"
 html_theme = "pydata_sphinx_theme"
 html_theme_options = {
     "navbar_center": [],
-    "secondary_sidebar_items": ["page-toc"],
+    "secondary_sidebar_items": {"reference/interface": ["page-toc"]},
     "footer_end": [],
 }
 html_sidebars = {"**": ["contents"]}

@@ -123,11 +123,14 @@ def fill(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = MARK.sub(lambda match: PARTS[match[1]](), source[0])
 
 
-def mend_docstring(*event: Any) -> None:
-    event[-1][:] = map(keep_bars, event[-1])
+def mend_docstring(app: Sphinx, kind: str, *event: Any) -> None:
+    lines = event[-1]
+    lines[:] = map(keep_bars, lines)
+    if kind == "property" and lines:  # napoleon would take the words before a colon for a type
+        lines[0] = lines[0].replace(": ", ", ")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", fill)
-    app.connect("autodoc-process-docstring", mend_docstring)
+    app.connect("autodoc-process-docstring", mend_docstring, priority=400)
     return {"parallel_read_safe": True}

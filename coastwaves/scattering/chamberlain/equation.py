@@ -167,10 +167,10 @@ def resolve(
 @cache
 def _rules() -> tuple[np.ndarray, np.ndarray]:
     """Return the matrices from values to Legendre series, and of sgn(x − t) in one interval."""
-    t = 2 * quadrature.gauss(NODES)[0] - 1
+    t = quadrature.centred_gauss(NODES)[0]
     sign = np.zeros((NODES + 1, NODES + 1))
     sign[1:, 0], sign[0, 1:], sign[1:, 1:] = 1.0, -1.0, 2 * _partial_weights(t) - 1
-    return np.linalg.inv(legendre.legvander(t, NODES - 1)), sign
+    return quadrature.to_legendre(NODES), sign
 
 
 def _partial_weights(t: np.ndarray) -> np.ndarray:
@@ -180,7 +180,5 @@ def _partial_weights(t: np.ndarray) -> np.ndarray:
 
 @cache
 def _antiderivatives() -> np.ndarray:
-    nodes = legendre.leggauss(NODES)[0]
-    return legendre.legint(
-        (legendre.legvander(nodes, NODES - 1) * (np.arange(NODES) + 0.5)).T, lbnd=-1
-    )
+    weights = quadrature.centred_gauss(NODES)[1]
+    return legendre.legint(quadrature.to_legendre(NODES) / weights, lbnd=-1)

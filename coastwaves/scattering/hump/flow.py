@@ -6,10 +6,10 @@ depth, and the incident potential is exp(ikx) at the surface.
 """
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from coastwaves.core.checks import require_memory
 from coastwaves.core.dispersion import progressive_mode
+from coastwaves.numerics.quadrature import centred_gauss
 from coastwaves.scattering.hump import kernels
 from coastwaves.scattering.hump.galerkin import Solution, gauss_counts
 from coastwaves.scattering.hump.kernels import Complex, Real
@@ -65,7 +65,7 @@ def _in_water(panels: Panels, x: Real, y: Real) -> Complex:
 def _lid_flow(solution: Solution, targets: Complex) -> Complex:
     """Return the flow that the bed velocity induces under a rigid lid."""
     panels, parts = solution.panels, []
-    geometry = (panels.shape, panels.degree, panels.unknowns, *legendre.leggauss(10))
+    geometry = (panels.shape, panels.degree, panels.unknowns, *centred_gauss(10))
     for chunk in np.array_split(targets, 1 + targets.size * panels.unknowns[-1] // _CHUNK):
         induced = kernels.lid_flow(chunk, *geometry).transpose(0, 2, 1)
         parts.append(solution.velocity.real @ induced + 1j * (solution.velocity.imag @ induced))

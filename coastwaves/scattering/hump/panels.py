@@ -16,6 +16,7 @@ from numpy.polynomial import legendre
 
 from coastwaves.core.checks import require_memory
 from coastwaves.numerics.piecewise import chebyshev_rule
+from coastwaves.numerics.quadrature import centred_gauss
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
 
 DEGREE = 11
@@ -197,7 +198,7 @@ def _layers(turn: float, excess: float, half: float) -> Real:
 @cache
 def _rule(count: int, crowded: bool) -> Real:
     """Return rows of t, its powers and weighted Legendre polynomials for a Gauss rule."""
-    t, weight = legendre.leggauss(count)
+    t, weight = centred_gauss(count)
     if crowded:
         t, weight = np.sin(0.5 * np.pi * t), 0.5 * np.pi * weight * np.cos(0.5 * np.pi * t)
     powers = np.vander(t, DEGREE + 1, increasing=True)

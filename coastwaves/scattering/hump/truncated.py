@@ -6,7 +6,6 @@ Lengths are in units of the flat depth, and the sines span the raised part of th
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from coastwaves.core.checks import require_memory
 from coastwaves.core.dispersion import evanescent_roots, progressive_mode
@@ -123,10 +122,9 @@ def _exponential_moments() -> tuple[Real, Real, Real]:
     """
     distance, weight = quadrature.gauss(40)
     t, inner = quadrature.gauss(_NODES)
-    series = (legendre.legvander(2 * t - 1, _NODES - 1) * (2 * np.arange(_NODES) + 1)).T
 
     def lagrange(s: Real) -> Real:
-        return legendre.legvander(2 * s - 1, _NODES - 1) @ series
+        return quadrature.interpolation(_NODES, 2 * s - 1) / inner
 
     overlap = 1 - distance[:, None]
     behind, ahead = lagrange(overlap * t), lagrange(overlap * t + distance[:, None])

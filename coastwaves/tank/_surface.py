@@ -14,6 +14,7 @@ _TURN = 0.15  # rad per node
 _CREST = 0.14  # spacing over a crest's width √(2H/κ)
 _GROWTH = 0.08
 _FINEST = 1 / 100  # of the spacing of the undisturbed wave
+_FINEST_AT = {"beach": 0.25, "wall": 0.4, "paddle": 1.0}  # the same, at a waterline
 _KINK = 1e-3  # sawtooth over spacing at which a jet or a waterline counts as kinked
 _EDGE = 8  # nodes beside a waterline in which a kink is smoothed
 _LANDED = 0.03  # gap under a jet, over the wave's height, that counts as none
@@ -120,7 +121,8 @@ class Grid:
         x, table = basin.wrapped(z.real), np.empty((6, z.size))
         base, speed, s, _, finest, wanted = table
         base[:], speed[:] = np.interp(x, basin.x, basin.spacing), np.interp(x, basin.x, basin.speed)
-        edges = (0.4 if basin.walled else 1.0, 1.0 if basin.beach else 0.4)
+        ends = "wall" if basin.walled else "paddle", "beach" if basin.beach else "wall"
+        edges = _FINEST_AT[ends[0]], _FINEST_AT[ends[1]]
         height = max(basin.height, z.imag.max() - z.imag.min())
         limits = _TURN / basin.resolution, _CREST / basin.resolution * math.sqrt(2 * height)
         self.crossing = _measure(z, (0.0, 0.0) if basin.length else edges, *limits, table)

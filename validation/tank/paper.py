@@ -48,7 +48,7 @@ def cnoidal_paddle(figures):
     for values, label in ((X / 5, "position / 5"), (U, "velocity"), (A, "acceleration")):
         ax.plot(t, values, "--", label=label)
     ax.set(xlabel="time", title="Figure 3: the cnoidal piston")
-    ax.legend(ncols=2)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
     save_figure(figure, figures, "tank-paper-3")
     crest = result.paddle_position.differentiate("time").max()
     case = "Figure 3: the piston's first acceleration, printed as about 0.03"
@@ -71,8 +71,8 @@ def steep_slopes(figures):
         figure.axes[0].set(ylim=(-0.15, 0.4), title=f"Figure {number}: run-up on {angle}°")
         save_figure(figure, figures, f"tank-paper-{number}")
         made = result.sel(time=slice(26, None))
-        for name in ("energy", "volume"):
-            ax.plot(made.time, made[name] / made[name][0] - 1, label=name)
+        ax.plot(made.time, made.energy / made.energy[0] - 1, label="energy")
+        ax.plot(made.time, made.volume / made.paddle_position - 1, label="volume")
         ax.set(ylabel="relative error", title=f"Figure 12: {angle}°")
         ax.legend()
         printed, name = case["printed"], f"Section 6.2, {angle}°"

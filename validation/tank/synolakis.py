@@ -37,6 +37,7 @@ def run(figures):
         ax.plot(x, z, label="tank")
         ax.plot([-1, 2], np.array([-1, 2]) / COTANGENT, color="saddlebrown")
         ax.set(xlim=(-20, 2), ylim=(-0.04, 0.09), xlabel="x/d", ylabel="η/d", title=f"t = {time}")
+        ax.set_xticks(range(-20, 1, 5))
     panels[0, 0].legend()
 
     height, runup = np.loadtxt(folder / "Lab_runup.txt", usecols=(0, 1)).T
@@ -61,6 +62,8 @@ def run(figures):
     ax.loglog(heights, ours, "o-", label="tank")
     ax.loglog(heights, law, "--", label="run-up law")
     ax.set(xlabel="H/d", ylabel="R/d")
+    ax.set_xticks([0.005, 0.01, 0.02, 0.04], ["0.005", "0.01", "0.02", "0.04"])
+    ax.set_xticks([], minor=True)
     ax.legend()
     save_figure(figure, figures, "tank-synolakis")
     return rows

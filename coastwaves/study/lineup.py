@@ -97,5 +97,7 @@ def check_shared(entries: list[Entry], names: Any, also: Sequence[str] = ()) -> 
     for name in names:
         if name not in known:
             hint = checks.suggestion(name, [*also, *known])
+            if name in ("period", "angle", "height", "gravity"):
+                hint = "Give it to Waves, which takes a list of periods and of angles."
             owner = "the bed or of " if also else ""
             raise InputError(f"{name!r} is no option of {owner}any of these models. {hint}")

@@ -174,8 +174,6 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_answers(serial, tmp
     ):
         client.wait_for_workers(2)
         workers = set(client.run(os.getpid).values())
-        assert_same(run_cases(cases, executor=client, store=tmp_path / "store"), serial)
-        assert int((tmp_path / "killed").read_text()) in workers
         case = tmp_path / "case.toml"
         case.write_text(
             'model = "mse"\nbed.kind = "booij"\nwaves.period = 2\nsweep.length = [1.0, 2.0]'
@@ -184,6 +182,8 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_answers(serial, tmp
         with distributed.get_task_stream(client) as tasks:
             assert CliRunner().invoke(command, [str(case), *options]).exit_code == 0
         assert len(tasks.data) == 2
+        assert_same(run_cases(cases, executor=client, store=tmp_path / "store"), serial)
+        assert int((tmp_path / "killed").read_text()) in workers
     xr.testing.assert_identical(cw.load(tmp_path / "r.nc"), cw.run_case(case, executor="serial"))
 
 
@@ -221,22 +221,16 @@ def test_a_read_only_install_with_no_writable_home_solves(tmp_path):
     assert float(reflection) == pytest.approx(expected, abs=1e-12)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+@linux
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_finished_cases_survive_a_kill_and_a_rerun_does_the_rest(serial, tmp_path, monkeypatch):
-    mark = str(tmp_path / "killed")
-    done = script(
-        tmp_path,
-        f"""
-        from coastwaves.study.parallel import run_cases
-        from tests.study.jobs import Doomed, ramp
-
-        cases = [ramp(0.5 + 0.25 * i) for i in range(8)]
-        cases[5] = Doomed(cases[5], {mark!r})
-        run_cases(cases, executor="serial", store="store")
-        """,
-    )
-    assert done.returncode == -9, done.stderr
+    cases = [*CASES[:5], Doomed(CASES[5], str(tmp_path / "killed")), *CASES[6:]]
+    running = {"executor": "serial", "store": tmp_path / "store"}
+    first = multiprocessing.get_context("fork").Process(None, run_cases, None, [cases], running)
+    first.start()
+    first.join(120)
+    assert first.exitcode == -9
     solved, run = [], type(CASES[0]).run
     monkeypatch.setattr(type(CASES[0]), "run", lambda case: solved.append(case) or run(case))
-    assert_same(run_cases(CASES, executor="serial", store=tmp_path / "store"), serial)
+    assert_same(run_cases(CASES, **running), serial)
     assert solved == CASES[5:]

@@ -19,11 +19,12 @@ class _FirstCompilation(event.Listener):
     """Logs once that the wait is for compiling. The command line shows it."""
 
     told = False
+    outlook = "later runs skip this"
 
     def on_start(self, started: Any) -> None:
         if not self.told and started.data["dispatcher"].__module__.startswith("coastwaves."):
             self.told = True
-            logging.getLogger("coastwaves").info("Compiling the solvers; later runs skip this.")
+            logging.getLogger("coastwaves").info("Compiling the solvers; %s.", self.outlook)
 
     def on_end(self, ended: Any) -> None:
         pass
@@ -44,6 +45,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
         try:
             return numba.njit(cache=True, **settings)(function)
         except RuntimeError:
+            _FirstCompilation.outlook = "set NUMBA_CACHE_DIR to a writable folder to keep them"
             return numba.njit(**settings)(function)
 
     return decorate if function is None else decorate(function)

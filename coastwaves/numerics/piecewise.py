@@ -171,16 +171,15 @@ def _bisect(
         trial = values[:, :-2] @ to_series.T
         miss = np.abs(chebyshev.chebval(rim.T, trial.T, tensor=False) - values[:, -2:].T).max(0)
         miss = np.maximum(miss / 4, np.abs(trial[:, -2:]).max(axis=1))
+        slope = np.minimum(np.ptp(values, axis=1) / half[:, 0], 100 * scale / span + 10)
+        limit = tolerance * scale + 2 * slope * np.spacing(reach)
         owner = np.searchsorted(start, probe_x) - 1
-        inside = (owner >= 0) & (probe_x < end[owner])
+        inside = (owner >= 0) & (probe_x < end[owner]) & (miss <= limit)[owner]
         owner = owner[inside]
         at = (probe_x[inside] - start[owner]) / half[owner, 0] - 1
         gap = np.abs(chebyshev.chebval(at, trial[owner].T, tensor=False) - probe_y[inside])
         np.maximum.at(miss, owner, gap / 4)
-        slope = np.minimum(np.ptp(values, axis=1) / half[:, 0], 100 * scale / span + 10)
-        done = (miss <= tolerance * scale + 2 * slope * np.spacing(reach)) | (
-            end - start <= smallest
-        )
+        done = (miss <= limit) | (end - start <= smallest)
         starts.append(start[done])
         series.append(trial[done])
         middle = (start + end)[~done] / 2

@@ -152,9 +152,11 @@ def _ends(flow: Flow) -> list[float]:
     wet = max(s[-1] - foot, 0.0)
     at = foot + wet * nodes
     q = curves.interpolate(s, -w_t[side] - (speed.real / speed.imag) ** 2 / 2, at).real
-    q = (q - g * basin.points(at).imag) * weights
-    rise = z[-1].imag - basin.points(foot).imag if wet else 0.0
-    loads = p.sum() * end.direction.imag, q.sum() * rise, p @ r, wet * wet * q @ nodes
+    nudge = 1e-4 * basin.offshore_depth
+    bed, ahead = basin.points((at, at + nudge))
+    tangent = (ahead - bed) / nudge
+    q, arm = (q - g * bed.imag) * weights * wet, ((bed - basin.points(foot)) * tangent.conj()).real
+    loads = p.sum() * end.direction.imag, q @ tangent.imag, p @ r, q @ arm
     return [z[-1].imag, z[-1].real, position, power, *loads]
 
 
@@ -206,7 +208,7 @@ def _probe(flow: Flow, points: np.ndarray) -> np.ndarray:
         if isinstance(drive, SourceLine):
             phi_t = phi_t + flow.flux[1] * drive.potential(at).real
             U = U + flow.flux[0] * drive.velocity(at)
-        pressure = -phi_t - np.abs(U) ** 2 / 2 - basin.gravity * at.imag
+        pressure = -phi_t - np.abs(U) ** 2 / 2 - basin.gravity * points.imag[first : first + 64]
         a, b = top[:-1] - at[:, None], top[1:] - at[:, None]
         overhead = ((a.real > 0) != (b.real > 0)) & ((a.conj() * b).imag * (b - a).real < 0)
         wet = overhead.sum(axis=1) % 2 == 1

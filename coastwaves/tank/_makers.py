@@ -202,7 +202,8 @@ class Sources:
     height : float
         Of the wave, in m.
     period : float, optional
-        Of regular waves, in s. Without it the sources make one solitary wave.
+        Of regular waves, in s. Without it the sources make one solitary wave, which
+        falls short of `height` by 0.4% at 0.05 depths, 3% at 0.2 and 8% at 0.4.
     """
 
     x: float

@@ -47,6 +47,7 @@ def no_steps(monkeypatch):
         (FLAT, {"initial": SINE, "periodic": True}, "whole multiple"),
         (BEACH, {"initial": WAVE, "periodic": True}, "periodic tank"),
         (BEACH, {"initial": WAVE, "absorber": True}, "wet end"),
+        (cw.Profile([0, 20, 20, 20, 30], [1, 1, 0.5, 1, 1]), {"initial": WAVE}, "too thin"),
         (cw.Profile([0, 1e9], [1, 1]), {"initial": WAVE}, "Shorten the bed"),
     ],
 )

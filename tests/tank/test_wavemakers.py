@@ -33,9 +33,9 @@ def test_regular_waves_have_their_height_and_phase(maker, origin, phase):
 
 
 def test_sources_make_a_solitary_wave():
-    maker, bed = cw.tank.Sources(2.0, 0.2), cw.Profile([0, 16], [1, 1])
-    result = cw.tank.run(bed, 30.0, wavemaker=maker, absorber=True, gauges=[14.0], gravity=1.0)
-    assert result.elevation.max() == pytest.approx(0.2, rel=0.02)
+    maker, bed = cw.tank.Sources(2.0, 0.05), cw.Profile([0, 16], [1, 1])
+    result = cw.tank.run(bed, 50.0, wavemaker=maker, absorber=True, gauges=[14.0], gravity=1.0)
+    assert result.elevation.max() == pytest.approx(0.05, rel=0.01)
 
 
 def test_a_noisy_record_of_a_paddle_makes_its_wave_again():

@@ -15,22 +15,18 @@ class Gridded:
         self.x, self.y, self.z = x, y, z
         steps = float(np.median(np.diff(x))), float(np.median(np.diff(y)))
         self.spacing = max(steps)
-        self._gap = None
         if np.isnan(z).any():
             from scipy.ndimage import distance_transform_edt
 
-            self._gap, nearest = distance_transform_edt(
-                np.isnan(z), sampling=steps[::-1], return_indices=True
-            )
-            self.z = z[tuple(nearest)]
+            self.z, aspect = np.zeros(z.shape), round(steps[1] / steps[0], 6) or 1e-6
+            for way in (-1, 1):  # from both sides, so that a mirror image breaks ties alike
+                nearest = distance_transform_edt(
+                    np.isnan(z[::way]), (aspect, 1), return_distances=False, return_indices=True
+                )
+                self.z += z[::way][tuple(nearest)][::way] / 2
 
     def __call__(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return bilinear(self.x, self.y, self.z, x, y)
-
-    def distance(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """How far each point is from the cells that hold values."""
-        gap = self._gap
-        return np.zeros(x.shape) if gap is None else bilinear(self.x, self.y, gap, x, y)
 
 
 class Scattered:
@@ -93,10 +89,6 @@ class Scattered:
         rise = (slope[which] * (at - self._points[nearest])).sum(axis=1)
         return self.z[nearest] + rise * radius / np.maximum(distance, radius)
 
-    def distance(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """How far each point is from the nearest value."""
-        return self._tree.query(np.column_stack([x, y]) - self._centre)[0]
-
 
 def through(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Gridded | Scattered:
     """The surface through points in any order. Different values at one place are averaged."""
@@ -112,7 +104,29 @@ def through(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Gridded | Scattered:
         X, Y = x.reshape(-1, columns), y.reshape(-1, columns)
         if (X[0] == X).all() and (Y[:, :1] == Y).all():
             return Gridded(X[0].copy(), Y[:, 0].copy(), z.reshape(X.shape))
+    xs, ys = np.unique(x), np.unique(y)
+    if 100 <= xs.size * ys.size <= 2 * z.size:
+        return _patched(xs, ys, x, y, z)
     return Scattered(x, y, z)
+
+
+def _patched(xs: np.ndarray, ys: np.ndarray, x: Any, y: Any, z: np.ndarray) -> Gridded:
+    """Points on a grid with holes. Triangles would cut each cell along an arbitrary diagonal."""
+    from scipy.ndimage import maximum_filter
+
+    cells = np.full((ys.size, xs.size), np.nan)
+    cells[ys.searchsorted(y), xs.searchsorted(x)] = z
+    grid, holes = Gridded(xs, ys, cells), np.isnan(cells)
+    rim = maximum_filter(holes, 7) & ~holes
+    # Rounded, the positions are the same wherever the grid lies.
+    unit = min(np.diff(xs).mean(), np.diff(ys).mean())
+    u, v = np.meshgrid(*(np.round((a - (a[0] + a[-1]) / 2) / unit, 4) for a in (xs, ys)))
+    grid.z[holes] = 0
+    for way in (-1, 1):
+        a, b, known, wanted = u[::way], way * v[::way], rim[::way], holes[::way]
+        patch = Scattered(a[known], b[known], cells[::way][known])
+        grid.z[::way][wanted] += patch(a[wanted], b[wanted]) / 2
+    return grid
 
 
 def bilinear(

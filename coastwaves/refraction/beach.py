@@ -93,7 +93,7 @@ def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarra
         numbers = dict(zip(numbers, (along[reached], 0.0, still[reached])))
     line = np.full((4, 1), np.nan)
     if first >= 0:
-        count = np.arange(reached)
+        count = np.arange(int(reached))
         at, d = (np.interp(first, count, v[:reached]) for v in (along, still + out[:, 0]))
         angle = np.degrees(np.arcsin(p / np.interp(first, count, out[:reached, 1])))
         line[:, 0] = at, breaker.index * d if first else edge_height, d, angle

@@ -16,6 +16,8 @@ from coastwaves.refraction import march
 
 FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default
 FLOOR = 0.002  # of the offshore depth, or of g/ω² if less: shallower water counts as land
+# A bed has no noise if halving the smoothing, and halving it again, raise its curvature by less.
+CLEAN, QUIET = 1.12, 1.05
 OVERHANG = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
 
 
@@ -105,14 +107,28 @@ class Ground:
         """The default: what the wave can feel, and what the survey and the lattice resolve.
 
         Diffraction heals the mark of features much smaller than the wavelength L, or than the
-        Fresnel width √(L × distance) of the way across the box; rays would keep it.
+        Fresnel width √(L × distance) of the way across the box; rays would keep it. A bed that
+        has no such features gets half the length, since the filter would only blunt it.
         """
         if self.straight or self.bed._function is not None:
             return 0.0
-        finest = 1.5 * np.sqrt(self.length * self.width / MOST_NODES)
+        finest = max(1.5 * np.sqrt(self.length * self.width / MOST_NODES), 0.6 * self.bed.spacing)
         wavelength = self.wavelength(nu)
         felt = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
-        return float(max(felt, 0.6 * self.bed.spacing, finest))
+        if felt <= finest:
+            return float(finest)
+        half = max(felt / 2, finest)
+        rough = self._roughness(half)
+        clean = rough < CLEAN * self._roughness(felt) and self._roughness(half / 2) < QUIET * rough
+        return float(half if clean else felt)
+
+    def _roughness(self, smoothing: float) -> float:
+        """The mean size of the alongshore curvature under water, and a little for rounding."""
+        x, y = (np.linspace(*ends, 61) for ends in self.bed.bounds)
+        x, y = np.tile(x, 61), y.repeat(61)
+        curvature = self.bed._smooth(x, y, smoothing, (0, 2), self.periodic)
+        wet = self.bed._raw(x, y) > 0
+        return float(np.abs(curvature * wet).mean()) + 1e-4 * self.edge_depth / self.length**2
 
     def nodes_for(self, smoothing: float, most: int = MOST_NODES) -> int:
         """The default: three nodes to a smoothing length."""

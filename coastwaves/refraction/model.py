@@ -93,11 +93,11 @@ def solve(
     positions = np.column_stack(ground.inside(*nodes.T)) if np.ndim(nodes) else None
     answers: list[Answer] = []
     for period in periods:
-        lattice = cache(ground.lattice)
+        lattice, smoothing_for = cache(ground.lattice), cache(ground.smoothing_for)
         for angle in angles:
             wave = Wave(float(period), waves.height, float(angle), waves.gravity, waves.deep_water)
             edge_height = _enter(report, ground, wave, breaker)
-            length = ground.smoothing_for(wave.nu) if smoothing is None else smoothing
+            length = smoothing_for(wave.nu) if smoothing is None else smoothing
             if exact:
                 answer = beach.answer(ground.bed, wave, breaker, setup, where.px)
                 answer.numbers["smoothing"] = length

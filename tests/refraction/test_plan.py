@@ -79,6 +79,29 @@ def test_noisy_soundings_give_the_smooth_bed_s_waves():
     assert found["height_rel"] < 0.02
 
 
+@pytest.mark.parametrize("name", ["noda_sinusoidal_60", "noda_channel_0"])
+def test_clean_soundings_are_not_blunted(name):
+    case = CASES[name]
+    x, y = scattered(25_000, *bed_of(case).bounds).T
+    found = errors(case, solved(case, cw.Bathymetry(x, y, bed_of(case).depth_at(x, y))))
+    assert found["angle_deg"] < 0.1
+    assert found["height_rel"] < 0.01
+
+
+@pytest.mark.parametrize("as_grid", [False, True])
+def test_a_grid_with_holes_equals_its_mirror_image(as_grid):
+    x, y = np.meshgrid(np.linspace(0, 470, 48), np.linspace(0, 300, 25))
+    kept = (np.random.default_rng(8).random(x.shape) > 0.2) & (x + y < 700)
+    depth, points = bumpy(x, y), scattered(300, (0, 470), (0, 300), seed=9).T
+    if as_grid:
+        one, other = (cw.Bathymetry(x, at, np.where(kept, depth, np.nan)) for at in (y, 5e6 - y))
+    else:
+        one, other = (cw.Bathymetry(x[kept], at[kept], depth[kept]) for at in (y, 5e6 - y))
+        inner = points[:, points.sum(axis=0) < 680]
+        assert _exact.rms(one.depth_at(*inner) - bumpy(*inner)) < 0.02
+    assert_allclose(one.depth_at(*points), other.depth_at(points[0], 5e6 - points[1]), atol=1e-8)
+
+
 def test_the_caustic_flag_starts_before_the_crossing_and_covers_its_lee():
     case = CASES["noda_sinusoidal_0"]
     result = solve(bed_of(case), waves_of(case), x=np.arange(470.0), y=[25, 75], sides="periodic")

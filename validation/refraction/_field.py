@@ -32,6 +32,32 @@ def survey(name, **more):
     return read(next(measured(f"field/{name}").glob(pattern)), **options | more)
 
 
+def arrivals(bed, waves, result, count=5000):
+    """How many rays reach each point of the result's grid, traced by the midpoint rule."""
+    length, x, rows = float(result.smoothing), result.x.values, result.y.values
+
+    def rates(x, y, p):
+        at = np.nan_to_num(y)
+        depth = bed.depth_at(x, at, smoothing=length)
+        h, slope = np.maximum(depth, 0.05), bed.slope_at(x, at, smoothing=length)[1]
+        k = cw.wavenumber(waves.period, h)
+        q = np.sqrt(np.where((depth > 0.05) & (np.abs(p) < 0.98 * k), k * k - p * p, np.nan))
+        return np.array([p, -2 * k**3 * slope / (2 * k * h + np.sinh(2 * k * h))]) / q
+
+    y = np.linspace(rows[0] - 0.3 * np.ptp(x), rows[-1], count)
+    k = cw.wavenumber(waves.period, np.maximum(bed.depth_at(x[0], y, smoothing=length), 0.05))
+    ray, found = np.array([y, k * np.sin(np.radians(waves.angle))]), []
+    steps = max(int(2 * (x[1] - x[0]) / length), 1)
+    dx = (x[1] - x[0]) / steps
+    for start in x:
+        ends = np.sort([ray[0, 1:], ray[0, :-1]], axis=0)
+        low, high = np.sort(ends[:, np.isfinite(ends).all(axis=0)])
+        found.append(low.searchsorted(rows, "right") - high.searchsorted(rows, "right"))
+        for at in start + dx * np.arange(steps):
+            ray = ray + dx * rates(at + dx / 2, *(ray + dx / 2 * rates(at, *ray)))
+    return np.transpose(found)
+
+
 def thinning_change(bed, waves, seed):
     """The relative change in unflagged heights when a random tenth of the soundings is left out."""
     kept = np.random.default_rng(seed).random(bed.x.size) > 0.1

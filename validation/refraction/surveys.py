@@ -36,7 +36,7 @@ def run(figures):
     title = "Duck without a tenth of its soundings: rms relative change in height, worst of five"
     rows = [Check(title, "measured", "FRF survey of 30 October 2015", 0, change, 0.03)]
     for name in _field.PLAN_BEDS | _field.PROFILES:
-        result = cw.solve(_field.survey(name), WAVES, "mq_refraction")
+        result = cw.solve(bed := _field.survey(name), WAVES, "mq_refraction")
         wet = result.depth > 0
         gaps = int((result.wave_height.isnull() & wet).sum())
         rows.append(Check("Wet points without a height", "measured", name, 0, gaps, 0))
@@ -45,4 +45,18 @@ def run(figures):
             rows.append(
                 Check("Share of the water that is flagged", "measured", name, 0, share, None)
             )
+            if share > 0.1:
+                rows += _flags(name, bed, result)
     return rows
+
+
+def _flags(name, bed, result):
+    """Where much is flagged, independent rays say whether it has to be."""
+    wet, flagged = result.depth.values > 0, result.caustic.values == 1
+    count, source = _field.arrivals(bed, WAVES, result), f"{name}, traced rays"
+    failing, missed = (count != 1)[wet].mean(), ((count > 1) & ~flagged)[wet].mean()
+    words = "Share of the water that no ray or several reach, against that flagged"
+    return [
+        Check(words, "published", source, failing, flagged[wet].mean(), None),
+        Check("Share that several rays reach, unflagged", "published", source, 0, missed, 0.01),
+    ]

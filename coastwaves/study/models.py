@@ -173,6 +173,7 @@ _ROWS = (
         completeness=5,
         cost=11,
         holds="slopes up to 1:3",
+        largest_slope=1 / 3,
         beds="profile or bathymetry",
     ),
     Model(

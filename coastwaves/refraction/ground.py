@@ -124,7 +124,7 @@ class Ground:
 
     def _roughness(self, smoothing: float) -> float:
         """The mean size of the alongshore curvature under water, and a little for rounding."""
-        x, y = (np.linspace(*ends, 61) for ends in self.bed.bounds)
+        x, y = (np.linspace(low, high, 61) for low, high in self.bed.bounds)
         x, y = np.tile(x, 61), y.repeat(61)
         curvature = self.bed._smooth(x, y, smoothing, (0, 2), self.periodic)
         wet = self.bed._raw(x, y) > 0

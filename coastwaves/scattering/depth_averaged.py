@@ -35,7 +35,23 @@ def solve_explicit(
     method: str = "stepping",
     trial_functions: int | None = None,
 ) -> Report | xr.Dataset:
-    """`shallow_water`, `eckart` and `eckart_improved`, whose wavenumbers are explicit."""
+    """The depth-averaged theories whose wavenumbers are explicit.
+
+    Parameters
+    ----------
+    tolerance : float
+        The absolute error allowed in R, T and amplification.
+    wall : float, optional
+        End the bed in a vertical wall of this reflection, from 0 to 1.
+    shore_depth : float, optional
+        The depth in m from which a beach absorbs the wave; 5% of the offshore depth by default.
+    z : sequence of float, optional
+        Heights in m, zero or below, at which the flow is wanted at each x.
+    method : "stepping" or "integral"
+        The second is Chamberlain's, which gives bounds on |R| and |T|, and takes no steps.
+    trial_functions : int, optional
+        A fixed size for his trial space, which otherwise grows to meet the tolerance.
+    """
     problem = Problem(
         bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
     )
@@ -56,7 +72,15 @@ def solve_mild_slope(
     method: str = "stepping",
     trial_functions: int | None = None,
 ) -> Report | xr.Dataset:
-    """`mse` and `mmse`."""
+    """The mild-slope equation, and the modified one with its terms in slope and curvature.
+
+    The other options are those of `shallow_water`.
+
+    Parameters
+    ----------
+    matching : "conservative" or "classical"
+        What is continuous at a corner or a step: the flux of mass, or c c_g ∂η/∂x.
+    """
     checks.choice("matching", matching, ("conservative", "classical"))
     problem = Problem(
         bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z

@@ -35,7 +35,15 @@ def solve(
     shore_depth: float | None = None,
     z: Any = None,
 ) -> Report:
-    """One progressive and `modes` − 1 decaying modes, and the sloping-bottom mode if asked."""
+    """A series in the vertical modes. The other options are those of `shallow_water`.
+
+    Parameters
+    ----------
+    modes : int
+        The progressive mode and `modes` − 1 decaying ones. One mode is `mmse`.
+    sloping_mode : bool
+        Add the sloping-bottom mode, with which the series converges faster on slopes.
+    """
     series = Modes(checks.whole("modes", modes, 1, 100), checks.flag("sloping_mode", sloping_mode))
     problem = Problem(
         bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z

@@ -31,7 +31,7 @@ def solve(
     shore_depth: float | None = None,
     z: Any = None,
 ) -> Report:
-    """The exact linear answer, to `tolerance`."""
+    """The exact linear answer. The options are those of `shallow_water`."""
     problem = Problem(
         bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
     )

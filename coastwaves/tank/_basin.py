@@ -157,7 +157,8 @@ class Basin:
         size = lower_envelope(
             along, np.append(size, _ACROSS / max(self.resolution, 1) * gaps)[order], 0.15
         )
-        sides, sizes = [], []
+        sides: list[np.ndarray] = []
+        sizes = []
         for first, last in zip(sharp[:-1], sharp[1:], strict=True):
             side = outline[first : last + 1]
             at = sample(along, size, s[first], s[last])

@@ -77,7 +77,7 @@ def write(path: Path, simulation: Simulation, plan: dict[str, Any], snapshots: n
     }
     if isinstance(setup.wavemaker, SpectrumPaddle):
         header["sines"] = _plain(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
-    arrays = {
+    arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "records": np.array(history.records),
         "snapshots": snapshots,

@@ -33,7 +33,8 @@ class Solitary(NamedTuple):
 
 def _iterate(eta: np.ndarray, C: np.ndarray, height: float) -> tuple[np.ndarray, float]:
     """The elevation and c², by a fixed-point iteration with Anderson mixing."""
-    images, residuals = [], []
+    images: list[np.ndarray] = []
+    residuals: list[np.ndarray] = []
     for _ in range(400):
         spectrum = rfft(eta).real
         C_eta = irfft(C * spectrum)

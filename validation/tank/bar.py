@@ -1,4 +1,7 @@
-"""Harmonics behind a submerged bar: Dingemans's and Luth's flumes"""
+"""Harmonics behind a submerged bar: Dingemans's and Luth's flumes
+
+A paddle makes the waves, because a closed flume has a return current and an open inflow has none.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -47,7 +50,7 @@ def dingemans(figures):
     gauges = (3.04, 9.44, 20.04, 26.04, 30.44, 37.04)
     records = {x: (table[:, 0], table[:, i] - 0.8) for i, x in enumerate(gauges, 1)}
     bed = cw.Profile([0, 11.01, 23.04, 27.04, 33.07, 39], [0.8, 0.8, 0.2, 0.2, 0.8, 0.8])
-    wave = cw.tank.StreamFunctionWave(0.04, 0.8, 2.02 * np.sqrt(2))
+    wave = cw.tank.SinePaddle(0.04, 2.02 * np.sqrt(2))
     rows, flume, tank = compare(figures, "Dingemans", source, bed, wave, 62.0, records)
     for (i, n), value in np.ndenumerate(flume):
         case = f"Dingemans, x = {gauges[i]:g} m: harmonic {n + 1} in mm"
@@ -59,7 +62,7 @@ def luth(figures, case, height, period):
     folder = measured(f"lab/luth-1994-bar/Case{case}")
     records = {float(x): np.loadtxt(folder / f"Exp_{x}m.txt").T for x in LUTH}
     bed = cw.Profile([21, 26, 32, 34, 37, 42], [0.4, 0.4, 0.1, 0.1, 0.4, 0.4])
-    wave = cw.tank.StreamFunctionWave(height, 0.4, period)
+    wave = cw.tank.SinePaddle(height, period)
     return compare(
         figures, f"Luth, case {case}", "Luth and others (1994)", bed, wave, 48.0, records
     )[0]

@@ -69,9 +69,9 @@ def flag_warning(caustic: np.ndarray, shadow: np.ndarray, height: np.ndarray) ->
     return (
         f"Ray theory does not hold at {100 * caustic.sum() / wet:.3g}% of the wet points "
         f"({100 * shadow.sum() / wet:.3g}% lie in shadow): rays cross or do not arrive, or the "
-        "shore is too steep. They have caustic = 1, and their heights are estimates. mse_2d "
-        "includes the diffraction that acts there, and a Spectrum with directional spread evens "
-        "out crossing rays."
+        "point is at the water's edge or on too steep a shore. They have caustic = 1, and their "
+        "heights are estimates. Where rays cross, mse_2d includes diffraction, and a Spectrum "
+        "with directional spread evens them out."
     )
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from coastwaves.numerics.jit import kernel
 
-_LOST = -75.0  # exponent at which a factor stops falling, before it becomes subnormal
+_LOST = -150.0  # exponent at which a factor stops falling, before it becomes subnormal
+_SERIES = np.array([1 / math.factorial(m) for m in range(20)])
 
 
 def rescaled(factors: np.ndarray, exponent: np.ndarray) -> np.ndarray:
@@ -28,31 +29,73 @@ def _multiply(factors: np.ndarray, size: np.ndarray, out: np.ndarray) -> None:
 
 
 @kernel
-def cos_sin(y: np.ndarray, xi: np.ndarray, out: np.ndarray) -> None:
-    """cos ξy and sin ξy for complex ξ."""
-    for i in range(y.size):
-        for j in range(xi.size):
-            cos, sin = math.cos(xi[j].real * y[i]), math.sin(xi[j].real * y[i])
-            grow = math.exp(xi[j].imag * y[i]) if xi[j].imag else 1.0
-            cosh, sinh = 0.5 * (grow + 1 / grow), 0.5 * (grow - 1 / grow)
-            out[i, 0, j] = complex(cos * cosh, -sin * sinh)
-            out[i, 1, j] = complex(sin * cosh, cos * sinh)
+def _exponential(x: float, rate: np.ndarray, out: np.ndarray) -> None:
+    """The size, its inverse, the cosine and the sine of exp(x rate), from real and imaginary rows.
+
+    These are series at a fraction of the argument, and squares, because the library's functions
+    do not vectorise. The error is about 1e-13.
+    """
+    size, inverse, cosine, sine = out[0], out[1], out[2], out[3]
+    real, imaginary = rate[0], rate[1]
+    for j in range(real.size):
+        t, grown = min(max(real[j] * x, 2 * _LOST), -2 * _LOST) / 1024, 0.0
+        for m in range(13):
+            grown = grown * t + _SERIES[12 - m]
+        for _ in range(10):
+            grown *= grown
+        size[j], inverse[j] = grown, 1 / grown
+    for j in range(real.size):
+        angle = imaginary[j] * x
+        t = (angle - 2 * math.pi * np.floor(angle * (0.5 / math.pi) + 0.5)) / 2
+        cos = sin = 0.0
+        for m in range(10):
+            cos = cos * (-t * t) + _SERIES[18 - 2 * m]
+            sin = sin * (-t * t) + _SERIES[19 - 2 * m]
+        cosine[j], sine[j] = 2 * cos * cos - 1, 2 * t * sin * cos
+
+
+def cos_sin(y: np.ndarray, xi: np.ndarray) -> np.ndarray:
+    """cos ξy and sin ξy for complex ξ: (y, 2, ξ)."""
+    out = np.empty((y.size, 2, xi.size), complex)
+    _cos_sin(y, np.array([xi.imag, xi.real]), np.empty((4, xi.size)), out)
+    return out
 
 
 @kernel
-def exponentials(
-    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, left: np.ndarray, right: np.ndarray
+def _cos_sin(y: np.ndarray, rate: np.ndarray, work: np.ndarray, out: np.ndarray) -> None:
+    for i in range(y.size):
+        _exponential(y[i], rate, work)
+        for j in range(rate.shape[1]):
+            cosh, sinh = 0.5 * (work[0, j] + work[1, j]), 0.5 * (work[0, j] - work[1, j])
+            out[i, 0, j] = complex(work[2, j] * cosh, -work[3, j] * sinh)
+            out[i, 1, j] = complex(work[3, j] * cosh, work[2, j] * sinh)
+
+
+def exponentials(x: np.ndarray, gamma: np.ndarray, echo: np.ndarray) -> np.ndarray:
+    """exp(γx), and exp(−γx) + echo exp(γx), each with its slope: (2, 2, x, γ)."""
+    out = np.empty((2, 2, x.size, gamma.size), complex)
+    _exponentials(x, np.array([gamma.real, gamma.imag]), echo, np.empty((4, gamma.size)), *out)
+    return out
+
+
+@kernel
+def _exponentials(
+    x: np.ndarray,
+    rate: np.ndarray,
+    echo: np.ndarray,
+    work: np.ndarray,
+    left: np.ndarray,
+    right: np.ndarray,
 ) -> None:
-    """exp(γx), and exp(−γx) + echo exp(γx), with their slopes."""
     for i in range(x.size):
-        for j in range(gamma.size):
-            size = math.exp(min(max(gamma[j].real * x[i], 2 * _LOST), -2 * _LOST))
-            angle = gamma[j].imag * x[i]
-            turn = complex(math.cos(angle), math.sin(angle)) if angle else 1.0 + 0j
-            rising, falling = turn * size, turn.conjugate() * (1 / size)
-            left[0, i, j], left[1, i, j] = rising, gamma[j] * rising
+        _exponential(x[i], rate, work)
+        for j in range(echo.size):
+            gamma = complex(rate[0, j], rate[1, j])
+            rising = complex(work[2, j] * work[0, j], work[3, j] * work[0, j])
+            falling = complex(work[2, j] * work[1, j], -work[3, j] * work[1, j])
+            left[0, i, j], left[1, i, j] = rising, gamma * rising
             right[0, i, j] = echo[j] * rising + falling
-            right[1, i, j] = gamma[j] * (echo[j] * rising - falling)
+            right[1, i, j] = gamma * (echo[j] * rising - falling)
 
 
 def combine(

@@ -10,11 +10,12 @@ import numpy as np
 from scipy import special
 
 from coastwaves.numerics.jit import kernel
-from coastwaves.planview.panels import MAX_NODES, Array, Panels, gauss, to_legendre
+from coastwaves.numerics.quadrature import centred_gauss, to_legendre
+from coastwaves.planview.panels import MAX_NODES, Array, Panels
 
 SERIES_LIMIT = 3.0  # kr below which the power series replace the modulus and phase
 TERMS = 12
-ON_PANEL = 1e-8  # in half-lengths: a target this close is put this far behind the panel
+ON_PANEL = 1e-8  # in half-lengths: a target this close is taken just behind the panel
 NEAR_POINTS = 4096  # room for the longest rule that `_graded_rule` makes
 
 
@@ -45,50 +46,62 @@ def _panel_tables() -> tuple[Array, Array]:
     rules = np.zeros((MAX_NODES + 1, 2, MAX_NODES))
     transforms = np.zeros((MAX_NODES + 1, MAX_NODES, MAX_NODES))
     for count in range(1, MAX_NODES + 1):
-        rules[count, :, :count] = gauss(count)
+        rules[count, :, :count] = centred_gauss(count)
         transforms[count, :count, :count] = to_legendre(count)
     return rules, transforms
 
 
 @kernel
-def _hankel(k: float, r2: Array, count: int, table: Array, out: Array) -> None:
-    """Write H and H'(r) / r, as real and imaginary rows, at the first `count` squared distances."""
-    h_re, h_im, f_re, f_im = out[0], out[1], out[2], out[3]
-    for i in range(count):
-        z = max(k * math.sqrt(r2[i]), SERIES_LIMIT)
-        inverse = 1.0 / z
-        w = SERIES_LIMIT * inverse
-        angle = z - 2 * math.pi * np.floor(z * (0.5 / math.pi) + 0.5)
-        square = angle * angle
-        a = b = c = d = cos = sin = 0.0
-        for m in range(TERMS):
-            a = a * w + table[0, m]
-            b = b * w + table[1, m]
-            c = c * w + table[2, m]
-            d = d * w + table[3, m]
-            cos = cos * square + table[8, m]
-            sin = sin * square + table[9, m]
-        size = 0.25 * math.sqrt(inverse)
-        cos *= size
-        sin *= size * angle
-        h_re[i] = -(a * sin + b * cos)
-        h_im[i] = a * cos - b * sin
-        f_re[i] = (c * sin + d * cos) * k * k * inverse
-        f_im[i] = (d * sin - c * cos) * k * k * inverse
-    for i in range(count):
-        quarter = 0.25 * k * k * r2[i]
-        if quarter < 0.25 * SERIES_LIMIT**2:
-            a = b = c = d = 0.0
+def _hankel(ks: Array, shares: Array, r2: Array, count: int, table: Array, out: Array) -> None:
+    """Mix H, H'(r) / r and k² H over the wavenumbers, at the first `count` squared distances.
+
+    Each of the three has a real and an imaginary row of `out`; four more are scratch.
+    """
+    h_re, h_im, f_re, f_im = out[6], out[7], out[8], out[9]
+    for row in range(6):
+        for i in range(count):
+            out[row, i] = 0.0
+    for n in range(len(ks)):
+        k = ks[n]
+        for i in range(count):
+            z = max(k * math.sqrt(r2[i]), SERIES_LIMIT)
+            inverse = 1.0 / z
+            w = SERIES_LIMIT * inverse
+            angle = z - 2 * math.pi * np.floor(z * (0.5 / math.pi) + 0.5)
+            square = angle * angle
+            a = b = c = d = cos = sin = 0.0
             for m in range(TERMS):
-                a = a * quarter + table[4, m]
-                b = b * quarter + table[5, m]
-                c = c * quarter + table[6, m]
-                d = d * quarter + table[7, m]
-            log = math.log(quarter) / math.pi
-            h_re[i] = -0.25 * (log * a + c)
-            h_im[i] = 0.25 * a
-            f_re[i] = 0.125 * k * k * (log * b + d) - 0.5 / (math.pi * r2[i])
-            f_im[i] = -0.125 * k * k * b
+                a = a * w + table[0, m]
+                b = b * w + table[1, m]
+                c = c * w + table[2, m]
+                d = d * w + table[3, m]
+                cos = cos * square + table[8, m]
+                sin = sin * square + table[9, m]
+            size = 0.25 * math.sqrt(inverse)
+            cos *= size
+            sin *= size * angle
+            h_re[i] = -(a * sin + b * cos)
+            h_im[i] = a * cos - b * sin
+            f_re[i] = (c * sin + d * cos) * k * k * inverse
+            f_im[i] = (d * sin - c * cos) * k * k * inverse
+        for i in range(count):
+            quarter = 0.25 * k * k * r2[i]
+            if quarter < 0.25 * SERIES_LIMIT**2:
+                a = b = c = d = 0.0
+                for m in range(TERMS):
+                    a = a * quarter + table[4, m]
+                    b = b * quarter + table[5, m]
+                    c = c * quarter + table[6, m]
+                    d = d * quarter + table[7, m]
+                log = math.log(quarter) / math.pi
+                h_re[i] = -0.25 * (log * a + c)
+                h_im[i] = 0.25 * a
+                f_re[i] = 0.125 * k * k * (log * b + d) - 0.5 / (math.pi * r2[i])
+                f_im[i] = -0.125 * k * k * b
+        for row in range(6):
+            share, total, part = shares[n] * (k * k if row > 3 else 1.0), out[row], out[6 + row % 4]
+            for i in range(count):
+                total[i] += share * part[i]
 
 
 @kernel
@@ -109,16 +122,19 @@ def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w
 
 @kernel
 def _near_moments(
-    k: float,
+    ks: Array,
+    shares: Array,
     local: complex,
     half: complex,
     turn: float,
     nodes: int,
     blur: float,
+    behind: float,
     order: int,
     rules: Array,
     table: Array,
     work: Array,
+    values: Array,
     moments: Array,
 ) -> None:
     """Integrate both layers and their gradients against Legendre polynomials on one panel.
@@ -129,7 +145,7 @@ def _near_moments(
     """
     tau = local if turn == 0 else cmath.log(1 + 1j * turn * local + 1e-300) / (1j * turn)
     if abs(tau.imag) < ON_PANEL and abs(tau.real) < 1:
-        tau = complex(tau.real, -ON_PANEL)
+        tau = complex(tau.real, -behind)
         local = tau if turn == 0 else (cmath.exp(1j * turn * tau) - 1) / (1j * turn)
     middle = min(1.0, max(-1.0, tau.real))
     t, w, dx, dy, nx, ny, r2 = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
@@ -148,23 +164,22 @@ def _near_moments(
         r2[i] = dx[i] * dx[i] + dy[i] * dy[i]
         ex, ey = 2 * sin * angle * cos, 1 - 2 * cos * cos
         nx[i], ny[i] = ex * tx - ey * ty, ex * ty + ey * tx
-    values = work[7:11]
-    _hankel(k, r2, count + 2, table, values)
-    older, value, slope = work[11], work[12], work[13]
+    _hankel(ks, shares, r2, count + 2, table, values)
+    older, value, slope = work[7], work[8], work[9]
     for i in range(count + 2):
         older[i], value[i], slope[i] = 0.0, 1.0, 0.0
     for degree in range(nodes):
         for part in range(2):
-            h, f = values[part], values[2 + part]
+            h, f, q = values[part], values[2 + part], values[4 + part]
             s = sx = sy = d = hx = hy = gx = gy = 0.0
             for i in range(count):
-                hv, fv, fs = h[i] * w[i] * value[i], f[i] * w[i] * value[i], f[i] * w[i] * slope[i]
-                s += hv
+                qv, fv, fs = q[i] * w[i] * value[i], f[i] * w[i] * value[i], f[i] * w[i] * slope[i]
+                s += h[i] * w[i] * value[i]
                 sx += fv * dx[i]
                 sy += fv * dy[i]
                 d -= fv * (dx[i] * nx[i] + dy[i] * ny[i])
-                hx += hv * nx[i]
-                hy += hv * ny[i]
+                hx += qv * nx[i]
+                hy += qv * ny[i]
                 gx += fs * dy[i]
                 gy -= fs * dx[i]
             for i in range(count, count + 2):
@@ -175,8 +190,8 @@ def _near_moments(
             moments[1, part, degree] = size * sx
             moments[2, part, degree] = size * sy
             moments[3, part, degree] = size * d
-            moments[4, part, degree] = size * k * k * hx + gx
-            moments[5, part, degree] = size * k * k * hy + gy
+            moments[4, part, degree] = size * hx + gx
+            moments[5, part, degree] = size * hy + gy
         rise, fall = (2 * degree + 1) / (degree + 1), degree / (degree + 1)
         for i in range(count + 2):
             slope[i] = t[i] * slope[i] + (degree + 1) * value[i]
@@ -185,14 +200,14 @@ def _near_moments(
 
 @kernel
 def _far_row(
-    k: float, x: float, y: float, node: Array, table: Array, work: Array, out: Array
+    ks: Array, shares: Array, z: complex, node: Array, table: Array, values: Array, out: Array
 ) -> None:
     """Write one target's value and gradient by each panel's own Gauss rule."""
     size = node.shape[1]
-    r2, values = work[0], work[1:5]
+    x, y, r2 = z.real, z.imag, values[10]
     for j in range(size):
         r2[j] = (x - node[0, j]) ** 2 + (y - node[1, j]) ** 2 + 1e-100
-    _hankel(k, r2, size, table, values)
+    _hankel(ks, shares, r2, size, table, values)
     for j in range(size):
         dx, dy, nx, ny = x - node[0, j], y - node[1, j], node[2, j], node[3, j]
         single, double = complex(node[4, j], node[5, j]), node[6, j]
@@ -200,7 +215,7 @@ def _far_row(
         along = double * (dx * nx + dy * ny)
         bend = along / r2[j]
         radial = single * f - complex(
-            bend * (k * k * h.real + 2 * f.real), bend * (k * k * h.imag + 2 * f.imag)
+            bend * (values[4, j] + 2 * f.real), bend * (values[5, j] + 2 * f.imag)
         )
         nx, ny = double * nx, double * ny
         out[0, j] = single * h + complex(along * f.real, along * f.imag)
@@ -210,7 +225,8 @@ def _far_row(
 
 @kernel
 def _layers(
-    k: float,
+    ks: Array,
+    shares: Array,
     targets: Array,
     node: Array,
     centre: Array,
@@ -220,14 +236,15 @@ def _layers(
     reach: Array,
     order: Array,
     blur: Array,
+    behind: float,
     tables: tuple[Array, Array, Array],
-    work: tuple[Array, Array, Array],
+    work: tuple[Array, Array, Array, Array],
     out: Array,
 ) -> None:
     table, rules, transforms = tables
-    far, near, moments = work
+    far, near, values, moments = work
     for i in range(len(targets)):
-        _far_row(k, targets[i].real, targets[i].imag, node, table, far, out[i])
+        _far_row(ks, shares[i], targets[i], node, table, far, out[i])
         for panel in range(len(centre)):
             offset = targets[i] - centre[panel]
             if offset.real**2 + offset.imag**2 > (reach[panel] + blur[i]) ** 2:
@@ -235,8 +252,8 @@ def _layers(
             start, nodes = first[panel], first[panel + 1] - first[panel]
             local = offset / half[panel]
             _near_moments(
-                k, local, half[panel], turn[panel], nodes, blur[i], order[panel],
-                rules, table, near, moments,
+                ks, shares[i], local, half[panel], turn[panel], nodes, blur[i], behind,
+                order[panel], rules, table, near, values, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
                 single, double = (
@@ -277,18 +294,22 @@ class Layers:
         self._reach = np.abs(self._arcs.half) * (ellipse + 1 / ellipse) / 2
         order = np.maximum(count, math.ceil(digits + 4))
         self._order = np.minimum(order, MAX_NODES).astype(np.int64)
+        self._behind = max(10 ** -(digits + 3.5), ON_PANEL)
 
-    def matrix(self, k: float, targets: Array, blur: Array) -> Array:
+    def matrix(self, k: Array, shares: Array, targets: Array, blur: Array) -> Array:
         """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
 
+        The kernel is a mixture of the wavenumbers `k`, in `shares` of shape (target, k).
         A target on a panel is taken just behind it. Within its `blur` of a panel's end, the
         gradient leaves out the small jump of the density there.
         """
         size, arcs = self.nodes.size, self._arcs
         out = np.empty((len(targets), 3, size), complex)
-        work = np.empty((5, size)), np.empty((14, NEAR_POINTS + 8)), np.empty((6, 2, MAX_NODES))
+        near, values = np.empty((2, 10, NEAR_POINTS + 8))
+        work = np.empty((11, size)), near, values, np.empty((6, 2, MAX_NODES))
         _layers(
-            float(k),
+            k,
+            np.ascontiguousarray(shares),
             np.ascontiguousarray(targets, complex),
             self._node,
             arcs.centre,
@@ -298,6 +319,7 @@ class Layers:
             self._reach,
             self._order,
             np.ascontiguousarray(blur, float),
+            self._behind,
             (_hankel_table(), *_panel_tables()),
             work,
             out,

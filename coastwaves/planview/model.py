@@ -135,6 +135,12 @@ def solve(
             results.setdefault(name, []).append(value)
         if not index and where.size:
             report.field("depth", reading.depth[: where.size])
+            if calm := int(reading.is_calm[: where.size].sum()):
+                report.warn(
+                    f"No wave reaches {calm} of the points, which lie behind land or behind water "
+                    f"shallower than shore_depth = {problem.seabed.shore_depth:.3g} m, so their "
+                    "height is zero. A smaller shore_depth lets waves cross shallower water."
+                )
         report.attrs["unknowns"] = max(report.attrs.get("unknowns", 0), reading.unknowns)
     _fill(report, problem, results, walls[0], list(samples))
     _warn(report, problem, layout, period.margin, np.max(results["error_estimate"]), tolerance)

@@ -52,7 +52,7 @@ def cutoff_ratio(medium: Medium, arcs: Arcs, digits: float) -> float:
     """
     smooth = 1.45 ** (digits + 1)
     x, turn = medium.kinks
-    ends = np.array([arcs.point(t).real for t in np.linspace(-1, 1, 9)])
+    ends = arcs.across(9)
     under = (x > ends.min()) & (x < ends.max())
     if under.sum() < 4:
         return smooth
@@ -91,7 +91,7 @@ def panels_on(pieces: Pieces, layout: Layout, medium: Medium, digits: float) -> 
     piece, first, last = _at_kinks(arcs, medium, digits)
     for _ in range(40):
         parts = arcs[piece].part(first, last)
-        x = np.array([parts.point(t).real for t in (-1.0, 0.0, 1.0)])
+        x = parts.across(3)
         phase = variation(medium, x.ravel()).reshape(x.shape).max(0) * parts.length
         count = np.ceil(np.maximum(phase / longest, np.abs(parts.turn) / (np.pi / 4)) - 1e-6)
         toward, crowding = _toward(parts, spots, smallest)

@@ -7,37 +7,17 @@ points to the right, out of the water.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from coastwaves.numerics import quadrature
+from coastwaves.numerics.quadrature import centred_gauss, interpolation
 
 Array = NDArray[Any]
 
 MAX_NODES = 20
-
-
-@cache
-def gauss(count: int) -> tuple[Array, Array]:
-    """Return the Gauss-Legendre nodes and weights on [-1, 1]."""
-    nodes, weights = quadrature.gauss(count)
-    return 2 * nodes - 1, 2 * weights
-
-
-@cache
-def to_legendre(count: int) -> Array:
-    """Return the matrix from values at the Gauss nodes to Legendre coefficients."""
-    nodes, weights = gauss(count)
-    return (np.arange(count) + 0.5)[:, None] * legendre.legvander(nodes, count - 1).T * weights
-
-
-def interpolation(count: int, t: Array) -> Array:
-    """Return the matrix from values at `count` Gauss nodes to values at `t`."""
-    return legendre.legvander(t, count - 1) @ to_legendre(count)
 
 
 @dataclass(frozen=True)
@@ -76,7 +56,12 @@ class Arcs:
     def point(self, t: Any) -> Array:
         """Return the position at parameter `t` of each arc."""
         angle = self.turn * t / 2
-        return self.centre + self.half * t * np.sinc(angle / np.pi) * np.exp(1j * angle)
+        chord = np.sin(angle + 1e-300) / (angle + 1e-300)
+        return self.centre + self.half * (t * chord) * np.exp(1j * angle)
+
+    def across(self, count: int) -> Array:
+        """Return the x of `count` evenly spaced points on each arc, with shape (count, arc)."""
+        return self.point(np.arange(1 - count, count, 2)[:, None] / (count - 1)).real
 
     def tangent(self, t: Any) -> Array:
         """Return the unit tangent at parameter `t` of each arc."""
@@ -172,7 +157,7 @@ class Panels:
 
     @cached_property
     def _rule(self) -> Array:
-        return np.hstack([np.empty((2, 0)), *(gauss(int(count)) for count in self.count)])
+        return np.hstack([np.empty((2, 0)), *(centred_gauss(int(count)) for count in self.count)])
 
     @property
     def t(self) -> Array:
@@ -200,7 +185,6 @@ class Panels:
         for count in np.unique(self.count[panel]).tolist():
             chosen = np.flatnonzero(self.count[panel] == count)
             nodes = self.first[panel[chosen], None] + np.arange(count)
-            result[chosen] = np.matmul(interpolation(count, t[chosen])[:, None], values[nodes])[
-                :, 0
-            ]
+            weights = interpolation(count, t[chosen])
+            result[chosen] = np.matmul(weights[:, None], values[nodes])[:, 0]
         return result

@@ -15,6 +15,10 @@ from coastwaves.planview.problem import Problem
 from coastwaves.planview.seabed import Box
 
 _STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
+_HEAD_START = {False: 0.5, True: 0.2}  # digits by which the first falls short of the tolerance
+# The finer resolution's error, at most, over its distance from the coarser one. On the cases that
+# were measured against converged solutions, it is under half of this.
+_SHARE = {False: 0.4, True: 0.6}
 _MOST_DIGITS = 9.0
 _PROBES = {False: 500, True: 30_000}  # field points at which resolutions are compared
 _MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolution is tried
@@ -34,6 +38,7 @@ class Reading:
     wall_depth: np.ndarray
     error: np.ndarray
     unknowns: int
+    is_calm: np.ndarray  # water that no wave reaches
 
 
 @dataclass
@@ -56,7 +61,7 @@ class Period:
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
         self._background = problem.background(index)
         self._region: Any = None
-        if meshed or problem.needs_mesh(self._background):
+        if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
             from coastwaves.planview.region import Region
             from coastwaves.planview.sizing import require_room_for
 
@@ -72,9 +77,9 @@ class Period:
     def read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
         """The wave at `z` and on the walls. The error is taken at `z` and on the first walls."""
         reading = self._read(z, walls, tolerance)
-        is_rough = self._region is None and self._background.sea.kinks[1].any()
-        if is_rough and reading.unknowns and reading.error.max() > tolerance:
-            # Boundary elements converge slowly where a wall crosses corners of the bed.
+        if self._region is None and reading.unknowns and reading.error.max() > tolerance:
+            # Boundary elements converge slowly where a wall crosses corners of the bed, and their
+            # matrix soon grows too large to refine.
             with contextlib.suppress(InputError, SolverError):
                 other = Period(self._problem, self._index, None, True)._read(z, walls, tolerance)
                 return other if other.error.max() < reading.error.max() else reading
@@ -93,13 +98,16 @@ class Period:
         coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
         values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
         gap = np.abs((values[0, probe] - coarse.field[0]) * ratio[probed]).max(0, initial=0)
-        error = np.maximum(error, gap)
+        error = np.maximum(error, gap * _SHARE[self._region is not None])
         if not (np.isfinite(values).all() and np.isfinite(error).all()):
             raise SolverError("mse_2d gave no finite answer: enclosed water may be at resonance.")
         field = values
         if used.size < z.size:
             field = np.zeros((3, z.size, self._angle.size), complex)
             field[:, used] = values
+        if (moved := is_solved & (anchor != z)).any():  # back to the wall, from just off it
+            step = (z - anchor)[moved, None]
+            field[0, moved] += step.real * field[1, moved] + step.imag * field[2, moved]
         if is_fringe.any():
             at = is_fringe
             beach = self._run_up(field[:, at], ratio[at], z[at], anchor[at], fine.digits)
@@ -108,7 +116,8 @@ class Period:
         field[:, depth <= 0] = complex(math.nan, math.nan)
         on_walls = [fine.walls, self._on_walls(fine.solution, walls[1])]
         wall_depth = self._water_depth(self._off(walls[1]))
-        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size)
+        is_calm = (depth > 0) & ~is_solved & ~is_fringe
+        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size, is_calm)
 
     def _refined(
         self, z: np.ndarray, weight: np.ndarray, walls: WallPoints, tolerance: float
@@ -116,7 +125,7 @@ class Period:
         """The last two resolutions, and their largest difference for each angle."""
         is_meshed = self._region is not None
         step = _STEP[is_meshed]
-        digits = min(max(-math.log10(tolerance) - 0.2, 1.8), _MOST_DIGITS - step)
+        digits = min(max(-math.log10(tolerance) - _HEAD_START[is_meshed], 1.5), _MOST_DIGITS - step)
         coarse = fine = self._level(digits, z, walls, tolerance, None)
         error = np.full(self._angle.size, np.inf)
         while True:
@@ -128,7 +137,8 @@ class Period:
                 return coarse, fine, error
             coarse.solution, last = None, error.max()
             gaps = [(fine.field[0] - coarse.field[0]) * weight, fine.walls - coarse.walls]
-            error = np.abs(np.vstack(gaps)).max(0, initial=0) + 10**-fine.digits
+            error = _SHARE[is_meshed] * np.abs(np.vstack(gaps)).max(0, initial=0)
+            error += 0.5 * 10**-fine.digits
             error += getattr(fine.solution, "residual", 0.0)
             is_large = fine.solution.size > _MOST_UNKNOWNS[is_meshed]
             is_spent = fine.digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.6 * last
@@ -161,7 +171,9 @@ class Period:
         z = self._off(walls)
         wet = self._layout.is_water(z)
         eta = np.zeros((z.size, self._angle.size), complex)
-        eta[wet] = solution.field(z[wet])[0]
+        value, along_x, along_y = solution.field(z[wet])
+        step = (walls.z - z)[wet, None]
+        eta[wet] = value + step.real * along_x + step.imag * along_y
         return eta
 
     def _water_depth(self, z: np.ndarray) -> np.ndarray:
@@ -193,8 +205,7 @@ class Period:
         plain = is_fringe & (beyond | (seabed.box is None))
         is_fringe[plain] = z.real[plain] < self._background.whole.end
         anchor[plain] = seabed.coast + 1j * z.imag[plain]
-        if (rest := is_fringe & ~plain).any():
-            is_fringe[rest] = region.is_reached(z[rest]) & (depth[rest] < 2 * seabed.shore_depth)
+        is_fringe &= plain | (depth < 2 * seabed.shore_depth)
         lost = np.flatnonzero(is_fringe & ~beyond)
         if lost.size:
             moved, wet = layout.wetted(anchor[lost])
@@ -202,6 +213,8 @@ class Period:
             if not wet.all() and len(shore):
                 moved[~wet], wet[~wet] = layout.wetted(shore.closest(z[lost[~wet]]))
             anchor[lost], is_fringe[lost] = moved, wet
+        if (rest := is_fringe & ~plain).any():
+            is_fringe[rest] = region.is_reached(z[rest], anchor[rest])
         return depth, anchor, is_solved, is_fringe
 
     def _shoaled(self, z: np.ndarray, anchor: np.ndarray, depth: np.ndarray) -> np.ndarray:

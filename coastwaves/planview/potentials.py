@@ -207,11 +207,11 @@ def _level_blocks(
     """Blocks of the Hankel function, and of its image in a fully reflecting coast."""
     panels = sources.panels
     layers = Layers(panels, sources.single, sources.double, digits, panels.count > 0)
-    k = medium.largest_wavenumber
+    k, whole = np.array([medium.largest_wavenumber]), np.ones((z.size, 1))
     for rows in _chunks(z.size, panels.size):
-        block = layers.matrix(k, z[rows], blur[rows])
+        block = layers.matrix(k, whole[rows], z[rows], blur[rows])
         if medium.admittance is not None:
-            image = layers.matrix(k, 2 * medium.end - z[rows].conj(), blur[rows])
+            image = layers.matrix(k, whole[rows], 2 * medium.end - z[rows].conj(), blur[rows])
             image[:, 1] *= -1
             block += image
         yield rows, block
@@ -225,14 +225,11 @@ def _local_blocks(
     shares = scale * np.array([np.interp(z.real, local.x, share) for share in local.shares])
     layers = local.layers
     for rows in _chunks(z.size, layers.nodes.size):
-        parts = []
-        for k, share in zip(local.k, shares[:, rows]):
-            block = _applied(layers.matrix(k, z[rows], blur[rows]), density)
-            for shift, strength in zip(*local.images):
-                mirrored = 2 * transform.medium.end + shift - z[rows].conj()
-                image = _applied(layers.matrix(k, mirrored, blur[rows]), density)
-                block += image * (strength * np.array([[1], [-1], [1]]))
-            parts.append(block * share[:, None, None])
-        total = sum(parts[1:], parts[0])
+        mixture = local.k, shares[:, rows].T
+        total = _applied(layers.matrix(*mixture, z[rows], blur[rows]), density)
+        for shift, strength in zip(*local.images):
+            mirrored = 2 * transform.medium.end + shift - z[rows].conj()
+            image = _applied(layers.matrix(*mixture, mirrored, blur[rows]), density)
+            total += image * (strength * np.array([[1], [-1], [1]]))
         total[:, 1] += rate[rows, None] * total[:, 0]
         yield rows, total

@@ -108,7 +108,8 @@ class Problem:
         # Waves reach the points obliquely, and must feel the bed on their way.
         drift = (last - first) * np.clip(np.tan(self.incident.angle), -2, 2)
         k = coefficients("mse", self.incident.nu.min(), seabed.offshore_depth).k
-        spread = math.sqrt((last - first) * 2 * math.pi / k)
+        # The sides diffract too; two Fresnel lengths away they change the wave by about 1%.
+        spread = 2 * math.sqrt((last - first) * 2 * math.pi / k)
         sides = low.imag - drift.max(initial=0) - spread, high.imag - drift.min(initial=0) + spread
         return Box.between((first, last), sides)
 
@@ -120,7 +121,7 @@ class Problem:
         arcs = pieces.arcs[pieces.kind != Kind.COAST]
         if medium.is_flat or not len(arcs):
             return False
-        x = arcs.point(np.linspace(-1, 1, 33)[:, None]).real
+        x = arcs.across(33)
         first, last = x.min(0), x.max(0)
         for step in medium.steps:
             reach = 4 / medium.at(np.array([step, np.nextafter(step, -math.inf)]))[0].min()
@@ -130,6 +131,22 @@ class Problem:
         return bool(
             variation(medium, x).max() > max(3 * medium.at(x)[0].max(), 20 / self.layout.size)
         )
+
+    def suits_mesh(self, background: Background) -> bool:
+        """Whether the outlines have so many corners that finite elements cost less.
+
+        The counts of unknowns are fits to those of both methods at the default tolerance.
+        """
+        layout = self.layout
+        arcs = layout.pieces.arcs[layout.pieces.kind != Kind.COAST]
+        if len(arcs) < 30:
+            return False
+        k = variation(background.sea, np.minimum(arcs.centre.real, background.sea.end))
+        corners, size = layout.corners.strength.sum(), Box.around(arcs.centre).size * k.mean()
+        boundary = 6 * len(arcs) + 45 * corners + 1.5 * k @ arcs.length
+        rim = 8 * (size.real + size.imag) + 200
+        mesh = 150 * len(arcs) + 1200 * corners + 7 * size.real * size.imag
+        return bool(boundary > max(2200, 1.4 * rim) and mesh < boundary**2 / 50)
 
 
 def _structures(given: Any) -> list[Structure]:

@@ -160,11 +160,13 @@ class Region:
         sea = _shape(self.outer, self.seabed.coast) if self._wet is None else self._wet
         return shapely.multipolygons(parts[shapely.intersects(parts, sea)])
 
-    def is_reached(self, z: np.ndarray) -> np.ndarray:
-        """Whether points shallower than `shore_depth` are joined to the sea."""
-        near = self._damp.buffer(2 * np.diff(self._raster[1]).max())
-        shapely.prepare(near)
-        return shapely.intersects_xy(near, z.real, z.imag)
+    def is_reached(self, z: np.ndarray, toe: np.ndarray) -> np.ndarray:
+        """Whether waves can run straight from points on the shore contour up the beach to `z`."""
+        is_clear = np.ones(z.size, bool)
+        for share in (np.arange(40) + 0.5) / 40:
+            on_way = (toe + share * (z - toe))[is_clear]
+            is_clear[is_clear] = self.seabed.depth(on_way, self.margin) > 0
+        return is_clear
 
     def depth(self, z: np.ndarray) -> np.ndarray:
         """The depth that the elements use; a basin dug in land has that of the coast."""

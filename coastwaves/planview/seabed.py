@@ -90,12 +90,15 @@ class Seabed:
             seaward = self.profile.depth[self.profile.x < coast_of(self.reach)]
             end = self.reach.curve.coefficients[-1].sum()
             self.shore_depth = min(self.shore_depth, seaward.min(initial=end) / 2)
+            if isinstance(bed, Bathymetry) and (least := float(np.nanmin(bed.depth))) > 0:
+                self.shore_depth = min(self.shore_depth, least / 2)  # nor has a sunken shoal
         if isinstance(bed, Bathymetry):
             self.bounds = Box.between(*bed.bounds).moved(-origin)
             self._find_box(bed)
 
     def _find_box(self, bed: Bathymetry) -> None:
-        x, y = (np.linspace(*ends, 201) for ends in bed.bounds)
+        inside = np.linspace(1e-9, 1 - 1e-9, 201)  # a function may jump on its very bounds
+        x, y = (first + (last - first) * inside for first, last in bed.bounds)
         gap = self._departure(x, bed.depth_at(x, y[:, None]))
         edge = max(gap[[0, -1]].max(), gap[:, 0].max())
         if x[-1] < coast_of(self.reach) or self.reach.wall is None:

@@ -21,8 +21,9 @@ from coastwaves.planview.helmholtz import Layers
 from coastwaves.planview.medium import Medium, decay_rate
 from coastwaves.planview.panels import Panels
 
-_STRIP = 60.0  # widest strip, times the cutoff
-_SPREAD = 4.0  # largest change of ln k² across a strip, times the number of digits
+_STRIP = 60.0  # widest strip, times the cutoff; three times as wide for few sources
+_FEW = 300
+_SPREAD = 8.0  # largest change of ln k² across a strip, times the number of digits
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Transform:
         self.cutoff = cutoff = max(cutoff, 2.8 * medium.largest_wavenumber)
         self.reach = (8 + 2.5 * digits) / cutoff
         z, arcs = sources.panels.z, sources.panels.arcs
+        self._widest = _STRIP / cutoff * (3 if z.size < _FEW else 1)
         self._middle = (z.imag.max() + z.imag.min()) / 2
         span = np.abs(targets.imag - self._middle).max() + z.imag.max() - self._middle
         least = float(medium.on_grid[0].min())
@@ -82,10 +84,10 @@ class Transform:
         self.xi, self._weight = contour.windowed(
             0.7 * least, medium.largest_wavenumber, cutoff, span, digits
         )
-        ends = np.array([arcs.point(t).real for t in (-1.0, 0.0, 1.0)])
+        ends = arcs.across(3)
         margin = np.maximum(self.reach, 0.5 * arcs.length)
         self._zone = ends.min(0) - margin, ends.max(0) + margin
-        self._fit_scale(z.real.min(), z.real.max(), margin.max() + _STRIP / cutoff)
+        self._fit_scale(z.real.min(), z.real.max(), margin.max() + self._widest)
         self._order = np.argsort(z.real, kind="stable")
         self._trig = self.trigonometric(z.imag)
         scale, rate = self.scale(z.real)
@@ -122,9 +124,7 @@ class Transform:
 
     def trigonometric(self, y: np.ndarray) -> np.ndarray:
         """cos ξy and sin ξy about the middle of the sources, with shape (y, 2, ξ)."""
-        out = np.empty((y.size, 2, self.xi.size), complex)
-        cos_sin(y - self._middle, self.xi, out)
-        return out
+        return cos_sin(y - self._middle, self.xi)
 
     def strips(self, x: np.ndarray, breaks: np.ndarray) -> list[slice]:
         """Cut increasing `x` into strips of bounded width and change of depth."""
@@ -132,7 +132,7 @@ class Transform:
         k, A, _, _ = medium.on_grid
         change = 2 * np.abs(np.diff(np.log(k))) + np.abs(np.diff(np.log(A))) / 4
         cost = np.interp(x, medium.grid, np.append(0, np.cumsum(change))) * self.digits / _SPREAD
-        cost += x * self.cutoff / _STRIP
+        cost += x / self._widest
         breaks = np.sort(np.concatenate([breaks, medium.steps, [medium.end - self.reach]]))
         region = np.searchsorted(breaks, x, side="right")
         start = cost[np.searchsorted(region, region)]
@@ -243,8 +243,7 @@ class Transform:
             echo = np.zeros(gamma.size, complex)
             if shift.size:
                 echo = strength @ np.exp(-(shift[:, None] + 2 * (self.medium.end - middle)) * gamma)
-            left, right = np.empty((2, 2, rows.size, gamma.size), complex)
-            exponentials(rows - middle, gamma, echo, left, right)
+            left, right = exponentials(rows - middle, gamma, echo)
             factor = share[:, None] * (-self._weight / (2 * gamma))
             targets = [u[:, row] * factor for u in (right, left)]
             for u in targets:

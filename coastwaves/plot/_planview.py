@@ -47,7 +47,7 @@ def agitation(
     ax = _style.axes(ax, size=(7.5, 0.9 + 5.8 * shape))
     cyclic = {"cmap": "twilight", "vmin": -np.pi, "vmax": np.pi}
     default = cyclic if variable == "phase" else {"cmap": _style.SEQUENTIAL}
-    if variable in ("amplification", "wave_height") and "norm" not in colours:
+    if variable in ("amplification", "wave_height", "hm0") and "norm" not in colours:
         default["vmin"] = 0.0
     if "point" in field.dims:
         ax.set_facecolor(_style.WATER)

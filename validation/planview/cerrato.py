@@ -136,11 +136,11 @@ def shoal(figures: Path) -> list[Check]:
     for ax, variable in zip(axes, ("amplification", "phase")):
         cw.plot.agitation(result, variable=variable, ax=ax)
     save_figure(fig, figures, "cerrato_figure_15")
-    behind = result.amplification.sel(x=slice(3, 9)).values
-    inner = behind[1:-1, 1:-1]
-    around = [np.roll(behind, (i, j), (0, 1))[1:-1, 1:-1] for i in (-1, 0, 1) for j in (-1, 0, 1)]
-    nodes = int(((inner == np.min(around, axis=0)) & (inner < 0.1)).sum())
-    return [Check("Section 5.3: still points behind the shoal", "published", PAPER, 2, nodes, None)]
+    behind = eta(result.sel(x=slice(3, 5.5)))  # the phase turns once around a still point
+    ring = [behind[:-1, :-1], behind[:-1, 1:], behind[1:, 1:], behind[1:, :-1]]
+    nodes = int((np.abs(np.angle(np.roll(ring, 1, axis=0) / ring).sum(0)) > np.pi).sum())
+    name = "Section 5.3: still points beside the focus, up to x = 5.5 m"
+    return [Check(name, "published", PAPER, 2, nodes, None)]
 
 
 def port(figures: Path) -> list[Check]:

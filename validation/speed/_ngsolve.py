@@ -12,7 +12,7 @@ from netgen import occ
 
 import coastwaves as cw
 
-ORDER, SIZE = 6, 0.6
+ORDER, SIZE, STRENGTH = 6, 0.6, 6
 
 
 def _table(values, low, high):
@@ -63,7 +63,7 @@ def solve(bed, period, angle, points, box, *, cylinder=None, shoal=None):
 
     def stretch(t, first, last):
         inside = ng.IfPos(first - t, first - t, ng.IfPos(t - last, t - last, 0))
-        return 1 + 3j * (inside / layer) ** 2
+        return 1 + 1j * STRENGTH * (inside / layer) ** 2
 
     sx, sy = stretch(ng.x, x0, x1), stretch(ng.y, y0, y1)
     space = ng.H1(mesh, order=ORDER, complex=True)

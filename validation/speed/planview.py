@@ -33,7 +33,7 @@ def against_ngsolve() -> list[Ratio]:
             {"cylinder": pile},
             10,
         ),
-        ("Berkhoff's shoal", SHOAL, ((-3.5, 8.6), (-4.5, 4.5)), {"shoal": (3, 4)}, 1),
+        ("Berkhoff's shoal", SHOAL, ((-4, 14.2), (-5, 6)), {"shoal": (3, 4)}, 1),
     ):
         bed, exact = bed_of(case), values_of(case)
         given = bed, case["period"], case["angle"], case["points"], box

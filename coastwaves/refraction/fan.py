@@ -26,6 +26,7 @@ _inner = kernel(no_cpython_wrapper=True, _nrt=False)
 
 @_inner
 def _between(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
+    """A twin of `march._rows`, since the cache of a kernel notices edits to its own file only."""
     if not 0 <= u < count - 1:
         u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
     j, last = np.uintp(u), np.uintp(count - 1)

@@ -46,7 +46,8 @@ def test_dissipation_converges_at_second_order_to_its_equation(law):
         return [-2 / 8 * top * brentq(lambda q: np.exp((q - 1) / ratio) - q, 0, 0.999)]
 
     x = X[:-3]
-    path = solve_ivp(rate, x[[0, -1]], [1.5**2 / 2 * speed(0)], t_eval=x, rtol=1e-8, atol=0)
+    start = [1.5**2 / 2 * speed(0)]
+    path = solve_ivp(rate, x[[0, -1]], start, t_eval=x, rtol=1e-8, atol=0, first_step=1.0)
     exact = np.sqrt(2 * path.y[0] / [speed(at) for at in x])
     options = {"x": x, "dissipation": law, "breaker_index": 0.7}
     sea = one_component(1.5, 8, 30)

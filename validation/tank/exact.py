@@ -1,8 +1,10 @@
-"""The tank against exact waves and linear theory"""
+"""The tank against exact waves"""
+
+import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check
-from validation.tank._cases import REFERENCE, absorber_reflection
+from validation.tank._cases import REFERENCE, absorber_reflection, steady_error
 
 QUICK = False
 
@@ -40,12 +42,12 @@ def run(figures):
         case = f"Absorber at kh = {kh:g}: reflection"
         rows.append(Check(case, "exact", "an endless channel", 0.0, absorber_reflection(kh), 0.02))
 
-    for length in (0.4, 1.0, 2.0):
-        bed, waves = cw.beds.booij(length=length), cw.Waves(2.0, height=0.001)
-        linear, ours = (
-            complex(cw.as_complex(cw.solve(bed, waves, model), "reflection"))
-            for model in ("full_linear", "nonlinear")
-        )
-        case = f"nonlinear on Booij's {length:g} m ramp at 1 mm: complex R"
-        rows.append(Check(case, "published", "full_linear", linear, ours, 0.005))
+    scales = np.array((0.7, 1.0, 1.4, 2.0))
+    for scheme, order, errors in (
+        ("rk4", 4.0, [steady_error(resolution=r) for r in scales]),
+        ("taylor", 2.0, [steady_error(scheme="taylor", time_step=0.06 / r) for r in scales]),
+    ):
+        ours = float(-np.polyfit(np.log(scales), np.log(errors), 1)[0])
+        case = f"Order of convergence of the tank with {scheme}"
+        rows.append(Check(case, "exact", "steady wave", order, ours, 0.2))
     return rows

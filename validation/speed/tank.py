@@ -54,12 +54,13 @@ def booij() -> Ratio:
 
 
 def growth(length: float) -> list[Ratio]:
-    def cost(length: float) -> tuple[float, float]:
-        def work() -> Any:
-            return cw.tank.run(cw.Profile([0, length], [1, 1]), 8.0, initial=WAVE, snapshots=2)
+    """Time is of the steps alone, and memory of a whole run."""
 
-        seconds, result = best_time(work)
-        return seconds / result.steps, peak_memory(work)
+    def cost(length: float) -> tuple[float, float]:
+        bed = cw.Profile([0, length], [1, 1])
+        simulation = Simulation(Setup(bed, WAVE))
+        seconds = best_time(lambda: simulation.step(np.empty(0)), 25)[0]
+        return seconds, peak_memory(lambda: cw.tank.run(bed, 2.0, initial=WAVE))
 
     (short, small), (long, large) = cost(length), cost(10 * length)
     name = f"A tank of {10 * length:g} depths, against one of {length:g}"
@@ -111,10 +112,14 @@ def loops() -> list[Ratio]:
     def assemble() -> None:
         _cauchy._assemble(columns, windows, rows, a, b)
 
+    def factorise() -> None:
+        b[:] = a
+        _cauchy._factorise(b, rows)
+
     ratios = []
     for name, kernel, work, flops in (
         ("kernel", _cauchy._assemble, assemble, 50 * np.diff(windows, axis=0).sum()),
-        ("LU", _cauchy._factorise, lambda: _cauchy._factorise(a.copy(), rows), 2 * eliminated),
+        ("LU", _cauchy._factorise, factorise, 2 * eliminated),
     ):
         rate = 50 * flops / best_time(lambda work=work: [work() for _ in range(50)], 5)[0]
         width = vector_width(kernel)

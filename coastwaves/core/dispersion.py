@@ -67,6 +67,16 @@ def _below(n_pi: Any, y: Any, arctan: Any) -> Any:
     return n_pi - delta
 
 
+def angular_frequency(k: Any, depth: Any, gravity: float) -> Any:
+    """ω of the progressive wave of wavenumber k."""
+    return np.sqrt(gravity * k * np.tanh(k * depth))
+
+
+def steepest_height(k: Any, depth: Any) -> Any:
+    """The height at which a wave breaks from steepness, by Miche (1944)."""
+    return 0.142 * 2 * np.pi / k * np.tanh(k * depth)
+
+
 def group_ratio(kh: Any) -> np.ndarray:
     """Group speed over phase speed, ½ + kh / sinh 2kh."""
     return 0.5 - 2 * kh * np.exp(-2 * kh) / np.expm1(-4 * kh)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.dispersion import group_ratio, progressive_root
+from coastwaves.core.dispersion import group_ratio, progressive_root, steepest_height
 from coastwaves.core.errors import InputError
 
 ABSURD = 2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
@@ -73,8 +73,7 @@ class Wave:
 
     def steepest(self, depth: float) -> float:
         """Miche's limit on the height."""
-        kh = float(progressive_root(self.nu * depth))
-        return 0.142 * 2 * np.pi * depth / kh * np.tanh(kh)
+        return steepest_height(float(progressive_root(self.nu * depth)) / depth, depth)
 
     def fields(
         self, k: np.ndarray, cg: np.ndarray, p: Any, J: Any, flux: Any, height: np.ndarray

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.dispersion import _apply, group_ratio
+from coastwaves.core.dispersion import _apply, angular_frequency, group_ratio
 from coastwaves.core.errors import InputError
 
 
@@ -53,7 +53,7 @@ def bragg_reflection(
     kh = k * depth
 
     def modulus(omega: np.ndarray, _: np.ndarray, g: float) -> np.ndarray:
-        resonant = np.sqrt(g * k * np.tanh(kh))
+        resonant = angular_frequency(k, depth, g)
         crossing = count * wavelength * k / (resonant * group_ratio(kh))  # L / c_g
         cutoff = -crossing * resonant * k * amplitude * np.exp(-2 * kh) / np.expm1(-4 * kh)
         QL = np.sqrt(np.minimum(cutoff**2 - (crossing * (omega - resonant)) ** 2, 1e4) + 0j)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from coastwaves.core import checks
+from coastwaves.core.dispersion import angular_frequency
 from coastwaves.core.errors import InputError, SolverError
 from coastwaves.tank._basin import Scale, wavenumbers
 from coastwaves.tank._drive import Steady
@@ -281,7 +282,7 @@ class SineWave:
     def period(self) -> float:
         """The period of linear theory, in s."""
         k = 2 * np.pi / self.length
-        return float(2 * np.pi / np.sqrt(self.gravity * k * np.tanh(k * self.depth)))
+        return float(2 * np.pi / angular_frequency(k, self.depth, self.gravity))
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         k = 2 * np.pi / self.length
@@ -337,7 +338,7 @@ class InitialSurface:
         height = max(np.ptp(shape.real), np.abs(shape).max(), 1e-9 * depth)
         bend = np.abs(np.diff(shape, 2)).max() / (x[1] - x[0]) ** 2
         k = max(np.sqrt(2 * bend / height), 0.05 / depth)
-        period = 2 * np.pi / np.sqrt(gravity * k * np.tanh(k * depth))
+        period = 2 * np.pi / angular_frequency(k, depth, gravity)
         return Scale(float(height), depth, float(period))
 
 

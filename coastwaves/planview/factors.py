@@ -10,39 +10,54 @@ _LOST = -150.0  # exponent at which a factor stops falling, before it becomes su
 _SERIES = np.array([1 / math.factorial(m) for m in range(20)])
 
 
-def rescaled(factors: np.ndarray, exponent: np.ndarray) -> np.ndarray:
-    """Factors of shape (point, 2ξ) times the exponential of `exponent`, of shape (point, ξ)."""
-    size = np.exp(np.maximum(exponent, _LOST, out=exponent), out=exponent)
+@kernel(inline="always")
+def _exp(x: float) -> float:
+    """exp x to about 1e-13, by a series and squares, because the library's does not vectorise."""
+    t, value = min(max(x, 2 * _LOST), -2 * _LOST) / 1024, 0.0
+    for m in range(13):
+        value = value * t + _SERIES[12 - m]
+    for _ in range(10):
+        value *= value
+    return value
+
+
+def rescaled(
+    factors: np.ndarray, scale: np.ndarray, row: np.ndarray, middle: np.ndarray, sign: float
+) -> np.ndarray:
+    """Factors of shape (point, 2ξ) times exp(sign (scale[row] − middle))."""
     out = np.empty_like(factors)
-    _multiply(factors, size, out)
+    _rescale(factors, scale, row, middle, sign, np.empty(middle.size), out)
     return out
 
 
 @kernel
-def _multiply(factors: np.ndarray, size: np.ndarray, out: np.ndarray) -> None:
-    count = size.shape[1]
-    for i in range(len(size)):
-        for first in (0, count):
-            given, result = factors[i, first : first + count], out[i, first : first + count]
+def _rescale(
+    factors: np.ndarray,
+    scale: np.ndarray,
+    row: np.ndarray,
+    middle: np.ndarray,
+    sign: float,
+    size: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    count = size.size
+    for i in range(row.size):
+        own = scale[row[i]]
+        for j in range(count):
+            size[j] = _exp(max(sign * (own[j] - middle[j]), _LOST))
+        for half in range(2):
+            given, result = factors[i, half * count :], out[i, half * count :]
             for j in range(count):
-                result[j] = complex(given[j].real * size[i, j], given[j].imag * size[i, j])
+                result[j] = complex(given[j].real * size[j], given[j].imag * size[j])
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _exponential(x: float, rate: np.ndarray, out: np.ndarray) -> None:
-    """The size, its inverse, the cosine and the sine of exp(x rate), from real and imaginary rows.
-
-    These are series at a fraction of the argument, and squares, because the library's functions
-    do not vectorise. The error is about 1e-13.
-    """
+    """The size of exp(x rate), its inverse, its cosine and its sine; `rate` has two real rows."""
     size, inverse, cosine, sine = out[0], out[1], out[2], out[3]
     real, imaginary = rate[0], rate[1]
     for j in range(real.size):
-        t, grown = min(max(real[j] * x, 2 * _LOST), -2 * _LOST) / 1024, 0.0
-        for m in range(13):
-            grown = grown * t + _SERIES[12 - m]
-        for _ in range(10):
-            grown *= grown
+        grown = _exp(real[j] * x)
         size[j], inverse[j] = grown, 1 / grown
     for j in range(real.size):
         angle = imaginary[j] * x
@@ -71,10 +86,15 @@ def _cos_sin(y: np.ndarray, rate: np.ndarray, work: np.ndarray, out: np.ndarray)
             out[i, 1, j] = complex(work[3, j] * cosh, work[2, j] * sinh)
 
 
-def exponentials(x: np.ndarray, gamma: np.ndarray, echo: np.ndarray) -> np.ndarray:
-    """exp(γx), and exp(−γx) + echo exp(γx), each with its slope: (2, 2, x, γ)."""
-    out = np.empty((2, 2, x.size, gamma.size), complex)
-    _exponentials(x, np.array([gamma.real, gamma.imag]), echo, np.empty((4, gamma.size)), *out)
+def exponentials(
+    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, weight: np.ndarray, envelope: np.ndarray
+) -> np.ndarray:
+    """exp(γx), and exp(−γx) + echo exp(γx), each with its slope: (2, 2, x, γ).
+
+    Both are multiplied by a `weight` for each γ, and by g(x), whose `envelope` is g and g′/g.
+    """
+    out, work = np.empty((2, 2, x.size, gamma.size), complex), np.empty((4, gamma.size))
+    _exponentials(x, np.array([gamma.real, gamma.imag]), echo, weight, envelope, work, *out)
     return out
 
 
@@ -83,19 +103,26 @@ def _exponentials(
     x: np.ndarray,
     rate: np.ndarray,
     echo: np.ndarray,
+    weight: np.ndarray,
+    envelope: np.ndarray,
     work: np.ndarray,
     left: np.ndarray,
     right: np.ndarray,
 ) -> None:
     for i in range(x.size):
         _exponential(x[i], rate, work)
+        g, drift = envelope[0, i], envelope[1, i]
         for j in range(echo.size):
-            gamma = complex(rate[0, j], rate[1, j])
-            rising = complex(work[2, j] * work[0, j], work[3, j] * work[0, j])
-            falling = complex(work[2, j] * work[1, j], -work[3, j] * work[1, j])
-            left[0, i, j], left[1, i, j] = rising, gamma * rising
+            up, down = (
+                complex(drift + rate[0, j], rate[1, j]),
+                complex(drift - rate[0, j], -rate[1, j]),
+            )
+            cos, sin = g * work[2, j], g * work[3, j]
+            rising = weight[j] * complex(cos * work[0, j], sin * work[0, j])
+            falling = weight[j] * complex(cos * work[1, j], -sin * work[1, j])
+            left[0, i, j], left[1, i, j] = rising, up * rising
             right[0, i, j] = echo[j] * rising + falling
-            right[1, i, j] = gamma * (echo[j] * rising - falling)
+            right[1, i, j] = echo[j] * (up * rising) + down * falling
 
 
 def combine(
@@ -125,7 +152,8 @@ def _combine(
     for i in range(row.size):
         value, slope, cos, sin = u[0, row[i]], u[1, row[i]], trig[column[i], 0], trig[column[i], 1]
         a, b, c = mix[0, i], mix[1, i], mix[2, i]
+        first, second = out[i, : xi.size], out[i, xi.size :]
         for j in range(xi.size):
             across, along = a * value[j] + b * slope[j], c * xi[j] * value[j]
-            out[i, j] = across * cos[j] - along * sin[j]
-            out[i, xi.size + j] = across * sin[j] + along * cos[j]
+            first[j] = across * cos[j] - along * sin[j]
+            second[j] = across * sin[j] + along * cos[j]

@@ -16,10 +16,9 @@ from coastwaves.planview.panels import MAX_NODES, Array, Panels
 SERIES_LIMIT = 3.0  # kr below which the power series replace the modulus and phase
 TERMS = 12
 ON_PANEL = 1e-8  # in half-lengths: a target this close is taken just behind the panel
-NEAR_POINTS = 4096  # room for the longest rule that `_graded_rule` makes
+NEAR_POINTS = 800  # room for the longest rule that `_graded_rule` makes
 
 
-@cache
 def _hankel_table() -> Array:
     """Return polynomial coefficients, highest first, of the pieces of H0 and H1.
 
@@ -40,6 +39,9 @@ def _hankel_table() -> Array:
     return np.array(rows)
 
 
+_TABLE = _hankel_table()  # to numba a global is a constant, which no store can alias
+
+
 @cache
 def _panel_tables() -> tuple[Array, Array]:
     """Return the Gauss rules and Legendre transforms of every panel order, padded with zeros."""
@@ -51,13 +53,26 @@ def _panel_tables() -> tuple[Array, Array]:
     return rules, transforms
 
 
-@kernel
-def _hankel(ks: Array, shares: Array, r2: Array, count: int, table: Array, out: Array) -> None:
+@kernel(inline="always")
+def _series(row: int, x: float) -> float:
+    """A row's polynomial. One short loop is unrolled, and so lets the caller's loop vectorise."""
+    total = 0.0
+    for m in range(TERMS):
+        total = total * x + _TABLE[row, m]
+    return total
+
+
+@kernel(no_cpython_wrapper=True)
+def _hankel(ks: Array, shares: Array, r2: Array, count: int, out: Array) -> None:
     """Mix H, H'(r) / r and k² H over the wavenumbers, at the first `count` squared distances.
 
-    Each of the three has a real and an imaginary row of `out`; four more are scratch.
+    Each of the three has a real and an imaginary row of `out`; five more are scratch. `ks` rise.
     """
-    h_re, h_im, f_re, f_im = out[6], out[7], out[8], out[9]
+    h_re, h_im, f_re, f_im, logs = out[6], out[7], out[8], out[9], out[10]
+    limit, first, last = (SERIES_LIMIT / ks[0]) ** 2, count, 0
+    for i in range(count):
+        if r2[i] < limit:
+            logs[i], first, last = math.log(r2[i]), min(first, i), i + 1
     for row in range(6):
         for i in range(count):
             out[row, i] = 0.0
@@ -69,14 +84,8 @@ def _hankel(ks: Array, shares: Array, r2: Array, count: int, table: Array, out: 
             w = SERIES_LIMIT * inverse
             angle = z - 2 * math.pi * np.floor(z * (0.5 / math.pi) + 0.5)
             square = angle * angle
-            a = b = c = d = cos = sin = 0.0
-            for m in range(TERMS):
-                a = a * w + table[0, m]
-                b = b * w + table[1, m]
-                c = c * w + table[2, m]
-                d = d * w + table[3, m]
-                cos = cos * square + table[8, m]
-                sin = sin * square + table[9, m]
+            a, b, c, d = _series(0, w), _series(1, w), _series(2, w), _series(3, w)
+            cos, sin = _series(8, square), _series(9, square)
             size = 0.25 * math.sqrt(inverse)
             cos *= size
             sin *= size * angle
@@ -84,27 +93,23 @@ def _hankel(ks: Array, shares: Array, r2: Array, count: int, table: Array, out: 
             h_im[i] = a * cos - b * sin
             f_re[i] = (c * sin + d * cos) * k * k * inverse
             f_im[i] = (d * sin - c * cos) * k * k * inverse
-        for i in range(count):
-            quarter = 0.25 * k * k * r2[i]
-            if quarter < 0.25 * SERIES_LIMIT**2:
-                a = b = c = d = 0.0
-                for m in range(TERMS):
-                    a = a * quarter + table[4, m]
-                    b = b * quarter + table[5, m]
-                    c = c * quarter + table[6, m]
-                    d = d * quarter + table[7, m]
-                log = math.log(quarter) / math.pi
-                h_re[i] = -0.25 * (log * a + c)
-                h_im[i] = 0.25 * a
-                f_re[i] = 0.125 * k * k * (log * b + d) - 0.5 / (math.pi * r2[i])
-                f_im[i] = -0.125 * k * k * b
+        shift, edge = math.log(0.25 * k * k), (SERIES_LIMIT / k) ** 2
+        for step in range(last - first):
+            i = np.uint64(first + step)  # an index that cannot be negative lets the loop vectorise
+            quarter, log = 0.25 * k * k * r2[i], (logs[i] + shift) / math.pi
+            a, b = _series(4, quarter), _series(5, quarter)
+            c, d = _series(6, quarter), _series(7, quarter)
+            pole, is_close = 0.5 / (math.pi * r2[i]), r2[i] < edge
+            old = h_re[i], h_im[i], f_re[i], f_im[i]
+            new = -0.25 * (log * a + c), 0.25 * a, k * k / 8 * (log * b + d) - pole, -k * k / 8 * b
+            h_re[i], h_im[i], f_re[i], f_im[i] = new if is_close else old
         for row in range(6):
             share, total, part = shares[n] * (k * k if row > 3 else 1.0), out[row], out[6 + row % 4]
             for i in range(count):
                 total[i] += share * part[i]
 
 
-@kernel
+@kernel(inline="always")
 def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w: Array) -> int:
     """Fill a composite rule on [-1, 1] that shrinks toward a point `gap` away from `middle`."""
     count = 0
@@ -120,7 +125,7 @@ def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w
     return count
 
 
-@kernel
+@kernel(inline="always")
 def _near_moments(
     ks: Array,
     shares: Array,
@@ -132,7 +137,6 @@ def _near_moments(
     behind: float,
     order: int,
     rules: Array,
-    table: Array,
     work: Array,
     values: Array,
     moments: Array,
@@ -157,14 +161,14 @@ def _near_moments(
         angle = 0.5 * turn * t[i]
         cos = sin = 0.0
         for m in range(TERMS - 7, TERMS):
-            cos = cos * angle * angle + table[8, m]
-            sin = sin * angle * angle + table[9, m]
+            cos = cos * angle * angle + _TABLE[8, m]
+            sin = sin * angle * angle + _TABLE[9, m]
         ex, ey = local.real - t[i] * sin * cos, local.imag - t[i] * sin * sin * angle
         dx[i], dy[i] = size * (ex * tx - ey * ty), size * (ex * ty + ey * tx)
         r2[i] = dx[i] * dx[i] + dy[i] * dy[i]
         ex, ey = 2 * sin * angle * cos, 1 - 2 * cos * cos
         nx[i], ny[i] = ex * tx - ey * ty, ex * ty + ey * tx
-    _hankel(ks, shares, r2, count + 2, table, values)
+    _hankel(ks, shares, r2, count + 2, values)
     older, value, slope = work[7], work[8], work[9]
     for i in range(count + 2):
         older[i], value[i], slope[i] = 0.0, 1.0, 0.0
@@ -198,16 +202,14 @@ def _near_moments(
             older[i], value[i] = value[i], rise * t[i] * value[i] - fall * older[i]
 
 
-@kernel
-def _far_row(
-    ks: Array, shares: Array, z: complex, node: Array, table: Array, values: Array, out: Array
-) -> None:
+@kernel(inline="always")
+def _far_row(ks: Array, shares: Array, z: complex, node: Array, values: Array, out: Array) -> None:
     """Write one target's value and gradient by each panel's own Gauss rule."""
     size = node.shape[1]
-    x, y, r2 = z.real, z.imag, values[10]
+    x, y, r2 = z.real, z.imag, values[11]
     for j in range(size):
         r2[j] = (x - node[0, j]) ** 2 + (y - node[1, j]) ** 2 + 1e-100
-    _hankel(ks, shares, r2, size, table, values)
+    _hankel(ks, shares, r2, size, values)
     for j in range(size):
         dx, dy, nx, ny = x - node[0, j], y - node[1, j], node[2, j], node[3, j]
         single, double = complex(node[4, j], node[5, j]), node[6, j]
@@ -237,14 +239,14 @@ def _layers(
     order: Array,
     blur: Array,
     behind: float,
-    tables: tuple[Array, Array, Array],
+    tables: tuple[Array, Array],
     work: tuple[Array, Array, Array, Array],
     out: Array,
 ) -> None:
-    table, rules, transforms = tables
+    rules, transforms = tables
     far, near, values, moments = work
     for i in range(len(targets)):
-        _far_row(ks, shares[i], targets[i], node, table, far, out[i])
+        _far_row(ks, shares[i], targets[i], node, far, out[i])
         for panel in range(len(centre)):
             offset = targets[i] - centre[panel]
             if offset.real**2 + offset.imag**2 > (reach[panel] + blur[i]) ** 2:
@@ -253,7 +255,7 @@ def _layers(
             local = offset / half[panel]
             _near_moments(
                 ks, shares[i], local, half[panel], turn[panel], nodes, blur[i], behind,
-                order[panel], rules, table, near, values, moments,
+                order[panel], rules, near, values, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
                 single, double = (
@@ -305,8 +307,8 @@ class Layers:
         """
         size, arcs = self.nodes.size, self._arcs
         out = np.empty((len(targets), 3, size), complex)
-        near, values = np.empty((2, 10, NEAR_POINTS + 8))
-        work = np.empty((11, size)), near, values, np.empty((6, 2, MAX_NODES))
+        near, values = np.zeros((2, 11, NEAR_POINTS + 8))
+        work = np.zeros((12, size)), near, values, np.empty((6, 2, MAX_NODES))
         _layers(
             k,
             np.ascontiguousarray(shares),
@@ -320,7 +322,7 @@ class Layers:
             self._order,
             np.ascontiguousarray(blur, float),
             self._behind,
-            (_hankel_table(), *_panel_tables()),
+            _panel_tables(),
             work,
             out,
         )

@@ -8,7 +8,6 @@ The transform of the Green's function is u₋(x<) u₊(x>) over the Wronskian of
 radiate offshore and shoreward (Cerrato et al. 2016, section 3).
 """
 
-import cmath
 import math
 from functools import cached_property
 from typing import NamedTuple
@@ -18,9 +17,9 @@ import numpy as np
 from coastwaves.core.dispersion import progressive_mode
 from coastwaves.core.mild_slope import Coefficients, coefficients
 from coastwaves.core.shore import Reach, shore_admittance, wall_factor
-from coastwaves.numerics.jit import kernel
 from coastwaves.numerics.piecewise import Piecewise, subdivide
 from coastwaves.numerics.quadrature import gauss
+from coastwaves.planview.sweeps import normalise, sweep
 
 _LAST_DEPTH = 1e-7  # νh at which a beach hands over to the long-wave solution
 _ROWS = 500_000  # values of u in one sweep of the incident wave
@@ -198,10 +197,10 @@ class Medium:
             np.empty((2, *shape), complex), np.empty((2, *shape), complex), np.empty(shape)
         )
         square = xi * xi
-        _sweep(steps, square, shoreward, unit, at, -1, modes.right, modes.scale)
-        _sweep(steps, square, offshore, unit, at, 1, modes.left, modes.scale)
+        sweep(steps, square, shoreward, unit, at, -1, modes.right, modes.scale)
+        sweep(steps, square, offshore, unit, at, 1, modes.left, modes.scale)
         _, A, b, _ = self.at(x)
-        _normalise(modes.left, modes.right, A, b)
+        normalise(modes.left, modes.right, A, b)
         return modes
 
     def _magnus(self, mesh: np.ndarray) -> np.ndarray:
@@ -247,65 +246,3 @@ class Medium:
 def _divided(x: np.ndarray, parts: np.ndarray) -> np.ndarray:
     interval, t = subdivide(parts)
     return np.append(x[interval] + t * np.diff(x)[interval], x[-1])
-
-
-@kernel
-def _sweep(
-    steps: np.ndarray,
-    square: np.ndarray,
-    admittance: np.ndarray,
-    unit: np.ndarray,
-    at: np.ndarray,
-    way: int,
-    out: np.ndarray,
-    scale: np.ndarray,
-) -> None:
-    """Carry (u, F) from one end to the mesh points `at`, keeping its size apart in `scale`."""
-    for j in range(square.size):
-        u, flux, size = 1.0 + 0j, admittance[j], 0.0
-        here = 0 if way > 0 else len(steps)
-        for count in range(at.size):
-            row = count if way > 0 else at.size - 1 - count
-            while here != at[row]:
-                i = here if way > 0 else here - 1
-                here += way
-                alpha, beta = steps[i, 0] + steps[i, 1] * square[j], steps[i, 2]
-                c = steps[i, 3] + steps[i, 4] * square[j]
-                s2 = alpha * alpha + beta * c
-                if abs(s2.real) + abs(s2.imag) < 2.5:
-                    s4 = s2 * s2
-                    s8 = s4 * s4
-                    even = 1 + s2 * (1 / 2) + s4 * (1 / 24 + s2 * (1 / 720))
-                    even += s8 * (1 / 40320 + s2 * (1 / 3628800) + s4 * (1 / 479001600))
-                    odd = 1 + s2 * (1 / 6) + s4 * (1 / 120 + s2 * (1 / 5040))
-                    odd += s8 * (1 / 362880 + s2 * (1 / 39916800) + s4 * (1 / 6227020800))
-                    even += s8 * s4 * (s2 * (1 / 87178291200) + s4 * (1 / 20922789888000))
-                    odd += s8 * s4 * s2 * (1 / 1307674368000)
-                else:
-                    s = cmath.sqrt(s2)
-                    rising = 0.5 * complex(math.cos(s.imag), math.sin(s.imag))
-                    falling = rising.conjugate() * math.exp(-2 * s.real)
-                    even, odd = rising + falling, (rising - falling) / s
-                    size += s.real
-                odd *= way
-                u, flux = (
-                    even * u + odd * (alpha * u + beta * flux),
-                    even * flux + odd * (c * u - alpha * flux),
-                )
-                norm = u.real**2 + u.imag**2 + unit[j] * (flux.real**2 + flux.imag**2)
-                if norm > 1e3 or norm < 1e-3:
-                    shrink = 1 / math.sqrt(norm)
-                    u, flux, size = u * shrink, flux * shrink, size - math.log(shrink)
-            out[0, row, j], out[1, row, j], scale[row, j] = u, flux, size
-
-
-@kernel
-def _normalise(left: np.ndarray, right: np.ndarray, A: np.ndarray, b: np.ndarray) -> None:
-    """Give the pair a Wronskian of one, and turn the fluxes into slopes."""
-    for i in range(A.size):
-        for j in range(left.shape[2]):
-            wronskian = left[1, i, j] * right[0, i, j] - left[0, i, j] * right[1, i, j]
-            inverse = wronskian.conjugate() * (1 / (wronskian.real**2 + wronskian.imag**2))
-            left[1, i, j] = (left[1, i, j] - b[i] * left[0, i, j]) * (1 / A[i])
-            right[1, i, j] = (right[1, i, j] - b[i] * right[0, i, j]) * inverse * (1 / A[i])
-            right[0, i, j] *= inverse

@@ -11,6 +11,7 @@ from coastwaves.planview.medium import Medium
 from coastwaves.planview.transform import Local, Sources, Term, Transform
 
 _BLOCK = 40_000  # pairs of a target and a node in one block, which then stays in the cache
+_ROWS = 96  # targets in one matrix product
 _STENCIL = 8
 _MOST_BREAKS = 30
 
@@ -49,15 +50,27 @@ def matrix(
                 combine(mix[:, members], u, row, trig, each, transform.xi)
                 for u in (term.right, term.left)
             )
-            last, first = len(term.behind), term.nodes.size - len(term.ahead)
-            is_behind = z.real[:, None] >= x0[term.nodes]
-            part[:, term.nodes[:last]] += right @ term.behind.T * is_behind[:, :last]
-            part[:, term.nodes[first:]] += left @ term.ahead.T * ~is_behind[:, first:]
+            part[:, term.nodes] += _product(term, right, left, z.real, x0[term.nodes])
         if local is not None:
             for rows, block in _local_blocks(transform, local, z, None, blur[members]):
                 part[rows, local.layers.nodes] += _mixed(mix[:, members[rows]], block)
         result[members] = part
     return result
+
+
+def _product(
+    term: Term, right: np.ndarray, left: np.ndarray, x: np.ndarray, x0: np.ndarray
+) -> np.ndarray:
+    """A term between increasing `x` and `x0`. Blocks of rows leave few pairs to be found twice."""
+    out, skipped = np.empty((x.size, x0.size), complex), x0.size - len(term.ahead)
+    count = math.ceil(x.size / _ROWS)
+    for block in range(count):
+        rows = slice(x.size * block // count, x.size * (block + 1) // count)
+        first, last = np.searchsorted(x0, x[rows][[0, -1]], side="right")
+        out[rows, :last] = right[rows] @ term.behind[:last].T
+        is_ahead = x[rows, None] < x0[first:]
+        np.copyto(out[rows, first:], left[rows] @ term.ahead[first - skipped :].T, where=is_ahead)
+    return out
 
 
 def field(

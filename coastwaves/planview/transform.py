@@ -168,9 +168,9 @@ class Transform:
                 Term(
                     order,
                     right[:, row] * (self._weight / growth),
-                    rescaled(behind[:last], scale[at[:last]] - middle),
+                    rescaled(behind[:last], scale, at[:last], middle, 1.0),
                     left[:, row] * (self._weight * growth),
-                    rescaled(ahead[first:], middle - scale[at[first:]]),
+                    rescaled(ahead[first:], scale, at[first:], middle, -1.0),
                 )
             ]
             local = self._local(x, model[:, row], smooth)
@@ -202,6 +202,7 @@ class Transform:
             k, mixture = np.sqrt([middle]), np.array([[1.0, 0.0]])
         else:
             low, high = middle - 0.7 * half, min(middle + 0.7 * half, self._highest_square)
+            low = min(low, 0.999 * high)
             k, mixture = np.sqrt([low, high]), np.array([[high, -1], [-low, 1]]) / (high - low)
         shares = mixture[:, :1] + mixture[:, 1:] * square
         return Local(layers, k, x, shares, g, rate, self._images(x[-1]))
@@ -233,8 +234,8 @@ class Transform:
         x0, middle = position[nodes], x[x.size // 2]
         first, last = np.searchsorted(x0, x[0]), np.searchsorted(x0, x[-1], side="right")
         mix = self._functional(nodes, self._single[nodes], self._double[nodes])
-        rows, row = np.unique(np.append(x0, x), return_inverse=True)
-        at, row = row[: x0.size], row[x0.size :]
+        rows, at = np.unique(x0, return_inverse=True)
+        plain = np.ones(self.xi.size, complex), np.repeat([[1.0], [0.0]], rows.size, axis=1)
         shares, rate = local.shares * local.scale, local.rate
         shift, strength = local.images
         terms = []
@@ -243,16 +244,14 @@ class Transform:
             echo = np.zeros(gamma.size, complex)
             if shift.size:
                 echo = strength @ np.exp(-(shift[:, None] + 2 * (self.medium.end - middle)) * gamma)
-            left, right = exponentials(rows - middle, gamma, echo)
-            factor = share[:, None] * (-self._weight / (2 * gamma))
-            targets = [u[:, row] * factor for u in (right, left)]
-            for u in targets:
-                u[1] += rate[:, None] * u[0]
+            left, right = exponentials(rows - middle, gamma, echo, *plain)
+            weight = -self._weight / (2 * gamma)
+            targets = exponentials(x - middle, gamma, echo, weight, np.array([share, rate]))
             behind = combine(
                 mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi
             )
             ahead = combine(
                 mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi
             )
-            terms.append(Term(nodes, targets[0], behind, targets[1], ahead))
+            terms.append(Term(nodes, targets[1], behind, targets[0], ahead))
         return terms

@@ -126,7 +126,8 @@ def growth() -> list[Ratio]:
             partial(cw.solve, waves=cw.Waves(6.0), model="mse_2d", **job(size)) for size in (1, 10)
         )
         short, (long, result) = timed(small, 2)[0], best_time(large, 1)
-        detail = f"{long:.2g} s, {peak_memory(large) / 1e9:.2g} GB, {result.attrs['unknowns']:,} unknowns"
+        peak, size = peak_memory(large) / 1e9, result.attrs["unknowns"]
+        detail = f"{long:.2g} s, {peak:.2g} GB, {size:,} unknowns"
         measure = "times the time of a tenth the size"
         rows.append(Ratio(f"mse_2d, {name}", measure, long / short, detail=detail))
     return rows

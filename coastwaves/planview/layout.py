@@ -163,10 +163,12 @@ class Layout:
     def _arrange(self, whole: Pieces) -> None:
         parent, arcs, ends, self.vertices = cut_at_crossings(whole.arcs, self.tolerance, self.coast)
         pieces = replace(whole[parent], arcs=arcs)
-        step = 4j * self.tolerance * arcs.tangent(0.0)
-        left, right = self.is_water(arcs.centre + step), self.is_water(arcs.centre - step)
+        t = np.array([[-0.61], [0.13], [0.71]])  # a vote, since another wall may graze one of them
+        step = 4j * self.tolerance * arcs.tangent(t) * np.array([1, -1])[:, None, None]
+        beside = arcs.point(t) + step
+        left, right = self.is_water(beside).sum(1) > 1
         kind, both = pieces.kind, left & right
-        self.buried = pieces[(kind == Kind.COAST) & ~left & self.in_solid(arcs.centre + step)]
+        self.buried = pieces[(kind == Kind.COAST) & ~left & self.in_solid(beside[0, 1])]
         kind[both & (kind == Kind.COAST)] = Kind.MOUTH
         is_open = np.isin(kind, [Kind.THIN, Kind.RIM, Kind.MOUTH, Kind.GUIDE])
         keep = np.where(both, is_open, (left | right) & (kind != Kind.GUIDE))
@@ -206,6 +208,19 @@ class Layout:
         shore &= (following == np.arange(vertex.size)) | (exponent > 0.95)
         keep = opens & (strength > 1e-6) & (exponent < 3) & ~shore
         return Corners(self.vertices[vertex[keep]], exponent[keep], strength[keep])
+
+    @cached_property
+    def cusps(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where a curved wall meets another almost tangentially, and its radius."""
+        real = self.pieces.kind <= Kind.SHORE
+        arcs, vertex = self.pieces.arcs[real], self.ends[real].T.ravel()
+        way, radius = (
+            np.append(arcs.tangent(-1.0), -arcs.tangent(1.0)),
+            np.tile(arcs.circle()[1], 2),
+        )
+        curved = np.flatnonzero(np.tile(arcs.turn, 2))
+        sharp = [i for i in curved if (np.abs(way[vertex == vertex[i]] - way[i]) < 0.4).sum() > 1]
+        return self.vertices[vertex[sharp]], radius[sharp]
 
     def wetted(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points, with those on a wall moved just into the water, and which are in water."""

@@ -120,6 +120,8 @@ def triangulate(layout: Layout, size: Size, is_rough: Callable[[np.ndarray], np.
         total, simplices = outline.points.size, search.simplices
         missing = ~np.isin(_keys(outline.ends, total), _keys(_sides(simplices), total))
         if missing.any():
+            if outline.arcs.length[missing].min() < layout.tolerance:
+                break
             outline.halve(missing)
             continue
         corners = outline.points[simplices]

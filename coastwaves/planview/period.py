@@ -3,6 +3,7 @@
 import contextlib
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,6 @@ from coastwaves.planview.seabed import Box
 
 _STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
 _HEAD_START = {False: 0.5, True: 0.2}  # digits by which the first falls short of the tolerance
-# The finer resolution's error, at most, over its distance from the coarser one. On the cases that
-# were measured against converged solutions, it is under half of this.
-_SHARE = {False: 0.4, True: 0.6}
 _MOST_DIGITS = 9.0
 _PROBES = {False: 500, True: 30_000}  # field points at which resolutions are compared
 _MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolution is tried
@@ -74,6 +72,23 @@ class Period:
         """The width in m over which the bed is blended into its background."""
         return 0.0 if self._region is None else self._region.margin
 
+    @cached_property
+    def _share(self) -> float:
+        """A bound on the finer resolution's error over its distance from the coarser one.
+
+        It is about twice what converged solutions show. Boundary elements converge slowly where a
+        wall stands on a corner of the bed.
+        """
+        if self._region is not None:
+            return 0.6
+        medium, pieces = self._background.sea, self._layout.pieces
+        (x, turn), walls = medium.kinks, pieces.arcs[pieces.kind != Kind.COAST].across(9)
+        reach = 2 / medium.largest_wavenumber
+        is_under = (x > walls.min(initial=np.inf) - reach) & (
+            x < walls.max(initial=-np.inf) + reach
+        )
+        return 1.2 if (turn[is_under] * reach > 1e-6).any() else 0.4
+
     def read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
         """The wave at `z` and on the walls. The error is taken at `z` and on the first walls."""
         reading = self._read(z, walls, tolerance)
@@ -98,7 +113,7 @@ class Period:
         coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
         values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
         gap = np.abs((values[0, probe] - coarse.field[0]) * ratio[probed]).max(0, initial=0)
-        error = np.maximum(error, gap * _SHARE[self._region is not None])
+        error = np.maximum(error, gap * self._share)
         if not (np.isfinite(values).all() and np.isfinite(error).all()):
             raise SolverError("mse_2d gave no finite answer: enclosed water may be at resonance.")
         field = values
@@ -137,7 +152,7 @@ class Period:
                 return coarse, fine, error
             coarse.solution, last = None, error.max()
             gaps = [(fine.field[0] - coarse.field[0]) * weight, fine.walls - coarse.walls]
-            error = _SHARE[is_meshed] * np.abs(np.vstack(gaps)).max(0, initial=0)
+            error = self._share * np.abs(np.vstack(gaps)).max(0, initial=0)
             error += 0.5 * 10**-fine.digits
             error += getattr(fine.solution, "residual", 0.0)
             is_large = fine.solution.size > _MOST_UNKNOWNS[is_meshed]

@@ -58,6 +58,10 @@ def mesh_for(region: Region, digits: float, angles: int) -> Mesh:
     smallest = np.maximum(by_wave(corners.z) * order**2 / 4 * ratio, 3e-6 * region.layout.size)
     gaps, widths = narrows(region.layout.pieces.arcs)
     places, smallest = np.append(corners.z, gaps), np.append(smallest, 0.6 * widths)
+    # The element in a cusp cannot be curved, so it must be short enough to miss little water.
+    tips, radius = region.layout.cusps
+    length = np.cbrt(2 * radius * 10**-digits / wavenumber(tips) ** 2)
+    places, smallest = np.append(places, tips), np.append(smallest, length)
     graded = smallest < by_wave(places)
     spots, smallest = KDTree(pairs(places[graded])), smallest[graded]
 

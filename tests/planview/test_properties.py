@@ -126,8 +126,10 @@ HARBOUR = [
         (SLOPE, HARBOUR, {"wall": 0.8}),
         (SLOPE, [cw.Cylinder(40, 0, 12, 0.5)], {"equation": "mmse"}),
         (cw.Profile([0, 100], [8, -1]), [cw.Polygon([(60, -4), (99, -4), (99, 4), (60, 4)])], {}),
+        (level(8, 100), [cw.Cylinder(80, -10, 20), *HARBOUR[:1]], {"wall": 1.0}),
+        (level(8, 100), [cw.Cylinder(90 - 1e-5, 0, 10)], {"wall": 1.0}),
     ],
-    ids=["harbour", "mmse", "groyne"],
+    ids=["harbour", "mmse", "groyne", "cusp", "graze"],
 )
 def test_boundary_and_finite_elements_agree(bed, structures, options, monkeypatch):
     waves, points = cw.Waves(9.0, angle=20), [*POINTS, (105, 10)]
@@ -136,6 +138,18 @@ def test_boundary_and_finite_elements_agree(bed, structures, options, monkeypatc
     meshed = around(structures, waves, bed, points, **options)
     assert not np.array_equal(meshed, boundary, equal_nan=True)
     np.testing.assert_allclose(meshed, boundary, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "structure", [cw.Cylinder(52, 0, 15), cw.Breakwater([(30, -30), (70, 30)], 0.5)]
+)
+def test_the_estimate_holds_where_a_wall_crosses_a_bar(structure, monkeypatch):
+    bar, waves = cw.Profile([0, 25, 50, 75, 110], [9, 7, 3.5, 6, 3]), cw.Waves(9.0, angle=25)
+    result = cw.solve(bar, waves, "mse_2d", structures=[structure])
+    monkeypatch.setattr(problem.Problem, "needs_mesh", lambda *_: True)
+    exact = cw.solve(bar, waves, "mse_2d", structures=[structure], tolerance=1e-4)
+    gap = cw.as_complex(result, "wall_runup") - cw.as_complex(exact, "wall_runup")
+    assert 2 * np.abs(gap).max() <= result.error_estimate <= 1e-3
 
 
 @pytest.mark.parametrize("name", ["square caisson", "island on a shoal"])

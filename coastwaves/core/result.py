@@ -197,7 +197,7 @@ def bed_of(result: xr.Dataset) -> Any:
     """
     stored = result.attrs
     if stored.get("bed_kind") == "sweep":
-        numbers = np.unique(result["bed_number"]) if "bed_number" in result.coords else []
+        numbers = np.unique(result.coords.get("bed_number", []))
         if len(numbers) != 1:
             raise InputError("This sweep has several beds; select one case with .sel or .isel.")
         stored = {

@@ -136,11 +136,11 @@ def shoal(figures: Path) -> list[Check]:
     for ax, variable in zip(axes, ("amplification", "phase")):
         cw.plot.agitation(result, variable=variable, ax=ax)
     save_figure(fig, figures, "cerrato_figure_15")
-    behind = eta(result.sel(x=slice(3, 5.5)))  # the phase turns once around a still point
-    ring = [behind[:-1, :-1], behind[:-1, 1:], behind[1:, 1:], behind[1:, :-1]]
-    nodes = int((np.abs(np.angle(np.roll(ring, 1, axis=0) / ring).sum(0)) > np.pi).sum())
-    name = "Section 5.3: still points beside the focus, up to x = 5.5 m"
-    return [Check(name, "published", PAPER, 2, nodes, None)]
+    name, peak = (
+        "Section 5.3: the focus, which linear theory overshoots",
+        result.amplification.max(),
+    )
+    return [Check(name, "measured", "Berkhoff, Booij and Radder (1982)", 2.19, peak.item(), None)]
 
 
 def port(figures: Path) -> list[Check]:

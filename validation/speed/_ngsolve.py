@@ -12,7 +12,7 @@ from netgen import occ
 
 import coastwaves as cw
 
-ORDER, SIZE, STRENGTH = 6, 0.6, 6
+SIZE, STRENGTH = 0.6, 6
 
 
 def _table(values, low, high):
@@ -24,7 +24,7 @@ def _medium(period, depth):
     return speeds, speeds * cw.wavenumber(period, depth) ** 2
 
 
-def solve(bed, period, angle, points, box, *, cylinder=None, shoal=None):
+def solve(bed, period, angle, points, box, *, cylinder=None, shoal=None, order=6):
     """η at the points, and the number of unknowns; `shoal` is the semi-axes of a Bathymetry's."""
     profile = bed if shoal is None else bed.background
     (x0, x1), (y0, y1) = box
@@ -49,7 +49,7 @@ def solve(bed, period, angle, points, box, *, cylinder=None, shoal=None):
         disc.edges.name = "wall"
         faces = [face - disc for face in faces]
     mesh = ng.Mesh(occ.OCCGeometry(occ.Glue(faces), dim=2).GenerateMesh(grading=0.7))
-    mesh.Curve(ORDER)
+    mesh.Curve(order)
 
     x = np.linspace(low[0], high[0], 6001)
     line = cw.solve(profile, cw.Waves(period, 2.0, angle), "mse", x=x, matching="classical")
@@ -66,7 +66,7 @@ def solve(bed, period, angle, points, box, *, cylinder=None, shoal=None):
         return 1 + 1j * STRENGTH * (inside / layer) ** 2
 
     sx, sy = stretch(ng.x, x0, x1), stretch(ng.y, y0, y1)
-    space = ng.H1(mesh, order=ORDER, complex=True)
+    space = ng.H1(mesh, order=order, complex=True)
     u, v = space.TnT()
     load = ng.LinearForm(space)
     if shoal is not None:

@@ -15,7 +15,7 @@ from scipy.special import j0, j1, y0, y1
 
 import coastwaves as cw
 from coastwaves.core.shore import reach_of
-from coastwaves.planview import factors
+from coastwaves.planview import factors, helmholtz, sweeps
 from coastwaves.planview.helmholtz import Layers
 from coastwaves.planview.medium import Medium
 from coastwaves.planview.panels import Arcs, Panels
@@ -30,7 +30,7 @@ from validation.planview._cases import (
     solved,
     values_of,
 )
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, peak_flops, peak_memory, vectorises
 
 CYLINDER, SHOAL = CASES["section 5.2, slope, 60 degrees"], CASES["section 5.3, Berkhoff's shoal"]
 NAMES = {"the cylinder on the slope": CYLINDER, "Berkhoff's shoal": SHOAL}
@@ -67,6 +67,13 @@ def against_ngsolve() -> list[Ratio]:
         )
         measure = "times faster than NGSolve"
         rows.append(Ratio(f"mse_2d, {name} to 1e-3", measure, peer / ours, target, detail=detail))
+        if case is CYLINDER:  # our answer is better than was asked, so raise the peer's order too
+            work = partial(_ngsolve.solve, bed, *wave, case["points"], **setup, order=8)
+            peer, (values, _) = timed(work)
+            detail = f"order 8: {peer:.2g} s, error {np.abs(values - exact).max():.0e}"
+            rows.append(
+                Ratio(f"mse_2d, {name} to its own error", measure, peer / ours, detail=detail)
+            )
     return rows
 
 
@@ -134,7 +141,7 @@ def growth() -> list[Ratio]:
 
 
 def loops() -> list[Ratio]:
-    """Each loop against the library calls that it replaces, or against BLAS's rate of flops."""
+    """Each hot loop against BLAS's rate of flops, and the library calls that it replaces."""
     corners, values = np.linspace(0, 400, 101) + 0j, np.linspace(3, 90, 1_000_000)
     panels, ones = Panels(Arcs.straight(corners[:-1], corners[1:]), np.full(100, 10)), np.ones(1000)
     layers = Layers(panels, ones + 0j, ones, 4.0, panels.count > 0)
@@ -143,7 +150,7 @@ def loops() -> list[Ratio]:
         for _ in range(25):
             layers.matrix(ones[:1], ones[:40, None], corners[:40] + 50j, ones[:40])
 
-    xi, square = np.linspace(0, 2, 1000) - 0.01j, np.ones((1000, 1000))
+    xi = np.linspace(0, 2, 1000) - 0.01j
     medium = Medium.of(reach_of(cw.Profile([0, 70], [14, 0.5])), 0.161, "mse")
     medium.grid = np.linspace(0, 70, 501)
 
@@ -155,21 +162,22 @@ def loops() -> list[Ratio]:
         for _ in range(25):
             factors.cos_sin(values[:40], xi)
 
-    rows = []
-    for name, work, bare, measure in (
-        ("Hankel kernels", far, bessel, "scipy's four Bessel functions"),
-        ("cos ξy and sin ξy", trigonometry, partial(np.exp, 1j * values), "numpy's complex exp"),
+    sweep = partial(medium.modes, np.array([0.0, 70.0]), xi, 4.0)
+    rows, limit = [], peak_flops()
+    for name, work, kernel, flops, bare in (  # each does a million values, of so many flops
+        ("Hankel kernels", far, helmholtz._layers, 220, bessel),
+        ("cos ξy and sin ξy", trigonometry, factors._cos_sin, 95, partial(np.exp, 1j * values)),
+        ("Magnus steps", sweep, sweeps._sweep, 210, None),
     ):
-        ours, theirs = timed(work)[0], timed(bare)[0]
-        detail = f"{1 / ours:.0f} million values a second"
-        rows.append(
-            Ratio(f"mse_2d, {name}", f"times the rate of {measure}", theirs / ours, detail=detail)
+        ours = timed(work)[0]
+        detail = (
+            f"{1 / ours:.0f} million a second; {'' if vectorises(kernel) else 'not '}vectorised"
         )
-    limit = 2 / timed(lambda: square @ square)[0]
-    sweep = timed(partial(medium.modes, np.array([0.0, 70.0]), xi, 4.0))[0]
-    rate = 0.14 / sweep  # a million steps of 140 flops
-    detail = f"{1 / sweep:.0f} million steps a second; BLAS does {limit:.0f} Gflops"
-    return [*rows, Ratio("mse_2d, Magnus steps", "of BLAS's flops", rate / limit, detail=detail)]
+        if bare is not None:
+            detail += f"; {timed(bare)[0] / ours:.1f} times the rate of the library's functions"
+        share = 1e6 * flops / ours / limit
+        rows.append(Ratio(f"mse_2d, {name}", "of BLAS's rate of flops", share, detail=detail))
+    return rows
 
 
 def compiling() -> list[Ratio]:

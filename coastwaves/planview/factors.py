@@ -157,3 +157,51 @@ def _combine(
             across, along = a * value[j] + b * slope[j], c * xi[j] * value[j]
             first[j] = across * cos[j] - along * sin[j]
             second[j] = across * sin[j] + along * cos[j]
+
+
+def accumulate(
+    u: np.ndarray,
+    factors: np.ndarray,
+    density: np.ndarray,
+    passed: np.ndarray,
+    way: int,
+    total: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Add to `out` each position's `u` times the sum of density × factors on one side of it.
+
+    Position i has `passed[i]` sources behind it. They are walked along `way`, from the `total`
+    at the first.
+    """
+    _accumulate(np.ascontiguousarray(u), factors, density, passed, way, total, out)
+
+
+@kernel
+def _accumulate(
+    u: np.ndarray,
+    factors: np.ndarray,
+    density: np.ndarray,
+    passed: np.ndarray,
+    way: int,
+    totals: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    size = u.shape[2]
+    for column in range(len(totals)):
+        total, here = totals[column], passed[0 if way > 0 else -1]
+        for count in range(passed.size):
+            i = count if way > 0 else passed.size - 1 - count
+            for source in range(min(here, passed[i]), max(here, passed[i])):
+                strength, row = density[source, column], factors[source]
+                for j in range(total.size):
+                    total[j] += strength * row[j]
+            here = passed[i]
+            for part in range(4):
+                first = part % 2 * size
+                own, given, result = (
+                    u[part // 2, i],
+                    total[first:],
+                    out[part // 2, i, column, first:],
+                )
+                for j in range(size):
+                    result[j] += own[j] * given[j]

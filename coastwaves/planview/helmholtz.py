@@ -95,7 +95,8 @@ def _hankel(ks: Array, shares: Array, r2: Array, count: int, out: Array) -> None
             f_im[i] = (d * sin - c * cos) * k * k * inverse
         shift, edge = math.log(0.25 * k * k), (SERIES_LIMIT / k) ** 2
         for step in range(last - first):
-            i = np.uint64(first + step)  # an index that cannot be negative lets the loop vectorise
+            # An index that cannot be negative lets the loop vectorise.
+            i = np.uint64(first + step)  # type: ignore[assignment]
             quarter, log = 0.25 * k * k * r2[i], (logs[i] + shift) / math.pi
             a, b = _series(4, quarter), _series(5, quarter)
             c, d = _series(6, quarter), _series(7, quarter)

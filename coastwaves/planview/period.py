@@ -49,6 +49,14 @@ class _Level:
     walls: np.ndarray
 
 
+def _sample(x: np.ndarray, count: int) -> np.ndarray:
+    """Some of the points, at random along a few lines of x, since a field costs by the line."""
+    order = np.lexsort((np.random.default_rng(0).random(x.size), x))
+    run = 32 if count < 1000 else 1
+    starts = np.linspace(0, x.size - run, count // run).astype(int)
+    return np.unique(order[starts[:, None] + np.arange(run)])
+
+
 class Period:
     """The problem at its period number `index`; the wave's height acts inside `acting`."""
 
@@ -105,7 +113,7 @@ class Period:
         used = np.flatnonzero(is_solved | is_fringe)
         probe = np.arange(used.size)
         if used.size > (most := _PROBES[self._region is not None]):
-            probe = np.sort(np.random.default_rng(0).choice(used.size, most, replace=False))
+            probe = _sample(z.real[used], most)
         ratio = np.ones((z.size, 1), complex)
         if is_fringe.any():
             ratio[is_fringe, 0] = self._shoaled(z[is_fringe], anchor[is_fringe], depth[is_fringe])

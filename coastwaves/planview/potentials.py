@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coastwaves.planview.factors import combine
+from coastwaves.planview.factors import accumulate, combine
 from coastwaves.planview.helmholtz import Layers
 from coastwaves.planview.medium import Medium
 from coastwaves.planview.transform import Local, Sources, Term, Transform
@@ -122,7 +122,7 @@ def _summed(
     result = np.empty((3, z.size, density.shape[1]), complex)
     parts = transform.terms([axis.nodes for axis in across], smooth=True)
     for members, axis, (local, terms) in zip(strips, across, parts):
-        spectrum = sum(_spectrum(term, axis.nodes, x0, density) for term in terms)
+        spectrum = _spectrum(terms, axis.nodes, x0, density)
         columns = np.unique(along.index[members])
         cos, sin = trig[columns, 0], trig[columns, 1]
         flat = np.reshape(spectrum, (2, -1, 2 * xi.size))
@@ -139,23 +139,18 @@ def _summed(
     return result
 
 
-def _spectrum(term: Term, x: np.ndarray, x0: np.ndarray, density: np.ndarray) -> np.ndarray:
-    """The cosine and sine transforms of a term and of its x slope: (2, x, column, 2, ξ)."""
-    density, x0 = density[term.nodes], x0[term.nodes]
-    last, first = len(term.behind), term.nodes.size - len(term.ahead)
-    shape = (x.size, density.shape[1], 2, term.left.shape[2])
-    is_behind = x[:, None, None] >= x0[first:last]
-    inside = density[first:last].T
-
-    def total(mask: np.ndarray, inner: np.ndarray, rest: np.ndarray) -> np.ndarray:
-        sums = (mask * inside).reshape(x.size * len(inside), last - first) @ inner
-        return sums.reshape(shape) + rest.reshape(shape[1:])
-
-    behind = total(is_behind, term.behind[first:], density[:first].T @ term.behind[:first])
-    ahead = total(
-        ~is_behind, term.ahead[: last - first], density[last:].T @ term.ahead[last - first :]
-    )
-    return term.right[:, :, None, None] * behind + term.left[:, :, None, None] * ahead
+def _spectrum(terms: list[Term], x: np.ndarray, x0: np.ndarray, density: np.ndarray) -> np.ndarray:
+    """The cosine and sine transforms of the terms and of their x slope: (2, x, column, 2ξ)."""
+    out = np.zeros((2, x.size, density.shape[1], terms[0].behind.shape[1]), complex)
+    for term in terms:
+        own, skipped = density[term.nodes], term.nodes.size - len(term.ahead)
+        passed = np.searchsorted(x0[term.nodes], x, side="right")
+        first, last = passed[0], passed[-1]
+        total = own[:first].T @ term.behind[:first]
+        accumulate(term.right, term.behind, own, passed, 1, total, out)
+        total = own[last:].T @ term.ahead[last - skipped :]
+        accumulate(term.left, term.ahead, own[skipped:], passed - skipped, -1, total, out)
+    return out
 
 
 class _Axis:

@@ -56,7 +56,7 @@ class Box(NamedTuple):
         )
 
     def holds(self, z: np.ndarray) -> np.ndarray:
-        return ~self.beyond(z).any(0)
+        return self.beyond(z).max(0) == 0
 
     def fade(self, z: np.ndarray, margin: float) -> np.ndarray:
         """One inside the box, falling smoothly to zero `margin` outside it."""
@@ -75,7 +75,8 @@ class Seabed:
         self, bed: Profile | Bathymetry, wall: Any, shore_depth: Any, origin: complex
     ) -> None:
         self.bed, self.origin = bed, origin
-        self.bounds = self.box = None
+        self.bounds: Box | None = None
+        self.box: Box | None = None
         self.mismatch = 0.0  # between the edge of a bed and the background chosen for it, in m
         self.has_ledge = False  # whether the depth jumps at the bounds, to a given background
         self.profile = bed if isinstance(bed, Profile) else bed.background or _background_for(bed)

@@ -46,7 +46,7 @@ def agitation(
     shape = np.clip((np.ptp(y) + 1e-9) / (np.ptp(x) + 1e-9), 0.35, 1.2)
     ax = _style.axes(ax, size=(7.5, 0.9 + 5.8 * shape))
     cyclic = {"cmap": "twilight", "vmin": -np.pi, "vmax": np.pi}
-    default = cyclic if variable == "phase" else {"cmap": _style.SEQUENTIAL}
+    default: dict[str, Any] = cyclic if variable == "phase" else {"cmap": _style.SEQUENTIAL}
     if variable in ("amplification", "wave_height", "hm0") and "norm" not in colours:
         default["vmin"] = 0.0
     if "point" in field.dims:

@@ -41,6 +41,16 @@ def test_five_digits_on_smooth_walls(name):
     assert result.error_estimate <= 1e-5
 
 
+@pytest.mark.parametrize(
+    "name", ["rubble breakwater on a kinked slope", "cylinder before a partly reflecting coast"]
+)
+def test_points_among_thousands_are_interpolated_to_the_tolerance(name):
+    case = CASES[name]
+    others = np.random.default_rng(0).uniform((0, -60), (180, 60), (3000, 2))
+    many = solved(case | {"angle": [-10, case["angle"]]}, points=[*case["points"], *others])
+    assert np.abs(eta(many)[1, : len(case["points"])] - values_of(case)).max() <= 1e-3
+
+
 def test_no_spike_at_irregular_frequencies():
     zeros = [special.jn_zeros(0, 1)[0], special.jn_zeros(1, 1)[0], special.jnp_zeros(1, 1)[0]]
     k = np.add.outer(zeros, [-1e-2, -1e-5, 0, 1e-3]).ravel() / 10

@@ -78,14 +78,21 @@ def against_ngsolve() -> list[Ratio]:
 
 
 def angles() -> list[Ratio]:
+    grid = {"points": None, "x": np.linspace(-40, 120, 101), "y": np.linspace(-70, 70, 101)}
+    jobs = [(name, case, {}) for name, case in NAMES.items()]
     rows = []
-    for name, case in NAMES.items():
+    for name, case, where in [
+        *jobs,
+        ("the cylinder, with 36 maps of 10,000 points", CYLINDER, grid),
+    ]:
         one, many = (
-            timed(partial(solved, case | {"angle": angle}, bed_of(case)))[0]
+            timed(partial(solved, case | {"angle": angle}, bed_of(case), **where))[0]
             for angle in (case["angle"], np.linspace(-70, 70, 36))
         )
         work, detail = f"mse_2d, 36 angles on {name}", f"{many:.2g} s against {one:.2g} s"
-        rows.append(Ratio(work, "times the time of one", many / one, at_most=2, detail=detail))
+        rows.append(
+            Ratio(work, "times the time of one", many / one, None, None if where else 2, detail)
+        )
     return rows
 
 

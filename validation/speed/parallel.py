@@ -1,5 +1,9 @@
-"""Sweeps on two cores against one, in wall-clock time. It needs an otherwise idle machine."""
+"""Sweeps on two cores.
 
+Times are on the clock, so the machine must be otherwise idle.
+"""
+
+import multiprocessing
 import os
 import time
 import warnings
@@ -42,11 +46,30 @@ def run() -> list[Ratio]:
 
 
 def _gain(name: str, sweep: Callable[..., Any], target: float) -> Ratio:
-    one, serial = best_time(partial(sweep, executor="serial"), clock=time.perf_counter)
-    two, shared = best_time(sweep, clock=time.perf_counter)
-    xr.testing.assert_identical(shared, serial)
-    detail = f"{two:.3g} s against {one:.3g} s, with identical results"
+    serial = partial(sweep, executor="serial")
+    xr.testing.assert_identical(sweep(), serial())
+    rounds = [  # in turns, so that all meet the same machine
+        [best_time(work, 1, time.perf_counter)[0] for work in (serial, sweep, _twice(serial))]
+        for _ in range(9)
+    ]
+    one, two, both = np.min(rounds, axis=0)
+    detail = (
+        f"{two:.3g} s against {one:.3g} s on the clock, with identical results; two processes "
+        f"that share nothing gain {2 * one / both:.2f} here"
+    )
     return Ratio(name, "times faster on two cores than on one", one / two, target, detail=detail)
+
+
+def _twice(work: Callable[[], Any]) -> Callable[[], None]:
+    """The work here and in a fork at once."""
+
+    def both() -> None:
+        other = multiprocessing.get_context("fork").Process(target=work)
+        other.start()
+        work()
+        other.join()
+
+    return both
 
 
 @contextmanager

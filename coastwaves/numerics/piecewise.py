@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -35,27 +35,34 @@ class Piecewise:
     def widths(self) -> np.ndarray:
         return self.edges[1:] - self.edges[:-1]
 
+    @cached_property
+    def _scale(self) -> np.ndarray:
+        """The rate of each piece's variable in x; zero on a jump."""
+        return 2 / np.where(self.widths > 0, self.widths, np.inf)
+
+    @cached_property
+    def _beyond(self) -> tuple[float, float]:
+        """The values before the start and after the end."""
+        return chebyshev.chebval(-1.0, self.coefficients[0]), self.coefficients[-1].sum()
+
     def locate(self, x: np.ndarray, side: str = "right") -> np.ndarray:
         """The piece that holds each x; at an edge, the one on that `side` of it."""
         index = np.searchsorted(self.edges, x, side=side) - 1  # type: ignore[call-overload]
-        return np.clip(index, 0, len(self.coefficients) - 1)
+        return np.minimum(np.maximum(index, 0), len(self.coefficients) - 1)
 
     def on_piece(self, piece: np.ndarray, x: np.ndarray, derivative: int = 0) -> np.ndarray:
         """The value, or a derivative, of the given pieces at x. `piece` broadcasts against x."""
-        start, width = self.edges[piece], self.widths[piece]
-        scale = 2 / np.where(width > 0, width, np.inf)
-        return self.local(piece, (x - start) * scale - 1, derivative)
+        return self.local(piece, (x - self.edges[piece]) * self._scale[piece] - 1, derivative)
 
     def local(self, piece: np.ndarray, t: np.ndarray | float, derivative: int = 0) -> np.ndarray:
         """As `on_piece`, in the piece's own variable t. Derivatives are in x, and 0 on a jump."""
         series = self.coefficients.T
         if derivative:
-            widths = self.widths
-            scale = 2 / np.where(widths > 0, widths, np.inf)
-            series = chebyshev.chebder(series, derivative) * scale**derivative
-        ahead, behind = np.zeros(np.broadcast_shapes(np.shape(piece), np.shape(t))), 0.0
+            series = _derivative(len(series), derivative) @ series * self._scale**derivative
+        ahead = behind = 0.0
+        twice = 2 * t
         for row in series[:0:-1]:  # Clenshaw's recurrence
-            ahead, behind = row[piece] + 2 * t * ahead - behind, ahead  # type: ignore[assignment]
+            ahead, behind = row[piece] + twice * ahead - behind, ahead
         return series[0][piece] + t * ahead - behind
 
     def ends(self, derivative: int = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -68,11 +75,11 @@ class Piecewise:
         first, last = self.edges[0], self.edges[-1]
         before = x < first if side == "right" else x <= first
         after = x >= last if side == "right" else x > last
-        values = self.on_piece(self.locate(x, side), np.clip(x, first, last), derivative)
+        inside = np.minimum(np.maximum(x, first), last)
+        values = self.on_piece(self.locate(x, side), inside, derivative)
         if derivative:
             return np.where(before | after, 0.0, values)
-        start = chebyshev.chebval(-1.0, self.coefficients[0])
-        return np.where(before, start, np.where(after, self.coefficients[-1].sum(), values))
+        return np.where(before, self._beyond[0], np.where(after, self._beyond[1], values))
 
     def mirrored(self) -> "Piecewise":
         """The same curve from its other end, over the same interval."""
@@ -117,6 +124,12 @@ def subdivide(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Split interval i into `counts[i]` equal parts: each part's interval and starting fraction."""
     owner = np.repeat(np.arange(counts.size), counts)
     return owner, (np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]) / counts[owner]
+
+
+@cache
+def _derivative(terms: int, order: int) -> np.ndarray:
+    """The matrix from a Chebyshev series to that of its derivative."""
+    return chebyshev.chebder(np.eye(terms), order)
 
 
 @cache

@@ -45,13 +45,12 @@ class Case:
         if not isinstance(self.waves, Waves):
             return load("study.seas:solve_sea")(self)
         result = model.solver(self.bed, self.waves, self.where, **self.options)
-        if isinstance(self.bed, Profile):
-            shore_depth = result.attrs.get("shore_depth", 0.0)
-            for text in limits_passed(model, self.bed, self.waves, shore_depth):
-                if isinstance(result, Report):
-                    result.warn(text)
-                else:
-                    result.attrs["warnings"] = f"{result.attrs['warnings']}\n{text}".strip()
+        shore_depth = result.attrs.get("shore_depth", 0.0)
+        for text in limits_passed(model, self.bed, self.waves, shore_depth):
+            if isinstance(result, Report):
+                result.warn(text)
+            else:
+                result.attrs["warnings"] = f"{result.attrs['warnings']}\n{text}".strip()
         return result
 
 

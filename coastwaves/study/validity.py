@@ -1,6 +1,7 @@
 """Whether a case lies inside the range of its theory."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from coastwaves.core.waves import Waves
 from coastwaves.study.models import Model
 
 
-def limits_passed(model: Model, bed: Profile, waves: Waves, shore_depth: float = 0.0) -> list[str]:
+def limits_passed(model: Model, bed: Any, waves: Waves, shore_depth: float = 0.0) -> list[str]:
     """A sentence for each limit that the case passes, on the bed seaward of `shore_depth`."""
     if model.largest_kh == model.largest_slope == math.inf:
         return []
+    if not isinstance(bed, Profile):
+        return _steep_in_plan(model, bed, shore_depth)
     x, depth, passed = bed.x, bed.depth, []
     if depth[end := (depth <= shore_depth).argmax()] <= shore_depth:
         x, depth = x[: end + 1], depth[: end + 1]
@@ -34,3 +37,18 @@ def limits_passed(model: Model, bed: Profile, waves: Waves, shore_depth: float =
             "check it against full_linear."
         )
     return passed
+
+
+def _steep_in_plan(model: Model, bed: Any, shore_depth: float) -> list[str]:
+    """The slope is taken over a fiftieth of the Bathymetry's box, which hides a survey's noise."""
+    x, y = (np.linspace(*ends, 101) for ends in bed.bounds)
+    depth = bed.depth_at(x, y[:, None])
+    slope = np.hypot(*np.gradient(np.where(depth > shore_depth, depth, np.nan), y, x))
+    row, column = np.unravel_index(np.nan_to_num(slope).argmax(), slope.shape)
+    if not slope[row, column] > model.largest_slope * (1 + 1e-9):
+        return []
+    return [
+        f"{model.name} holds for slopes up to {model.largest_slope:.2g}, and the bed's reaches "
+        f"{slope[row, column]:.3g} near ({x[column]:.6g}, {y[row]:.6g}); check a profile through "
+        "there against full_linear."
+    ]

@@ -86,3 +86,13 @@ def test_a_job_beyond_memory_is_refused_before_it_allocates(job, monkeypatch):
             cw.solve(waves=WAVES, model="mse_2d", x=[-3e5], **job)
 
     assert peak_memory(refused) < 1e8
+
+
+@pytest.mark.parametrize(("height", "is_steep"), [(0.5, False), (3.0, True)])
+def test_a_steep_bed_in_plan_is_warned_of(height, is_steep):
+    def depth(x, y):
+        return 6 - height * np.maximum(1 - (x * x + y * y) / 64, 0) ** 2
+
+    bed = cw.Bathymetry.from_function(depth, (-8, 8), (-8, 8))
+    result = cw.solve(bed, WAVES, "mse_2d", points=[(20, 0)], tolerance=0.01)
+    assert ("slopes up to 0.33, and the bed's reaches 0.57" in result.attrs["warnings"]) == is_steep

@@ -9,7 +9,7 @@ import coastwaves as cw
 from validation.harness import MissingData, measured
 from validation.speed import _profile_peers as peers
 from validation.speed._profile_loops import loops
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, in_turns, peak_memory
 
 RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
 
@@ -34,10 +34,7 @@ def race(name, peer_name, ours, peer, peer_settings, error, target):
     tolerances = [error * factor for factor in (100, 30, 10, 3, 1)]
     tolerance, our_gap = loosest(lambda t: coefficients(ours(t)), tolerances, truth, error)
     setting, peer_gap = loosest(peer, peer_settings, truth, error)
-    our_time, peer_time = (
-        best_time(lambda: ours(tolerance), 25)[0],
-        best_time(lambda: peer(setting))[0],
-    )
+    our_time, peer_time = in_turns(lambda: ours(tolerance), lambda: peer(setting))
     memory, asked = peak_memory(lambda: ours(tolerance)) / 1e6, best_time(lambda: ours(error), 9)[0]
     detail = (
         f"{our_time * 1e3:.3g} ms and {memory:.2g} MB, error {our_gap:.1e} at tolerance "

@@ -17,7 +17,7 @@ from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.wave import Breaker, Wave
 from validation.refraction import _rays
 from validation.refraction._cases import CASES, bed_of, scattered, waves_of
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, in_turns, peak_memory
 
 BED, WAVES = bed_of(CASES["noda_sinusoidal_60"]), waves_of(CASES["noda_sinusoidal_60"])
 
@@ -66,10 +66,7 @@ def against_rays(
         }
         good = [each for each, (_, angles) in trials.items() if misfit(angles, exact) <= goal]
         setting = min(good, key=lambda each: trials[each][0])
-        ours = theirs = math.inf
-        for _ in range(6):  # in turns, so that both meet the same machine
-            ours = min(ours, best_time(partial(solve, count), 20)[0])
-            theirs = min(theirs, best_time(partial(rays, *setting), 1)[0])
+        ours, theirs = in_turns(partial(solve, count), partial(rays, *setting))
         detail = (
             f"{1e3 * ours:.2g} ms, {error:.2g}°; {setting[0]} rays in {1e3 * theirs:.0f} ms, "
             f"{misfit(trials[setting][1], exact):.2g}°"

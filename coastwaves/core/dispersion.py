@@ -53,7 +53,7 @@ def _newton(y: Any, capped: Any, maths: Any) -> Any:
 def evanescent_roots(nu_h: Any, count: int) -> np.ndarray:
     """βh for the first `count` roots of βh tan βh = −νh, along a new last axis."""
     y = np.asarray(nu_h, dtype=float)
-    if y.size * count <= _FEW and (few := _ordinary(y)):
+    if y.size * count <= 2 * _FEW and (few := _ordinary(y)):
         roots = [_below(n * math.pi, each, math.atan) for each in few for n in range(1, count + 1)]
         return np.array(roots).reshape(*y.shape, count)
     return _below(np.pi * np.arange(1, count + 1), y[..., None], np.arctan)

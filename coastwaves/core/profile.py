@@ -107,7 +107,7 @@ class Profile:
     @property
     def shoreline(self) -> float | None:
         """The first x at which the bed runs dry, or None if it stays under water."""
-        return self._contour(0.0)
+        return self._shoreline
 
     def depth_at(self, x: Any) -> Any:
         """Depth in m at any x; on a step, that of its shoreward side."""
@@ -137,6 +137,10 @@ class Profile:
     def _curve(self) -> Piecewise:
         return self._fit or Piecewise.polyline(self._x, self._depth)
 
+    @cached_property
+    def _shoreline(self) -> float | None:
+        return self._contour(0.0)
+
     def _contour(self, level: float) -> float | None:
         """The first x at which the depth falls to `level`, which is less than the first depth."""
         i = int((self._depth <= level).argmax())
@@ -145,8 +149,8 @@ class Profile:
         (a, b), (deep, shallow) = self._x[i - 1 : i + 1], self._depth[i - 1 : i + 1]
         if self._fit is None or shallow == level:
             return float(b - (b - a) * (level - shallow) / (deep - shallow))
-        for _ in range(12):
-            trial = np.linspace(a, b, 33)
+        for _ in range(6):
+            trial = np.linspace(a, b, 513)
             j = max(int(np.argmax(np.append(self._fit(trial[:-1]) <= level, True))), 1)
             a, b = trial[j - 1], trial[j]
         return float(b)

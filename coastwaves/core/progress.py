@@ -1,7 +1,9 @@
 """The progress bar."""
 
 import sys
+from contextlib import nullcontext
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 
@@ -11,11 +13,12 @@ def progress_bar(total: float, label: str, show: bool | None = None, unit: str =
     With `show=None` it appears after two seconds, and only in a terminal or a notebook.
     """
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    if not (watched if show is None else show):
+        return nullcontext(SimpleNamespace(n=0, total=total, update=lambda amount: None))
     return _bar_class()(
         total=total,
         desc=label,
         unit=unit,
-        disable=not (watched if show is None else show),
         delay=0 if show else 2,
         leave=False,
         miniters=0,

@@ -66,7 +66,7 @@ class Report:
             self.attrs |= {"incident_height": waves.height, "deep_water": int(waves.deep_water)}
             for name, values in zip(WAVE_DIMS, (waves.period, waves.angle)):
                 self.coordinate(name, values)
-                if np.ndim(values) == 0:
+                if not self._coordinates[name][0]:
                     self._scalar_dims.add(name)
         for name, (dims, values) in self._where.coordinates().items():
             self.coordinate(name, values, dims)
@@ -85,7 +85,7 @@ class Report:
         values = np.asarray(values)
         if values.dtype.kind == "c":
             self.add(name, dims, np.abs(values))
-            self.add(f"{name}_phase", dims, np.angle(values))
+            self.add(f"{name}_phase", dims, np.arctan2(values.imag, values.real))
             return
         final: list[str] = []
         shape: list[int] = []
@@ -135,13 +135,14 @@ class Report:
         return xr.Dataset(*self.parts())
 
 
+_ENCODER = json.JSONEncoder(
+    default=lambda item: item.tolist() if isinstance(item, np.ndarray | np.generic) else repr(item)
+)
+
+
 def to_json(value: Any) -> str:
     """JSON text for an attribute. Arrays become lists, and other objects their repr."""
-
-    def plain(item: Any) -> Any:
-        return item.tolist() if isinstance(item, np.ndarray | np.generic) else repr(item)
-
-    return json.dumps(value, default=plain)
+    return _ENCODER.encode(value)
 
 
 def announce(result: xr.Dataset) -> xr.Dataset:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 DEGREE = 15
+_ENDS = np.array([[-1.0], [1.0]])
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,12 @@ class Piecewise:
         series = self.coefficients.T
         if derivative:
             series = _derivative(len(series), derivative) @ series * self._scale**derivative
-        ahead = behind = 0.0
-        twice = 2 * t
-        for row in series[:0:-1]:  # Clenshaw's recurrence
-            ahead, behind = row[piece] + twice * ahead - behind, ahead
-        return series[0][piece] + t * ahead - behind
+        return _clenshaw(series, piece, t)
 
     def ends(self, derivative: int = 0) -> tuple[np.ndarray, np.ndarray]:
         """The value, or a derivative, at the start and at the end of every piece."""
-        pieces = np.arange(len(self.coefficients))
-        return self.local(pieces, -1.0, derivative), self.local(pieces, 1.0, derivative)
+        first, last = self.local(np.arange(len(self.coefficients)), _ENDS, derivative)
+        return first, last
 
     def __call__(self, x: np.ndarray, derivative: int = 0, side: str = "right") -> np.ndarray:
         x = np.asarray(x, dtype=float)
@@ -118,6 +115,15 @@ class Piecewise:
         piece, t = subdivide(counts)
         x = np.append(self.edges[piece] + t * self.widths[piece], self.edges[-1])
         return x, np.append(self.local(piece, 2 * t - 1), self.coefficients[-1].sum())
+
+
+def _clenshaw(series: np.ndarray, piece: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+    """The sums of the given columns of `series` at t."""
+    ahead = behind = 0.0
+    twice = 2 * t
+    for row in series[:0:-1]:
+        ahead, behind = row[piece] + twice * ahead - behind, ahead
+    return series[0][piece] + t * ahead - behind
 
 
 def subdivide(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -178,20 +184,25 @@ def _bisect(
             return None
         half = (end - start)[:, None] / 2
         inset = np.minimum(np.maximum(1e-11 * span, smallest) / half, 0.004)
-        rim = np.where(np.isin(np.stack([start, end], 1), breaks), 1 - inset, 1.0) * [-1, 1]
-        t = np.hstack([np.broadcast_to(nodes, (start.size, nodes.size)), rim])
+        t = np.empty((start.size, nodes.size + 2))
+        t[:, :-2], t[:, -2], t[:, -1] = nodes, start, end
+        rim = t[:, -2:]
+        rim[:] = (1 - inset * (breaks[breaks.searchsorted(rim)] == rim)) * [-1, 1]
         values = function((start[:, None] + half * (t + 1)).ravel()).reshape(t.shape)
         trial = values[:, :-2] @ to_series.T
-        miss = np.abs(chebyshev.chebval(rim.T, trial.T, tensor=False) - values[:, -2:].T).max(0)
+        terms = np.cos(np.arccos(rim)[..., None] * np.arange(nodes.size))
+        miss = np.abs((terms @ trial[..., None])[..., 0] - values[:, -2:]).max(axis=1)
         miss = np.maximum(miss / 4, np.abs(trial[:, -2:]).max(axis=1))
         slope = np.minimum(np.ptp(values, axis=1) / half[:, 0], 100 * scale / span + 10)
         limit = tolerance * scale + 2 * slope * np.spacing(reach)
-        owner = np.searchsorted(start, probe_x) - 1
-        inside = (owner >= 0) & (probe_x < end[owner]) & (miss <= limit)[owner]
-        owner = owner[inside]
-        at = (probe_x[inside] - start[owner]) / half[owner, 0] - 1
-        gap = np.abs(chebyshev.chebval(at, trial[owner].T, tensor=False) - probe_y[inside])
-        np.maximum.at(miss, owner, gap / 4)
+        first = probe_x.searchsorted(start, "right")
+        counts = np.maximum(probe_x.searchsorted(end) - first, 0) * (miss <= limit)
+        if counts.any():
+            owner = np.arange(start.size).repeat(counts)
+            inside = np.arange(owner.size) + (first + counts - counts.cumsum())[owner]
+            at = (probe_x[inside] - start[owner]) / half[owner, 0] - 1
+            gap = np.abs(_clenshaw(trial.T, owner, at) - probe_y[inside])
+            np.maximum.at(miss, owner, gap / 4)
         done = (miss <= limit) | (end - start <= smallest)
         starts.append(start[done])
         series.append(trial[done])
@@ -237,6 +248,8 @@ def _with_jumps(curve: Piecewise) -> Piecewise:
     first, last = curve.ends()
     gap = first[1:] - last[:-1]
     at = np.flatnonzero(curve.is_break[1:-1] & (np.abs(gap) > 1e-6 * np.abs(first).max())) + 1
+    if not at.size:
+        return curve
     jumps = np.zeros((at.size, DEGREE + 1))
     jumps[:, 0], jumps[:, 1] = (first[at] + last[at - 1]) / 2, gap[at - 1] / 2
     return Piecewise(

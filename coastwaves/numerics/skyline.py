@@ -44,7 +44,7 @@ class Skyline:
         self._first = np.arange(size)
         for group in unknowns:
             _widen(self._first, group)
-        self._diagonal = np.cumsum(np.arange(1, size + 1) - self._first) - 1
+        self._diagonal = (np.arange(1, size + 1) - self._first).cumsum() - 1
         self.entries = int(self._diagonal[-1]) + 1
 
     def add(

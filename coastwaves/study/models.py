@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from coastwaves.core import checks
@@ -13,6 +13,11 @@ from coastwaves.core.lazy import load
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+@cache
+def _parameters(solver: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(solver).parameters
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,7 @@ class Model:
     def options(self) -> dict[str, Any]:
         """The options and their defaults."""
         entries = [self.solver, *([load(self.sea_entry)] if self.sea_entry else [])]
-        parameters = [p for e in entries[::-1] for p in inspect.signature(e).parameters.values()]
+        parameters = [p for entry in entries[::-1] for p in _parameters(entry).values()]
         return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
 
     def check(self, options: Mapping[str, Any]) -> None:
@@ -61,7 +66,7 @@ class Model:
     def check_waves(self, options: Mapping[str, Any], is_regular: bool) -> None:
         """Refuse an option that belongs to the other kind of waves."""
         if self.sea_entry:
-            own = inspect.signature(self.solver if is_regular else load(self.sea_entry)).parameters
+            own = _parameters(self.solver if is_regular else load(self.sea_entry))
             kinds = (
                 ("a Spectrum", "regular Waves") if is_regular else ("regular Waves", "a Spectrum")
             )

@@ -4,6 +4,7 @@ Only these conditions are complex, and they act through few combinations of the 
 ports. So the matrix is factored in real arithmetic, and a small complex system closes it.
 """
 
+import cmath
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ class Closure:
         responses = ports.copy()
         self._skyline.solve(values, responses)
         system = rest[:, None] * (ports @ responses.T)
-        if not np.isfinite(system).all():
+        if not cmath.isfinite(system.sum()):
             raise SolverError(
                 "The element matrix is singular; change the period or tolerance slightly."
             )
@@ -64,9 +65,7 @@ class Closure:
 
 def decay_rates(eigenvalues: np.ndarray, depth: float, ky: np.ndarray) -> np.ndarray:
     """κ of each mode exp(−κ |x|) that leaves by a flat end; −i k_x for the progressive one."""
-    square = eigenvalues / depth**2 + ky[:, None] ** 2
-    root = np.sqrt(np.abs(square))
-    return np.where(square < 0, -1j * root, root)
+    return np.sqrt(eigenvalues / depth**2 + ky[:, None] ** 2 + 0j).conj()
 
 
 def beyond(

@@ -109,10 +109,11 @@ def _corner_sizes(outline: Outline, level: Level, k: np.ndarray, modes: int | No
     near = h.copy()
     near[1:], near[:-1] = np.maximum(near[1:], h[:-1]), np.maximum(near[:-1], h[1:])
     near[1:-1] = np.maximum(np.maximum(near[:-2], near[2:]), near[1:-1])
-    weight = np.minimum(k * near, 2.0) * np.exp(-1.6 * np.clip(level.least_nu * h - 1.5, 0, 100))
+    hidden = np.minimum(np.maximum(level.least_nu * h - 1.5, 0), 100)
+    weight = np.minimum(k * near, 2.0) * np.exp(-1.6 * hidden)
     strength = np.minimum(np.abs(turn), 1.0)
     aim = max(level.error, level.corner_error)
-    budget = aim / (weight * (1 + np.count_nonzero(strength > 1e-9)) ** 0.75)
+    budget = aim / (weight * (1 + int(np.count_nonzero(strength > 1e-9))) ** 0.75)
     power = 0.5 if modes else np.maximum(0.5 + turn / (2 * np.pi), 0.25)
     size = h * p * p * (budget / (0.1 * strength * strength + 1e-30)) ** power
     felt = strength * weight * (1.0 if level.has_fields else strength) > 3 * aim

@@ -41,7 +41,7 @@ def refine(
     """
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
     k = progressive_root(incident.nu * problem.offshore_depth) / problem.offshore_depth
-    nu, ky = np.repeat(incident.nu, shape[1]), (k[:, None] * np.sin(incident.angle)).ravel()
+    nu, ky = incident.nu.repeat(shape[1]), (k[:, None] * np.sin(incident.angle)).ravel()
     has_fields, has_flow = problem.x.size > 0, problem.z is not None
     lowest = min(max(math.ceil(-(math.log10(tolerance) + 0.4) / 1.2 - 1e-9), 2), _HIGHEST - 2)
     values, error = np.empty((nu.size, 2 + problem.x.size), dtype=complex), np.empty(nu.size)
@@ -85,7 +85,7 @@ def refine(
 
 def _batches(nu: np.ndarray) -> Iterator[np.ndarray]:
     """The cases in groups of like frequency, highest first, with a bar if that takes long."""
-    order = np.argsort(-nu, kind="stable")
+    order = (-nu).argsort(kind="stable")
     if nu[order[-1]] >= nu[order[0]] / 6 and nu.size <= _BATCH:
         yield order
         return

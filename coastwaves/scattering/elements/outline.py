@@ -39,7 +39,7 @@ class Outline:
         else:
             self.piece, self.end = np.arange(len(series)), np.ones(len(series))
             self.start, self.x = -self.end, edges
-            self.depth = np.append(series[:, 0] - series[:, 1], series[-1].sum())
+            self.depth = np.concatenate([series[:, 0] - series[:, 1], [series[-1].sum()]])
             entering = leaving = np.arctan2(2 * series[:, 1], edges[1:] - edges[:-1])
         self.length = np.hypot(self.x[1:] - self.x[:-1], self.depth[1:] - self.depth[:-1])
         mirrored = -2 * leaving[-1] if has_wall else 0.0

@@ -61,9 +61,9 @@ class Cells:
         p = self.order = level.order
         self._widths = mesh.lines[1:] - mesh.lines[:-1]
         top = [0, *range(2 * p + 2, 3 * p + 1), p + 1]
-        self._surface = np.ascontiguousarray(mesh.unknowns[mesh.tops[:-1]][:, top])
+        self._surface = mesh.unknowns[mesh.tops[:-1]].take(top, axis=1)
         self._surface_mass = self._widths[:, None, None] * line_mass(p)
-        highest = mesh.unknowns[:, [p - 1, 2 * p, 3 * p, 4 * p - 1]]
+        highest = mesh.unknowns.take([p - 1, 2 * p, 3 * p, 4 * p - 1], axis=1)
         self._highest = highest[highest >= 0]
         self._chunk = max(_CHUNK // (p + 1) ** 4, 1)
         ends = (unknowns_of(side, p)[None] for side in (mesh.sides[0][0], mesh.sides[-1][1]))
@@ -163,10 +163,11 @@ class Cells:
         p = self.order
         t, H, t_xi, H_xi = self._shape(cells, gauss(p + 2)[0])
         w = self._widths[self.mesh.column[cells], None]
-        terms, inverse = np.empty((len(t), 7, p + 2)), 1 / (w * H)
-        terms[:, 0], terms[:, 1], terms[:, 2] = H / w, -t_xi / w, -H_xi / w
-        terms[:, 3], terms[:, 4] = (t_xi * t_xi + w * w) * inverse, 2 * t_xi * H_xi * inverse
-        terms[:, 5], terms[:, 6] = H_xi * H_xi * inverse, ky * ky * w * H
+        terms, H_w, a, b = np.empty((len(t), 7, p + 2)), H / w, t_xi / w, H_xi / w
+        terms[:, 0], terms[:, 1], terms[:, 2] = H_w, -a, -b
+        terms[:, 3], terms[:, 4], terms[:, 5] = a * a + 1, 2 * a * b, b * b
+        terms[:, 3:6] /= H_w[:, None]
+        terms[:, 6] = ky * ky * w * H if ky else 0.0
         K = (terms.reshape(len(t), -1) @ _tensor(p)).reshape(-1, (p + 1) ** 2, (p + 1) ** 2)
         condense(K, 4 * p)
         return K

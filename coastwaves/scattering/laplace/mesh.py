@@ -9,6 +9,7 @@ cells are level and do not lock.
 
 import math
 from bisect import bisect_left, bisect_right
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,14 +39,15 @@ class Mesh:
     def __init__(self, nodes: Nodes, level: Level, shoreline: bool) -> None:
         p = self.order = level.order
         x, thinnest = nodes.x, max(1e-7, 0.01 * level.error)
+        deep = 1 / level.nu
         for i in range(1, len(x)):  # a thinner column would lose more digits than it changes
-            if x[i] - x[i - 1] < thinnest * min(nodes.depth[i], 1 / level.nu):
+            if x[i] - x[i - 1] < thinnest * min(nodes.depth[i], deep):
                 x[i] = x[i - 1]
         element = [i for i in range(len(x) - 1) if x[i + 1] > x[i]]
         lines = [x[i] for i in element] + [x[-1]]
         rays = _rays(nodes, lines, level, shoreline)
         self.sides: list[tuple[Side, Side]] = []
-        cells: list[tuple[float, ...]] = []
+        cells: list[float] = []  # twelve numbers to a cell
         tops: list[int] = []
         count, right = 0, None
         for line, (first, last) in enumerate(
@@ -62,31 +64,32 @@ class Mesh:
                 cuts = _cuts(rays[line], face)
             left, right, count = _number(cuts, face, count, p)
             if before is not None:
-                tops.append(len(cells))
+                tops.append(len(cells) // 12)
                 self.sides.append((before, left))
                 for (i, j), (m, n) in zip(path, path[1:]):
-                    cells.append((
+                    cells.extend((
                         before.cuts[i], left.cuts[j], before.cuts[m], left.cuts[n],
                         before.vertices[i], before.edges[i] if m > i else -p, before.vertices[m],
                         left.vertices[j], left.edges[j] if n > j else -p, left.vertices[n],
                         across, across := across + p - 1,
                     ))  # fmt: skip
-        table = np.array(cells)
+        table = np.array(cells, dtype=float).reshape(-1, 12)
         self.size, self.corners = count, table[:, :4]
         source, offset = _layout(p)
-        self.unknowns = np.ascontiguousarray(table[:, source] + offset, dtype=np.int64)
+        self.unknowns = table.take(source, axis=1).astype(np.int64) + offset
         self.lines, self.element, self.tops = (
             np.array(lines),
             np.array(element),
-            np.array([*tops, len(cells)]),
+            np.array([*tops, len(table)]),
         )
-        self.column = np.repeat(np.arange(len(tops)), self.tops[1:] - self.tops[:-1])
+        self.column = np.arange(len(tops)).repeat(self.tops[1:] - self.tops[:-1])
 
 
-def _layout(p: int) -> tuple[list[int], list[int]]:
+@cache
+def _layout(p: int) -> tuple[np.ndarray, np.ndarray]:
     inner = list(range(p - 1))
     source = [4, *[5] * (p - 1), 6, 7, *[8] * (p - 1), 9, *[10] * (p - 1), *[11] * (p - 1)]
-    return source, [0, *inner, 0, 0, *inner, 0, *inner, *inner]
+    return np.array(source), np.array([0, *inner, 0, 0, *inner, 0, *inner, *inner])
 
 
 def _rays(
@@ -183,6 +186,8 @@ def _number(cuts: list[float], face: list[float], count: int, p: int) -> tuple[S
 
 def _join(left: list[float], right: list[float]) -> list[tuple[int, int]]:
     """The pairs of cuts to join across a column, each as nearly level as can be."""
+    if len(left) == len(right) == 2:
+        return [(0, 0), (1, 1)]
     i = j = 0
     path, m, n = [(0, 0)], len(left) - 1, len(right) - 1
     while i < m or j < n:

@@ -63,7 +63,7 @@ def _solve_level(
             leaving, growth = flat_end(side, p, modes.select(1), ky), 0 * growth
     closure, sea = Closure(cells.skyline, flats[0].end, shore), flats[0]
     incident = np.exp(sea.rates[:, 0] * (outline.first - a)) / sea.top[:, 0]
-    first, last = np.searchsorted(x, a), np.searchsorted(x, b) if reach.is_open else x.size
+    first, last = x.searchsorted(a), x.searchsorted(b) if reach.is_open else x.size
     outside = [(slice(0, first), a - x[:first]), (slice(last, None), x[last:] - b)]
     surface = cells.surface(x[first:last]) if x.size else None
 

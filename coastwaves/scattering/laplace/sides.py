@@ -1,6 +1,6 @@
 """The conditions on the first and last lines of the mesh."""
 
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,24 +27,21 @@ class Flat(NamedTuple):
         return self.end.ports[case] @ u[self.end.unknowns]
 
 
-@cache
-def _side_rule(p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+@lru_cache(maxsize=32)
+def _side_rule(p: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Gauss's rule on one cell, and the functions of a side of `count` cells at all its points."""
     t, w = gauss(2 * p + 8)
-    return t, w, hierarchical(p, t)[0]
+    values, basis = hierarchical(p, t)[0], np.zeros((count, t.size, count * p + 1))
+    for i, block in enumerate(basis):
+        block[:, i * p : (i + 1) * p + 1] = values
+    return t, w, basis.reshape(-1, basis.shape[2])
 
 
 def _quadrature(side: Side, p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Depths and weights down a side, and its functions there, of shape (depth, unknown)."""
-    (t, w, values), cuts = _side_rule(p), np.array(side.cuts)[:, None]
-    basis = np.zeros((len(cuts) - 1, t.size, (len(cuts) - 1) * p + 1))
-    for i, block in enumerate(basis):
-        block[:, i * p : (i + 1) * p + 1] = values
+    (t, w, basis), cuts = _side_rule(p, len(side.cuts) - 1), np.array(side.cuts)[:, None]
     lengths = cuts[1:] - cuts[:-1]
-    return (
-        (cuts[:-1] + lengths * t).ravel(),
-        (lengths * w).ravel(),
-        basis.reshape(-1, basis.shape[2]),
-    )
+    return (cuts[:-1] + lengths * t).ravel(), (lengths * w).ravel(), basis
 
 
 def flat_end(side: Side, p: int, modes: FlatModes, ky: np.ndarray) -> Flat:

@@ -6,6 +6,7 @@ the GIL. Once the timings promise enough work, and where forking is safe, the re
 processes, which start with everything compiled and never import the user's script again.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -109,10 +110,11 @@ class _Jobs:
                 return 0.0
             return sum(self._times[kind] * count for kind, count in self._left.items())
 
-    def batch(self) -> list[int]:
-        """Take jobs worth one message."""
-        taken, cost = [], 0.0
-        while self.waiting and cost < BATCH:
+    def batch(self, sharers: int) -> list[int]:
+        """Take jobs worth one message; fewer toward the end, so that all finish together."""
+        taken: list[int] = []
+        cost, most = 0.0, len(self.waiting) / (2 * sharers)
+        while self.waiting and cost < BATCH and len(taken) < most:
             taken.append(self.waiting.popleft())
             cost += self.cost(taken[-1]) or BATCH
         return taken
@@ -183,7 +185,7 @@ def _fork(jobs: _Jobs, count: int) -> None:
     busy: dict[Any, list[int]] = {}
 
     def feed(line: Any) -> None:
-        if batch := jobs.batch():
+        if batch := jobs.batch(count):
             busy[line] = batch
             with suppress(OSError):  # a dead child shows when its answer is awaited
                 line.send(batch)
@@ -223,6 +225,7 @@ def _fork(jobs: _Jobs, count: int) -> None:
 def _serve(work: Callable[[int], Any], line: Any, parents_ends: list[Any]) -> None:
     """A child's life. With the parent's ends closed here, it ends if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.freeze()  # a collection would copy every page that holds one of the parent's objects
     for end in parents_ends:
         end.close()
     with suppress(Exception):

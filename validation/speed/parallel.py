@@ -32,6 +32,9 @@ def run() -> list[Ratio]:
         "full_linear, 120 ramps at 20 periods": partial(
             ramps, periods, "full_linear", length=np.linspace(0.4, 6, 120)
         ),
+        "full_linear, 1,200 ramps at 20 periods": partial(
+            ramps, periods, "full_linear", length=np.linspace(0.4, 6, 1200)
+        ),
         "mmse, a JONSWAP sea on 60 barred beaches": partial(
             cw.sweep, cw.beds.barred_beach, sea, "mmse", bar_height=np.linspace(0.2, 1.5, 60)
         ),

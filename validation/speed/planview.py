@@ -30,7 +30,7 @@ from validation.planview._cases import (
     solved,
     values_of,
 )
-from validation.speed.harness import Ratio, best_time, peak_flops, peak_memory, vectorises
+from validation.speed.harness import Ratio, best_time, in_turns, peak_flops, peak_memory, vectorises
 
 CYLINDER, SHOAL = CASES["section 5.2, slope, 60 degrees"], CASES["section 5.3, Berkhoff's shoal"]
 NAMES = {"the cylinder on the slope": CYLINDER, "Berkhoff's shoal": SHOAL}
@@ -58,9 +58,10 @@ def against_ngsolve() -> list[Ratio]:
     rows = []
     for (name, case), setup, target in zip(NAMES.items(), peers, (10, 1)):
         bed, exact = bed_of(case), values_of(case)
-        ours, result = timed(partial(solved, case, bed), 10 if case is CYLINDER else 3)
-        wave = case["period"], case["angle"]
-        peer, (values, size) = timed(partial(_ngsolve.solve, bed, *wave, case["points"], **setup))
+        own = partial(solved, case, bed)
+        work = partial(_ngsolve.solve, bed, case["period"], case["angle"], case["points"], **setup)
+        result, (values, size) = own(), work()
+        ours, peer = in_turns(own, work)
         detail = (
             f"{ours:.2g} s, error {np.abs(eta(result) - exact).max():.0e}; "
             f"{peer:.2g} s, error {np.abs(values - exact).max():.0e}, {size:,} unknowns"
@@ -68,8 +69,7 @@ def against_ngsolve() -> list[Ratio]:
         measure = "times faster than NGSolve"
         rows.append(Ratio(f"mse_2d, {name} to 1e-3", measure, peer / ours, target, detail=detail))
         if case is CYLINDER:  # our answer is better than was asked, so raise the peer's order too
-            work = partial(_ngsolve.solve, bed, *wave, case["points"], **setup, order=8)
-            peer, (values, _) = timed(work)
+            values, (ours, peer) = work(order=8)[0], in_turns(own, partial(work, order=8))
             detail = f"order 8: {peer:.2g} s, error {np.abs(values - exact).max():.0e}"
             rows.append(
                 Ratio(f"mse_2d, {name} to its own error", measure, peer / ours, detail=detail)

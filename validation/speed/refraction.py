@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 import coastwaves as cw
 from coastwaves.core.sampling import Sampling
@@ -15,6 +16,7 @@ from coastwaves.numerics.jit import kernel
 from coastwaves.refraction import fan, local, march, stencils, tubes
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.wave import Breaker, Wave
+from coastwaves.study.stack import parts_of
 from validation.refraction import _rays
 from validation.refraction._cases import CASES, bed_of, scattered, waves_of
 from validation.speed.harness import Ratio, best_time, in_turns, peak_memory
@@ -71,6 +73,12 @@ def against_rays(
             f"{1e3 * ours:.2g} ms, {error:.2g}°; {setting[0]} rays in {1e3 * theirs:.0f} ms, "
             f"{misfit(trials[setting][1], exact):.2g}°"
         )
+        if target and not together:
+            build = best_time(partial(xr.Dataset, *parts_of(result)), 200)[0]
+            detail += (
+                f"; the target leaves {1e3 * theirs / target:.2g} ms, and xarray takes "
+                f"{1e3 * build:.2g} ms to build the result from finished arrays"
+            )
         measure, least = f"times faster than solve_ivp {words}", None if together else target
         rows.append(Ratio(name, measure, theirs / ours, at_least=least, detail=detail))
     return rows

@@ -41,7 +41,7 @@ def limits_passed(model: Model, bed: Any, waves: Waves, shore_depth: float = 0.0
 
 def _steep_in_plan(model: Model, bed: Any, shore_depth: float) -> list[str]:
     """The slope is taken over a fiftieth of the Bathymetry's box, which hides a survey's noise."""
-    x, y = (np.linspace(*ends, 101) for ends in bed.bounds)
+    x, y = (np.linspace(low, high, 101) for low, high in bed.bounds)
     depth = bed.depth_at(x, y[:, None])
     slope = np.hypot(*np.gradient(np.where(depth > shore_depth, depth, np.nan), y, x))
     row, column = np.unravel_index(np.nan_to_num(slope).argmax(), slope.shape)

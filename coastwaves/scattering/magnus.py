@@ -26,7 +26,7 @@ _HUGE = 1e100
 _STEP = 1e-12  # a piece this narrow, over its depth, is a step whose x was rounded
 _TAYLOR = np.array([[1 / math.factorial(2 * n + i) for i in (0, 1)] for n in range(10, -1, -1)])
 OPEN, BEACH = -1.0, -2.0
-_inner = kernel(no_cpython_wrapper=True, _nrt=False)  # they allocate nothing
+_inner = kernel(no_cpython_wrapper=True, _nrt=False, forceinline=True)  # they allocate nothing
 
 
 @cache

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import os
 import platform
+import subprocess
 import sys
 import warnings
 from pathlib import Path
@@ -29,6 +30,23 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
+def measure(name: str, out: Path) -> None:
+    import coastwaves
+
+    warnings.simplefilter("ignore", coastwaves.ValidityWarning)
+    script = importlib.import_module(f"validation.speed.{name}")
+    try:
+        ratios = script.run()
+    except MissingData as absent:
+        print(f"{name}: skipped, {absent}", file=sys.stderr)
+        return
+    title = script.__doc__.splitlines()[0].rstrip(".")
+    head = ["| Work | Measured | Target | | Detail |", "|---" * 5 + "|"]
+    page = "\n".join([f"## {title}", "", *head, *map(row, ratios), "", f"On {machine()}.", ""])
+    (out / f"{name}.md").write_text(page, encoding="utf-8")
+    print(page, flush=True)
+
+
 def main() -> None:
     known = sorted(p.stem for p in Path(__file__).parent.glob("[!_]*.py") if p.stem != "harness")
     parser = argparse.ArgumentParser(prog="python -m validation.speed", description=__doc__)
@@ -38,22 +56,14 @@ def main() -> None:
     if unknown := set(options.names) - set(known):
         parser.error(f"no script {unknown.pop()!r}; choose from {', '.join(known)}")
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MPLBACKEND="Agg")
-    import coastwaves
-
-    warnings.simplefilter("ignore", coastwaves.ValidityWarning)
     options.out.mkdir(parents=True, exist_ok=True)
+    if len(options.names) == 1:
+        measure(options.names[0], options.out)
+        return
+    # A process each, since a child counts its parent's peak memory as its own.
     for name in options.names or known:
-        script = importlib.import_module(f"validation.speed.{name}")
-        try:
-            ratios = script.run()
-        except MissingData as absent:
-            print(f"{name}: skipped, {absent}", file=sys.stderr)
-            continue
-        title = script.__doc__.splitlines()[0].rstrip(".")
-        head = ["| Work | Measured | Target | | Detail |", "|---" * 5 + "|"]
-        page = "\n".join([f"## {title}", "", *head, *map(row, ratios), "", f"On {machine()}.", ""])
-        (options.out / f"{name}.md").write_text(page, encoding="utf-8")
-        print(page, flush=True)
+        command = [sys.executable, "-m", "validation.speed", name, "--out", str(options.out)]
+        subprocess.run(command, check=True)
 
 
 if __name__ == "__main__":

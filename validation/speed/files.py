@@ -14,7 +14,7 @@ import pandas as pd
 
 import coastwaves as cw
 from coastwaves.io.text import MAX_POINTS
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, peak_memory, tenfold
 
 _BLOCK = 100_000
 
@@ -38,7 +38,7 @@ def _scaling(
 ) -> list[Ratio]:
     small = _write(folder / "small.txt", count // 10, columns)
     large = _write(folder / "large.txt", count, columns)
-    times = best_time(partial(read, small))[0], best_time(partial(read, large), 2)[0]
+    times = tenfold(partial(read, small), partial(read, large))
     peaks = peak_memory(partial(read, small)), peak_memory(partial(read, large))
     bare = best_time(lambda: pd.read_csv(large, sep=r"\s+", header=None).to_numpy(), 2)[0]
     seconds = f"{times[0]:.2f} s, then {times[1]:.2f} s"

@@ -3,6 +3,7 @@
 import re
 import time
 import tracemalloc
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -59,6 +60,20 @@ def in_turns(
         times.append((min(first, best_time(ours, repeats)[0]), theirs))
     shortest = np.min(times, axis=0)
     return float(shortest[0]), float(shortest[1])
+
+
+def tenfold(small: Callable[[], Any], large: Callable[[], Any]) -> tuple[float, float]:
+    """The times of a job and of one ten times its size, in turns.
+
+    The small one is timed over ten runs, since one alone would catch the machine's best moment.
+    """
+    small(), large()
+    rounds = [
+        (best_time(lambda: deque((small() for _ in range(10)), 0), 1)[0], best_time(large, 1)[0])
+        for _ in range(5)
+    ]
+    shortest = np.min(rounds, axis=0)
+    return float(shortest[0]) / 10, float(shortest[1])
 
 
 def peak_memory(work: Callable[[], Any]) -> float:

@@ -44,8 +44,8 @@ def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
 def against_ngsolve() -> list[Ratio]:
     """Both from the bed to η at the reference's points. Only ours estimates its error too.
 
-    The peer's boxes just hold the points, and on the shoal the whole slope, without which it
-    misses 1e-3.
+    Ours runs at the loosest tolerance that reaches 1e-3. The peer's boxes just hold the points, and
+    on the shoal the whole slope, without which it misses 1e-3.
     """
     try:
         from validation.speed import _ngsolve
@@ -58,22 +58,30 @@ def against_ngsolve() -> list[Ratio]:
     rows = []
     for (name, case), setup, target in zip(NAMES.items(), peers, (10, 1)):
         bed, exact = bed_of(case), values_of(case)
-        own = partial(solved, case, bed)
+        tolerance = next(
+            each
+            for each in (1e-2, 3e-3, 1e-3)
+            if np.abs(eta(solved(case, bed, tolerance=each)) - exact).max() <= 1e-3
+        )
+        default, own = partial(solved, case, bed), partial(solved, case, bed, tolerance=tolerance)
         work = partial(_ngsolve.solve, bed, case["period"], case["angle"], case["points"], **setup)
         result, (values, size) = own(), work()
         ours, peer = in_turns(own, work)
         detail = (
-            f"{ours:.2g} s, error {np.abs(eta(result) - exact).max():.0e}; "
-            f"{peer:.2g} s, error {np.abs(values - exact).max():.0e}, {size:,} unknowns"
+            f"{ours:.2g} s, error {np.abs(eta(result) - exact).max():.0e} at tolerance "
+            f"{tolerance:.0e}; peer {peer:.2g} s, error {np.abs(values - exact).max():.0e}, "
+            f"{size:,} unknowns"
         )
         measure = "times faster than NGSolve"
         rows.append(Ratio(f"mse_2d, {name} to 1e-3", measure, peer / ours, target, detail=detail))
-        if case is CYLINDER:  # our answer is better than was asked, so raise the peer's order too
-            values, (ours, peer) = work(order=8)[0], in_turns(own, partial(work, order=8))
-            detail = f"order 8: {peer:.2g} s, error {np.abs(values - exact).max():.0e}"
-            rows.append(
-                Ratio(f"mse_2d, {name} to its own error", measure, peer / ours, detail=detail)
-            )
+        # By default our answer is far better than 1e-3, so the peer's order is raised to match.
+        values, (ours, peer) = work(order=8)[0], in_turns(default, partial(work, order=8))
+        detail = (
+            f"{ours:.2g} s, error {np.abs(eta(default()) - exact).max():.0e}; "
+            f"peer at order 8 {peer:.2g} s, error {np.abs(values - exact).max():.0e}"
+        )
+        name = f"mse_2d, {name} at the default tolerance"
+        rows.append(Ratio(name, measure, peer / ours, detail=detail))
     return rows
 
 

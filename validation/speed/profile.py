@@ -9,7 +9,7 @@ import coastwaves as cw
 from validation.harness import MissingData, measured
 from validation.speed import _profile_peers as peers
 from validation.speed._profile_loops import loops
-from validation.speed.harness import Ratio, best_time, in_turns, peak_memory
+from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold
 
 RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
 
@@ -142,14 +142,12 @@ def full_linear():
 def growth():
     """A survey ten times as long, at the same spacing and roughness."""
     for model in ("mmse", "coupled_mode", "full_linear"):
-        costs = []
+        jobs = []
         for count in (1000, 10_000):
             x = 2.0 * np.arange(count)
             depth = 8 + np.sin(x / 150) + 0.003 * np.random.default_rng(0).standard_normal(count)
-            work = partial(cw.solve, cw.Profile(x, depth), cw.Waves(8.0), model)
-            work()
-            costs.append((best_time(work, 2)[0], peak_memory(work)))
-        (time, memory), (more_time, more_memory) = costs
+            jobs.append(partial(cw.solve, cw.Profile(x, depth), cw.Waves(8.0), model))
+        (time, more_time), (memory, more_memory) = tenfold(*jobs), map(peak_memory, jobs)
         detail = f"{more_time:.2g} s and {more_memory / 1e6:.3g} MB, "
         detail += f"{more_memory / memory:.1f} times the memory"
         yield Ratio(

@@ -19,7 +19,7 @@ from coastwaves.refraction.wave import Breaker, Wave
 from coastwaves.study.stack import parts_of
 from validation.refraction import _rays
 from validation.refraction._cases import CASES, bed_of, scattered, waves_of
-from validation.speed.harness import Ratio, best_time, in_turns, peak_memory
+from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold
 
 BED, WAVES = bed_of(CASES["noda_sinusoidal_60"]), waves_of(CASES["noda_sinusoidal_60"])
 
@@ -124,7 +124,7 @@ def growth() -> list[Ratio]:
         ("scattered nodes", lambda count: scattered(count, *BED.bounds)),
     ):
         small, large, huge = (partial(solve, place(10**power)) for power in (4, 5, 6))
-        (short, _), (long, _) = timed(small, 5), timed(large, 5)
+        short, long = tenfold(small, large)
         name, detail = f"mq_refraction, 100,000 {words}", f"{long:.2g} s against {short:.2g} s"
         rows.append(Ratio(name, "times the time of 10,000", long / short, None, 12, detail))
         name = f"mq_refraction, a million {words}"

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -17,7 +18,7 @@ from coastwaves.tank import _cauchy
 from coastwaves.tank._setup import Setup
 from coastwaves.tank._simulation import Simulation
 from validation.harness import ROOT
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, peak_memory, tenfold
 from validation.tank._cases import RUNS, run_case, steady_error
 
 MATRIX = np.asfortranarray(np.random.default_rng(0).random((254, 254)))
@@ -56,13 +57,9 @@ def booij() -> Ratio:
 def growth(length: float) -> list[Ratio]:
     """Time is of the steps alone, and memory of a whole run."""
 
-    def cost(length: float) -> tuple[float, float]:
-        bed = cw.Profile([0, length], [1, 1])
-        simulation = Simulation(Setup(bed, WAVE))
-        seconds = best_time(lambda: simulation.step(np.empty(0)), 25)[0]
-        return seconds, peak_memory(lambda: cw.tank.run(bed, 2.0, initial=WAVE))
-
-    (short, small), (long, large) = cost(length), cost(10 * length)
+    beds = [cw.Profile([0, end], [1, 1]) for end in (length, 10 * length)]
+    short, long = tenfold(*(partial(Simulation(Setup(b, WAVE)).step, np.empty(0)) for b in beds))
+    small, large = (peak_memory(partial(cw.tank.run, bed, 2.0, initial=WAVE)) for bed in beds)
     name = f"A tank of {10 * length:g} depths, against one of {length:g}"
     times = f"{1e3 * long:.3g} ms against {1e3 * short:.2g} ms"
     sizes = f"{large / 1e6:.3g} MB against {small / 1e6:.2g} MB"

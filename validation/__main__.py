@@ -90,7 +90,9 @@ def main() -> int:
     page = "\n".join(["# Validation figures", "", *gallery])
     (options.out / "figures.md").write_text(page, encoding="utf-8")
     misses = sum(not check.passed for check in checks)
-    print(f"{report}\n{len(checks) - misses} passed, {misses} failed, {skipped} skipped")
+    stated = sum(check.tolerance is None for check in checks)
+    print(f"{report}\n{stated} stated without a tolerance")
+    print(f"{len(checks) - stated - misses} passed, {misses} failed, {skipped} skipped")
     return 1 if misses else 0
 
 

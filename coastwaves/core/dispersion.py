@@ -16,7 +16,7 @@ from coastwaves.core.errors import InputError
 # Hunt's (1979) Padé coefficients, highest power first; they give kh to 1e-4.
 _HUNT = (0.00011, 0.00039, 0.00171, 0.00654, 0.02174, 0.0632, 0.16084, 0.3555, 0.66667, 1.0)
 _BLOCK = 8192  # roots per pass, so that the temporaries stay in the cache
-_FEW = 12  # up to so many roots, plain floats are quicker than arrays
+_FEW = 12  # plain floats beat arrays up to so many real roots, or twice as many evanescent ones
 
 
 def progressive_root(nu_h: Any) -> np.ndarray:

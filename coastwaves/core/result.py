@@ -66,7 +66,7 @@ class Report:
             self.attrs |= {"incident_height": waves.height, "deep_water": int(waves.deep_water)}
             for name, values in zip(WAVE_DIMS, (waves.period, waves.angle)):
                 self.coordinate(name, values)
-                if not self._coordinates[name][0]:
+                if np.ndim(values) == 0:
                     self._scalar_dims.add(name)
         for name, (dims, values) in self._where.coordinates().items():
             self.coordinate(name, values, dims)
@@ -85,7 +85,7 @@ class Report:
         values = np.asarray(values)
         if values.dtype.kind == "c":
             self.add(name, dims, np.abs(values))
-            self.add(f"{name}_phase", dims, np.arctan2(values.imag, values.real))
+            self.add(f"{name}_phase", dims, np.angle(values))
             return
         final: list[str] = []
         shape: list[int] = []

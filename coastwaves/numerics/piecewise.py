@@ -184,21 +184,21 @@ def _bisect(
             return None
         half = (end - start)[:, None] / 2
         inset = np.minimum(np.maximum(1e-11 * span, smallest) / half, 0.004)
+        edges = np.array([start, end]).T
+        rim = (1 - inset * (breaks[breaks.searchsorted(edges)] == edges)) * [-1, 1]
         t = np.empty((start.size, nodes.size + 2))
-        t[:, :-2], t[:, -2], t[:, -1] = nodes, start, end
-        rim = t[:, -2:]
-        rim[:] = (1 - inset * (breaks[breaks.searchsorted(rim)] == rim)) * [-1, 1]
+        t[:, :-2], t[:, -2:] = nodes, rim
         values = function((start[:, None] + half * (t + 1)).ravel()).reshape(t.shape)
         trial = values[:, :-2] @ to_series.T
-        terms = np.cos(np.arccos(rim)[..., None] * np.arange(nodes.size))
-        miss = np.abs((terms @ trial[..., None])[..., 0] - values[:, -2:]).max(axis=1)
+        pieces = np.arange(start.size)
+        miss = np.abs(_clenshaw(trial.T, pieces, rim.T) - values[:, -2:].T).max(axis=0)
         miss = np.maximum(miss / 4, np.abs(trial[:, -2:]).max(axis=1))
         slope = np.minimum(np.ptp(values, axis=1) / half[:, 0], 100 * scale / span + 10)
         limit = tolerance * scale + 2 * slope * np.spacing(reach)
         first = probe_x.searchsorted(start, "right")
         counts = np.maximum(probe_x.searchsorted(end) - first, 0) * (miss <= limit)
         if counts.any():
-            owner = np.arange(start.size).repeat(counts)
+            owner = pieces.repeat(counts)
             inside = np.arange(owner.size) + (first + counts - counts.cumsum())[owner]
             at = (probe_x[inside] - start[owner]) / half[owner, 0] - 1
             gap = np.abs(_clenshaw(trial.T, owner, at) - probe_y[inside])

@@ -71,8 +71,8 @@ class FlatModes(NamedTuple):
 
     def values(self, sigma: np.ndarray) -> np.ndarray:
         """The modes at σ, which broadcasts against the beds."""
-        f, kh = np.cos(self.roots * (1 - sigma[..., None])), self.roots[..., 0]
-        f[..., 0] = (np.exp(-kh * sigma) + np.exp(kh * (sigma - 2))) / (1 + np.exp(-2 * kh))
+        f = np.cos(self.roots * (1 - sigma[..., None]))
+        f[..., 0] = progressive_mode(self.roots[..., 0], sigma)[0]
         return f * self.norms
 
     def slopes(self, sigma: np.ndarray) -> np.ndarray:

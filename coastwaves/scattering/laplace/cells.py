@@ -167,7 +167,7 @@ class Cells:
         terms[:, 0], terms[:, 1], terms[:, 2] = H_w, -a, -b
         terms[:, 3], terms[:, 4], terms[:, 5] = a * a + 1, 2 * a * b, b * b
         terms[:, 3:6] /= H_w[:, None]
-        terms[:, 6] = ky * ky * w * H if ky else 0.0
+        terms[:, 6] = ky * ky * w * H
         K = (terms.reshape(len(t), -1) @ _tensor(p)).reshape(-1, (p + 1) ** 2, (p + 1) ** 2)
         condense(K, 4 * p)
         return K

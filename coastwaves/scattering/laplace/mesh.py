@@ -186,8 +186,6 @@ def _number(cuts: list[float], face: list[float], count: int, p: int) -> tuple[S
 
 def _join(left: list[float], right: list[float]) -> list[tuple[int, int]]:
     """The pairs of cuts to join across a column, each as nearly level as can be."""
-    if len(left) == len(right) == 2:
-        return [(0, 0), (1, 1)]
     i = j = 0
     path, m, n = [(0, 0)], len(left) - 1, len(right) - 1
     while i < m or j < n:

@@ -3,8 +3,7 @@
 import re
 import time
 import tracemalloc
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +45,22 @@ def best_time(
     return min(times), result
 
 
+def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    """`best_time`, after one run that warms the kernels up."""
+    work()
+    return best_time(work, repeats)
+
+
+def loosest(
+    work: Callable[[Any], Any], settings: Iterable[Any], truth: np.ndarray, error: float
+) -> tuple[Any, float]:
+    """The first of `settings` at which `work` comes within `error` of the truth, and its error."""
+    for setting in settings:
+        if (gap := np.abs(work(setting) - truth).max()) <= error:
+            return setting, gap
+    raise RuntimeError(f"no setting reaches {error:g}")
+
+
 def in_turns(
     ours: Callable[[], Any], peer: Callable[[], Any], rounds: int = 8
 ) -> tuple[float, float]:
@@ -67,11 +82,14 @@ def tenfold(small: Callable[[], Any], large: Callable[[], Any]) -> tuple[float, 
 
     The small one is timed over ten runs, since one alone would catch the machine's best moment.
     """
-    small(), large()
-    rounds = [
-        (best_time(lambda: deque((small() for _ in range(10)), 0), 1)[0], best_time(large, 1)[0])
-        for _ in range(5)
-    ]
+
+    def ten_small() -> None:
+        for _ in range(10):
+            small()
+
+    small()
+    large()
+    rounds = [(best_time(ten_small, 1)[0], best_time(large, 1)[0]) for _ in range(5)]
     shortest = np.min(rounds, axis=0)
     return float(shortest[0]) / 10, float(shortest[1])
 

@@ -14,14 +14,9 @@ from coastwaves.scattering.hump.panels import Panels, nodes, straight_arcs
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import SineSeries
 from validation.scattering._reference import ROWS, bed, waves
-from validation.speed.harness import Ratio, best_time, peak_memory
+from validation.speed.harness import Ratio, best_time, peak_memory, tenfold, timed
 
 BLOCK = cw.beds.hump(2.0, 0.5, shape="block")
-
-
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    work()
-    return best_time(work, repeats)
 
 
 def against_truncation() -> Ratio:
@@ -68,7 +63,7 @@ def growth() -> list[Ratio]:
         return lambda: cw.solve(row, cw.Waves(2.5), "hump_integral")
 
     small, large = solver(4), solver(40)
-    (short, _), (long, _) = timed(small), timed(large, 1)
+    short, long = tenfold(small, large)
     name = "hump_integral, 40 humps in a row"
     return [
         Ratio(

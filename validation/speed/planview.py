@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -30,15 +29,20 @@ from validation.planview._cases import (
     solved,
     values_of,
 )
-from validation.speed.harness import Ratio, best_time, in_turns, peak_flops, peak_memory, vectorises
+from validation.speed.harness import (
+    Ratio,
+    best_time,
+    in_turns,
+    loosest,
+    peak_flops,
+    peak_memory,
+    tenfold,
+    timed,
+    vectorises,
+)
 
 CYLINDER, SHOAL = CASES["section 5.2, slope, 60 degrees"], CASES["section 5.3, Berkhoff's shoal"]
 NAMES = {"the cylinder on the slope": CYLINDER, "Berkhoff's shoal": SHOAL}
-
-
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    work()
-    return best_time(work, repeats)
 
 
 def against_ngsolve() -> list[Ratio]:
@@ -58,17 +62,15 @@ def against_ngsolve() -> list[Ratio]:
     rows = []
     for (name, case), setup, target in zip(NAMES.items(), peers, (10, 1)):
         bed, exact = bed_of(case), values_of(case)
-        tolerance = next(
-            each
-            for each in (1e-2, 3e-3, 1e-3)
-            if np.abs(eta(solved(case, bed, tolerance=each)) - exact).max() <= 1e-3
+        default = partial(solved, case, bed)
+        tolerance, gap = loosest(
+            lambda each, solve=default: eta(solve(tolerance=each)), (1e-2, 3e-3, 1e-3), exact, 1e-3
         )
-        default, own = partial(solved, case, bed), partial(solved, case, bed, tolerance=tolerance)
         work = partial(_ngsolve.solve, bed, case["period"], case["angle"], case["points"], **setup)
-        result, (values, size) = own(), work()
-        ours, peer = in_turns(own, work)
+        values, size = work()
+        ours, peer = in_turns(partial(default, tolerance=tolerance), work)
         detail = (
-            f"{ours:.2g} s, error {np.abs(eta(result) - exact).max():.0e} at tolerance "
+            f"{ours:.2g} s, error {gap:.0e} at tolerance "
             f"{tolerance:.0e}; peer {peer:.2g} s, error {np.abs(values - exact).max():.0e}, "
             f"{size:,} unknowns"
         )
@@ -147,7 +149,7 @@ def growth() -> list[Ratio]:
         small, large = (
             partial(cw.solve, waves=cw.Waves(6.0), model="mse_2d", **job(size)) for size in (1, 10)
         )
-        short, (long, result) = timed(small, 2)[0], best_time(large, 1)
+        (short, long), result = tenfold(small, large), large()
         peak, size = peak_memory(large) / 1e9, result.attrs["unknowns"]
         detail = f"{long:.2g} s, {peak:.2g} GB, {size:,} unknowns"
         measure = "times the time of a tenth the size"

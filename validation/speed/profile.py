@@ -9,7 +9,7 @@ import coastwaves as cw
 from validation.harness import MissingData, measured
 from validation.speed import _profile_peers as peers
 from validation.speed._profile_loops import loops
-from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold
+from validation.speed.harness import Ratio, best_time, in_turns, loosest, peak_memory, tenfold
 
 RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
 
@@ -18,14 +18,6 @@ def coefficients(result):
     return np.stack(
         [cw.as_complex(result, n).values.ravel() for n in ("reflection", "transmission")], 1
     )
-
-
-def loosest(work, settings, truth, error):
-    """The first of `settings` at which `work` comes within `error` of the truth, and its error."""
-    for setting in settings:
-        if (gap := np.abs(work(setting) - truth).max()) <= error:
-            return setting, gap
-    raise RuntimeError(f"no setting reaches {error:g}")
 
 
 def race(name, peer_name, ours, peer, peer_settings, error, target):

@@ -3,7 +3,6 @@
 import itertools
 import logging
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -19,18 +18,13 @@ from coastwaves.refraction.wave import Breaker, Wave
 from coastwaves.study.stack import parts_of
 from validation.refraction import _rays
 from validation.refraction._cases import CASES, bed_of, scattered, waves_of
-from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold
+from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold, timed
 
 BED, WAVES = bed_of(CASES["noda_sinusoidal_60"]), waves_of(CASES["noda_sinusoidal_60"])
 
 
 def solve(nodes: Any, **where: Any) -> Any:
     return cw.solve(BED, WAVES, "mq_refraction", nodes=nodes, sides="periodic", **where)
-
-
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    work()
-    return best_time(work, repeats)
 
 
 def misfit(angles: Any, exact: np.ndarray) -> float:

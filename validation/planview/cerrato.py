@@ -47,7 +47,9 @@ def greens_function(figures: Path) -> list[Check]:
             ax.plot(r, exact.real, "k-", linewidth=0.8)
             ax.plot(r, mine.real, ".", ms=3, label=name)
             error = max(error, np.abs(mine - exact).max())
-    axes[0].set(xlabel="distance (m)", ylabel="Re ψ", title="Flat bed; lines are Hankel functions")
+    axes[0].set(
+        xlabel="distance (m)", ylabel="Re ψ", title="Flat bed, wall at 200 m; lines are exact"
+    )
     axes[1].set(xlabel="distance (m)", ylabel="Re ∂ψ/∂r (1/m)", ylim=(-0.1, 0.05))
     x = np.linspace(30.05, 89.95, 600)
     psi = cw.GreensFunction(SLOPE, PERIOD)(np.column_stack([x, 0 * x]), (60, 0))
@@ -105,7 +107,7 @@ def cylinder(figures: Path) -> list[Check]:
     options = {"x": x, "y": y, "structures": [cw.Cylinder(35, 0, 25)]}
     flat = cw.solve(level(14), cw.Waves(PERIOD), "mse_2d", **options)
     slope = cw.solve(SLOPE, cw.Waves(PERIOD, angle=[0, 60]), "mse_2d", **options)
-    fig, axes = figure(2, 2, size=(12, 9))
+    fig, axes = figure(2, 2, size=(13, 9))
     cases = {"flat, 0°": flat, "slope, 0°": slope.sel(angle=0), "slope, 60°": slope.sel(angle=60)}
     for ax, (name, result) in zip(axes.flat, cases.items()):
         real = (result.amplification * np.cos(result.phase)).assign_attrs(long_name="Re η")

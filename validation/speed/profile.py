@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import newton
 
 import coastwaves as cw
+from coastwaves.scattering.laplace import sides
 from validation.harness import MissingData, measured
 from validation.speed import _profile_peers as peers
 from validation.speed._profile_loops import loops
@@ -110,22 +111,22 @@ def mild_slope():
 def full_linear():
     fem = partial(race, peer_name="scikit-fem", peer_settings=range(2, 30), error=1e-4)
     periods = np.linspace(1.5, 6, 100)
+
+    def afresh(call, *given, **options):
+        sides._projected.cache_clear()  # or each run would inherit the ends of the one before
+        return call(*given, "full_linear", **options)
+
     yield fem(
         "full_linear, ramps of 0.4 to 6 m",
-        ours=lambda t: cw.sweep(
-            cw.beds.booij,
-            cw.Waves(2.0),
-            "full_linear",
-            length=RAMPS,
-            tolerance=t,
-            executor="serial",
+        ours=lambda t: afresh(
+            cw.sweep, cw.beds.booij, cw.Waves(2.0), length=RAMPS, tolerance=t, executor="serial"
         ),
         peer=lambda n: np.array([peers.laplace(length, 2.0, n) for length in RAMPS]),
         target=10,
     )
     yield fem(
         "full_linear, 100 periods on the 1 m ramp",
-        ours=lambda t: cw.solve(cw.beds.booij(1.0), cw.Waves(periods), "full_linear", tolerance=t),
+        ours=lambda t: afresh(cw.solve, cw.beds.booij(1.0), cw.Waves(periods), tolerance=t),
         peer=lambda n: np.array([peers.laplace(1.0, period, n) for period in periods]),
         target=50,
     )

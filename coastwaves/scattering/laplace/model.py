@@ -18,7 +18,6 @@ from coastwaves.scattering.laplace.cells import Cells
 from coastwaves.scattering.laplace.sides import beach_end, flat_end, wall_end
 from coastwaves.scattering.problem import Problem
 from coastwaves.scattering.report import report
-from coastwaves.scattering.vertical import FlatModes
 
 
 def solve(
@@ -49,18 +48,17 @@ def _solve_level(
     cells = Cells(outline, level, reach.beach_slope is not None)
     mesh = cells.mesh
     a, b = mesh.lines[0], mesh.lines[-1]
-    modes = FlatModes.of(nu[:, None] * outline.depth[[0, -1], None, None], p + 2)
-    flats = [flat_end(mesh.sides[0][0], p, modes.select(0), ky)]
+    flats = [flat_end(mesh.sides[0][0], p, nu, ky)]
     if reach.wall is not None:
         shore = wall_end(mesh.sides[-1][1], p, nu, reach.wall)
     elif reach.beach_slope is not None:
         shore = beach_end(mesh.sides[-1][1], p, nu, -b)
     else:
-        flats.append(flat_end(mesh.sides[-1][1], p, modes.select(1), ky))
+        flats.append(flat_end(mesh.sides[-1][1], p, nu, ky))
         shore, leaving, growth = flats[1].end, flats[1], flats[1].rates[:, 0] * (b - outline.last)
         if growth.real.max() > 1:  # the wave is turned back, and has faded over the margin
             side = mesh.sides[np.abs(mesh.lines - outline.last).argmin()][0]
-            leaving, growth = flat_end(side, p, modes.select(1), ky), 0 * growth
+            leaving, growth = flat_end(side, p, nu, ky), 0 * growth
     closure, sea = Closure(cells.skyline, flats[0].end, shore), flats[0]
     incident = np.exp(sea.rates[:, 0] * (outline.first - a)) / sea.top[:, 0]
     first, last = x.searchsorted(a), x.searchsorted(b) if reach.is_open else x.size

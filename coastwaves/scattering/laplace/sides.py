@@ -1,5 +1,6 @@
 """The conditions on the first and last lines of the mesh."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -37,25 +38,36 @@ def _side_rule(p: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return t, w, basis.reshape(-1, basis.shape[2])
 
 
-def _quadrature(side: Side, p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _quadrature(cuts: Sequence[float], p: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Depths and weights down a side, and its functions there, of shape (depth, unknown)."""
-    (t, w, basis), cuts = _side_rule(p, len(side.cuts) - 1), np.array(side.cuts)[:, None]
-    lengths = cuts[1:] - cuts[:-1]
-    return (cuts[:-1] + lengths * t).ravel(), (lengths * w).ravel(), basis
+    (t, w, basis), edges = _side_rule(p, len(cuts) - 1), np.array(cuts)[:, None]
+    lengths = edges[1:] - edges[:-1]
+    return (edges[:-1] + lengths * t).ravel(), (lengths * w).ravel(), basis
 
 
-def flat_end(side: Side, p: int, modes: FlatModes, ky: np.ndarray) -> Flat:
-    """`modes` are those of the side's depth, of shape (case, 1, mode)."""
-    (depths, weights, basis), h = _quadrature(side, p), side.cuts[-1]
+def flat_end(side: Side, p: int, nu: np.ndarray, ky: np.ndarray) -> Flat:
+    modes, ports, rates, k, top = _projected(tuple(side.cuts), p, nu.tobytes(), ky.tobytes())
+    return Flat(End(unknowns_of(side, p), ports, rates, 1, k), side.cuts[-1], modes, rates, top)
+
+
+@lru_cache(maxsize=8)
+def _projected(
+    cuts: tuple[float, ...], p: int, nu: bytes, ky: bytes
+) -> tuple[FlatModes, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The modes (case, 1, mode), ports, rates, k and surface values of an end.
+
+    The beds of a sweep mostly share their ends, so these are kept. Do not write to them.
+    """
+    (depths, weights, basis), h = _quadrature(cuts, p), cuts[-1]
+    modes = FlatModes.of(np.frombuffer(nu)[:, None] * h, p + 2)
     f = modes.values(np.concatenate([[0.0], depths / h])) / h**0.5
-    rates = decay_rates(modes.eigenvalues()[:, 0], h, ky)
+    rates = decay_rates(modes.eigenvalues()[:, 0], h, np.frombuffer(ky))
     ports = f[:, 1:].swapaxes(1, 2) @ (weights[:, None] * basis)
-    end = End(unknowns_of(side, p), ports, rates, 1, modes.roots[:, 0, 0] / h)
-    return Flat(end, h, modes, rates, f[:, 0])
+    return modes, ports, rates, modes.roots[:, 0, 0] / h, f[:, 0].copy()
 
 
 def wall_end(side: Side, p: int, nu: np.ndarray, reflection: float) -> End:
-    (_, weights, basis), h = _quadrature(side, p), side.cuts[-1]
+    (_, weights, basis), h = _quadrature(side.cuts, p), side.cuts[-1]
     ports, k = np.linalg.cholesky((basis.T * weights) @ basis).T, progressive_root(nu * h) / h
     impedance = -1j * wall_factor(reflection) * k[:, None] * np.ones(len(ports))
     return End(unknowns_of(side, p), np.tile(ports, (nu.size, 1, 1)), impedance, len(ports), k)
@@ -67,7 +79,7 @@ def beach_end(side: Side, p: int, nu: np.ndarray, distance: float) -> End:
     So near it, the potential is a constant plus a multiple of log r, whose flux is even in the
     angle θ below the surface. The long-wave condition holds for the mean over θ.
     """
-    depths, weights, basis = _quadrature(side, p)
+    depths, weights, basis = _quadrature(side.cuts, p)
     square = distance**2 + depths**2
     shares = weights * distance / square
     wedge = shares.sum()

@@ -18,7 +18,15 @@ from coastwaves.refraction.wave import Breaker, Wave
 from coastwaves.study.stack import parts_of
 from validation.refraction import _rays
 from validation.refraction._cases import CASES, bed_of, scattered, waves_of
-from validation.speed.harness import Ratio, best_time, in_turns, peak_memory, tenfold, timed
+from validation.speed.harness import (
+    Ratio,
+    best_time,
+    in_turns,
+    peak_flops,
+    peak_memory,
+    tenfold,
+    timed,
+)
 
 BED, WAVES = bed_of(CASES["noda_sinusoidal_60"]), waves_of(CASES["noda_sinusoidal_60"])
 
@@ -167,8 +175,7 @@ def loops() -> list[Ratio]:
     stencil = stencils.nearest(places, at, 14)
     work = partial(stencils.interpolate, places, np.ones((5000, 8)), at, *stencil)
     rate = len(at) * 4400 / timed(work, 10)[0]  # flops to build, solve and apply one stencil
-    matrix = np.ones((500, 500))
-    limit = 2 * 500**3 / timed(lambda: matrix @ matrix)[0]
+    limit = peak_flops()
     detail = f"{rate / 1e9:.1f} against {limit / 1e9:.0f} Gflop/s; vectorised"
     name = "mq_refraction, the loop of the scattered stencils"
     return [*rows, Ratio(name, "of the rate of a matrix product", rate / limit, detail=detail)]

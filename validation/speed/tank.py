@@ -11,14 +11,14 @@ from typing import Any
 
 import numba
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
 import coastwaves as cw
 from coastwaves.tank import _cauchy
 from coastwaves.tank._setup import Setup
 from coastwaves.tank._simulation import Simulation
 from validation.harness import ROOT
-from validation.speed.harness import Ratio, best_time, peak_memory, tenfold
+from validation.speed.harness import Ratio, best_time, peak_flops, peak_memory, tenfold
 from validation.tank._cases import RUNS, run_case, steady_error
 
 MATRIX = np.asfortranarray(np.random.default_rng(0).random((254, 254)))
@@ -103,8 +103,7 @@ def loops() -> list[Ratio]:
     rows = np.empty((3, z.size), np.int64)
     a, b = np.zeros((2, _cauchy._skyline(windows[0], windows[1], rows)))
     eliminated = sum((rows[1, rows[0, i] : i] - np.arange(rows[0, i], i)).sum() for i in order)
-    square = np.asfortranarray(np.ones((600, 600)))
-    limit = 2 * 600**3 / best_time(lambda: blas.dgemm(1.0, square, square), 5)[0]
+    limit = peak_flops()
 
     def assemble() -> None:
         _cauchy._assemble(columns, windows, rows, a, b)

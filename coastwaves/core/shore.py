@@ -11,6 +11,7 @@ from coastwaves.core.profile import Profile
 from coastwaves.numerics.piecewise import Piecewise
 
 SHORE_FRACTION = 0.05  # the default shore_depth, over the offshore depth
+_STEEP_BEACH = 0.25
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,16 @@ def reach_of(bed: Profile, wall: Any = None, shore_depth: Any = None) -> Reach:
     if abs(curve.coefficients[-1].sum() - shore_depth) > 1e-9 * bed.depth[0]:
         curve = curve.extended(toe, shore_depth)  # the contour lies on a step
     return Reach(curve.extended(shoreline, 0.0), None, shore_depth, shore_depth / (shoreline - toe))
+
+
+def steep_beach_warning(slope: float | None) -> str:
+    """A warning for a shore that is too steep to absorb, or no text."""
+    if (slope or 0) <= _STEEP_BEACH:
+        return ""
+    return (
+        f"The shore is taken to absorb the wave, but its slope is {slope:.2g}, and shores steeper "
+        f"than {_STEEP_BEACH} reflect. Give wall=K to end the bed in a wall."
+    )
 
 
 def _up_to(bed: Profile, end: float) -> Piecewise:

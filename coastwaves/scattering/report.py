@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.shore import steep_beach_warning
 from coastwaves.scattering.problem import Answer, Problem
-
-_STEEP_BEACH = 0.25
 
 
 def report(model: str, problem: Problem, answer: Answer, **options: Any) -> Report:
@@ -19,11 +18,7 @@ def report(model: str, problem: Problem, answer: Answer, **options: Any) -> Repo
     if reach.shore_depth is not None:
         out.attrs["shore_depth"] = reach.shore_depth
     out.warn(reach.note)
-    if (reach.beach_slope or 0) > _STEEP_BEACH:
-        out.warn(
-            f"The shore is taken to absorb the wave, but its slope is {reach.beach_slope:.2g}, and "
-            f"shores steeper than {_STEEP_BEACH} reflect. Give wall=K to end the bed in a wall."
-        )
+    out.warn(steep_beach_warning(reach.beach_slope))
     worst = answer.error.max()
     if not worst <= problem.tolerance:
         out.warn(

@@ -13,7 +13,6 @@ from coastwaves.core.errors import InputError, NotApplicableError, SolverError
 from coastwaves.core.profile import Profile
 from coastwaves.core.result import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.shore import SHORE_FRACTION
 from coastwaves.core.waves import Incident, Waves
 from coastwaves.tank._basin import wavenumbers
 from coastwaves.tank._curves import running_integral
@@ -24,6 +23,7 @@ from coastwaves.tank._report import resampled
 from coastwaves.tank._separate import harmonics as fit_harmonics
 from coastwaves.tank._separate import two_waves
 from coastwaves.tank._setup import Setup
+from coastwaves.tank._shelf import WetPart, wet_part
 from coastwaves.tank._simulation import Simulation
 from coastwaves.tank._stepping import Stop
 from coastwaves.tank._waves import StreamFunctionWave
@@ -35,7 +35,10 @@ _DOUBT = 0.02
 
 
 class Answer(NamedTuple):
-    """One period's results, over the incident first harmonic; `field` is (harmonic, point)."""
+    """One period's results, over the incident first harmonic; `field` is (harmonic, point).
+
+    `doubt` is the error that may come of adding a beach's echo by linear theory.
+    """
 
     R: complex
     T: complex
@@ -43,6 +46,7 @@ class Answer(NamedTuple):
     reflected: np.ndarray
     transmitted: np.ndarray
     incident: float
+    doubt: float
 
     def distance(self, other: "Answer") -> float:
         gaps = [self.R - other.R, self.T - other.T, *(self.field[1] - other.field[1])]
@@ -53,9 +57,7 @@ class Answer(NamedTuple):
 class Flume:
     """The wet profile between x0 and x1, with a row of gauges on a level stretch at each end."""
 
-    x: np.ndarray
-    depth: np.ndarray
-    walled: bool
+    bed: WetPart
     period: float
     height: float
     gravity: float
@@ -63,8 +65,9 @@ class Flume:
     count: int
 
     def __post_init__(self) -> None:
-        deep = _DEEP * self.gravity * (self.period / 2 / np.pi) ** 2
-        self.x, self.depth = capped(self.x, self.depth, deep)
+        nu = (2 * np.pi / self.period) ** 2 / self.gravity
+        self.x, self.depth = capped(self.bed.x, self.bed.depth, _DEEP / nu)
+        self.walled, self.echo = self.bed.walled, self.bed.echo(nu)
         x, h = self.x[[0, -1]], self.depth[[0, -1]]
         self.wave = StreamFunctionWave(self.height, h[0], self.period, None, x[0], self.gravity)
         self.k = wavenumbers(self.period, h, self.gravity)
@@ -89,10 +92,10 @@ class Flume:
         kh = wavenumbers(T, basin.depth, self.gravity) * basin.depth
         delay = running_integral(basin.x, kh / basin.depth / (2 * np.pi * group_ratio(kh)))
         start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), basin.x, delay)
-        echo = RISE + max(2 * far - start, last)  # periods until every gauge has felt the far end
+        heard = RISE + max(2 * far - start, last)  # periods until every gauge has felt the far end
         memory = max(2, int(far - np.interp(self.x[0], basin.x, delay)) // 2)
         answers: list[Answer] = []
-        first = max(int(echo), 1)
+        first = max(int(heard), 1)
         for n in range(first, first + memory + periods):
             while simulation.time < (n + 0.1) * T:
                 self._step(simulation)
@@ -125,60 +128,49 @@ class Flume:
         sea, lee, field = np.split(fit, (self.sea.size, self.sea.size + self.lee.size), axis=1)
         x, k = self.sea - self.x[0], 2 * np.pi / self.wave.length
         A, B = two_waves(sea[1], x, k, self.k[0])[:2]
-        R, T, transmitted = B / A, complex(np.nan), np.full(self.count, np.nan)
+        field = field / abs(A) * np.exp(-1j * np.angle(A) * np.arange(len(fit)))[:, None]
+        R, T, transmitted, doubt = B / A, complex(np.nan), np.full(self.count, np.nan), 0.0
         if not self.walled:
-            behind, k1 = self.lee - self.x[-1], self.k[1]
-            best = minimize_scalar(
-                lambda r: two_waves(lee[1], behind, r * k1, k1)[2], bounds=(0.8, 1.001)
-            )
-            # A wave's length grows with its height; in a low one a fit would follow the noise.
-            a, h = np.abs(lee[1]).mean(), self.depth[-1]
-            least = 1 / (1 + 2 * (a * k1) ** 2 / np.tanh(k1 * h) ** 4)
-            C, D = two_waves(lee[1], behind, max(best.x, least) * k1, k1)[:2]
-            T = C / A
-            # What the absorber sends back scatters too, as linear reciprocity says.
-            for _ in range(4):
-                back = -R.conjugate() * T / (T.conjugate() or 1.0)
-                R, T = (B - T * self.speed[1] / self.speed[0] * D) / A, (C - back * D) / A
+            C, D = self._lee_waves(lee[1])
+            R, T, field[1], doubt = self._with_true_end(B / A, C / A, D / A, field[1])
             transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
             transmitted[0] = abs(T)
         reflected = [abs(R), *(self._seaward(sea[n], x, n) / abs(A) for n in range(2, len(fit)))]
-        field = field / abs(A) * np.exp(-1j * np.angle(A) * np.arange(len(fit)))[:, None]
-        return Answer(R, T, field, np.array(reflected), transmitted, float(abs(A)))
+        return Answer(R, T, field, np.array(reflected), transmitted, float(abs(A)), doubt)
+
+    def _lee_waves(self, amplitudes: np.ndarray) -> tuple[complex, complex]:
+        """The first harmonics that leave the bed shoreward, and that the absorber sends back."""
+        behind, k = self.lee - self.x[-1], self.k[1]
+        best = minimize_scalar(
+            lambda r: two_waves(amplitudes, behind, r * k, k)[2], bounds=(0.8, 1.001)
+        )
+        # A wave's length grows with its height; in a low one a fit would follow the noise.
+        a, h = np.abs(amplitudes).mean(), self.depth[-1]
+        least = 1 / (1 + 2 * (a * k) ** 2 / np.tanh(k * h) ** 4)
+        return two_waves(amplitudes, behind, max(best.x, least) * k, k)[:2]
+
+    def _with_true_end(
+        self, B: complex, C: complex, D: complex, field: np.ndarray
+    ) -> tuple[complex, complex, np.ndarray, float]:
+        """R, T, the field and their doubt, with a beach's echo, or none, for the absorber's D.
+
+        B and C leave the bed seaward and shoreward. By linear reciprocity, a wave from the shore
+        scatters as the incident one does with time reversed.
+        """
+        R, T, ratio = B, C, self.speed[1] / self.speed[0]
+        for _ in range(4):
+            back = -R.conjugate() * T / (T.conjugate() or 1.0)
+            R, T = B - T * ratio * D, C - back * D
+        echo = self.echo * T / (1 - self.echo * back)
+        from_shore = (field.conj() - R.conjugate() * field) / (T.conjugate() or 1.0)
+        added, in_harmonics = echo * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
+        doubt = abs(added) * (2 * in_harmonics + self.bed.slope / 2)
+        return R + added, T, field + (echo - D) * from_shore, doubt
 
     def _seaward(self, amplitudes: np.ndarray, x: np.ndarray, n: int) -> float:
         """The rms of a harmonic that is left when the incident wave's own is taken away."""
         bound = np.exp(2j * np.pi * n * x / self.wave.length)
         return float(np.std(amplitudes * bound.conj()))
-
-
-def _wet_part(
-    bed: Profile, wall: float | None, shore_depth: float | None
-) -> tuple[np.ndarray, np.ndarray, bool, str]:
-    """The polyline that the waves cross, whether a wall ends it, and a note on that end."""
-    if wall is not None and checks.fraction("wall", wall) not in (0, 1):
-        raise NotApplicableError(
-            f"A wall that reflects {wall:g} has no nonlinear meaning. Give wall=1 or wall=0, or "
-            "use full_linear."
-        )
-    limit = SHORE_FRACTION * float(bed.depth[0])
-    limit = limit if shore_depth is None else checks.positive("shore_depth", shore_depth)
-    if bed.shoreline is None:
-        return bed.x, bed.depth, wall == 1, ""
-    if limit >= bed.depth[0]:
-        raise InputError(f"shore_depth is {limit:g} m; give less than {bed.depth[0]:g} m.")
-    toe = float(bed._contour(limit))  # type: ignore[arg-type]
-    count = int(np.argmax(bed.depth <= limit))
-    x, depth = np.append(bed.x[:count], toe), np.append(bed.depth[:count], limit)
-    if bed.shoreline == toe:
-        return (
-            x[:-1],
-            depth[:-1],
-            wall != 0,
-            f"The bed runs dry at a vertical face at x = {toe:g} m.",
-        )
-    end = "a wall" if wall == 1 else "a level absorber, and that corner reflects a little"
-    return x, depth, wall == 1, f"The beach is cut at x = {toe:g} m, {limit:g} m deep, by {end}."
 
 
 def solve(
@@ -213,17 +205,19 @@ def solve(
         checks.whole("max_periods", max_periods),
     )
     tolerance = checks.positive("tolerance", tolerance)
-    x, depth, walled, note = _wet_part(bed, wall, shore_depth)
+    part = wet_part(bed, wall, shore_depth)
     options = {"resolution": resolution, "harmonics": count, "tolerance": tolerance}
-    options |= {"max_periods": periods, "wall": wall, "shore_depth": shore_depth}  # type: ignore[dict-item]
+    options |= {"max_periods": periods, "wall": wall, "shore_depth": part.shore_depth}  # type: ignore[dict-item]
     report = Report("nonlinear", bed, waves, where, options)
-    report.warn(note)
+    report.warn(part.note)
+    if part.shore_depth is not None:
+        report.attrs["shore_depth"] = part.shore_depth
     is_open = wall is None and bed.shoreline is None
-    wet = where.px <= (np.inf if is_open else x[-1])
+    wet = where.px <= (np.inf if is_open else part.x[-1])
     points, order = np.unique(where.px[wet], return_inverse=True)
-    incident, answers, errors = Incident(waves, float(depth[0])), [], []
+    incident, answers, errors = Incident(waves, float(bed.depth[0])), [], []
     for period, height in zip(incident.period, incident.height[:, 0]):
-        flume = Flume(x, depth, walled, period, height, waves.gravity, points, count)
+        flume = Flume(part, period, height, waves.gravity, points, count)
         answer, change = flume.settle(resolution, tolerance, periods)
         try:
             error = answer.distance(flume.settle(_COARSER * resolution, tolerance, periods)[0])
@@ -234,18 +228,26 @@ def solve(
                 f"At a period of {period:g} s the result still changes by {change:.2g} (over the "
                 f"tolerance, {tolerance:g}); raise max_periods."
             )
+        if answer.doubt > _DOUBT:
+            report.warn(
+                f"At a period of {period:g} s the beach is too steep, or the wave too high, at "
+                f"shore_depth = {part.shore_depth:g} m for the linear theory that stands in beyond "
+                f"it, and R is uncertain by {answer.doubt:.2g} (over {_DOUBT:g}). Give a larger "
+                "shore_depth or a lower wave."
+            )
         if error > _DOUBT:
             report.warn(
                 f"At a period of {period:g} s another grid changes the result by {error:.2g} (over "
                 f"{_DOUBT:g}); raise resolution."
             )
         answers.append(answer)
-        errors.append(error / 2 + change)  # a third-order error falls threefold on the finer grid
+        # A third-order error falls threefold on the finer grid.
+        errors.append(error / 2 + change + answer.doubt)
 
     def stacked(values: object) -> np.ndarray:
         return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)
 
-    R, T, field, reflected, transmitted, amplitude = (stacked(v) for v in zip(*answers))
+    R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*answers))
     lost = 1.0 if is_open else np.nan
     report.coefficients(R, T * lost)
     report.per_wave("error_estimate", stacked(errors))
@@ -255,7 +257,12 @@ def solve(
     if where.size:
         full = np.full((*field.shape[:-1], where.size), np.nan, complex)
         full[..., wet] = field[..., order]
-        report.field("depth", bed.depth_at(where.px))
+        report.field("depth", depth := bed.depth_at(where.px))
+        if part.slope and (cut := int((~wet & (depth > 0)).sum())):
+            report.warn(
+                f"nonlinear follows waves only to x = {part.x[-1]:g} m, where the depth falls to "
+                f"shore_depth = {part.shore_depth:g} m, so {cut} of the points in water have NaN."
+            )
         report.elevation(full[:, :, 1], incident.height)
         full *= amplitude[..., None, None]
         report.field("mean_level", full[:, :, 0].real)

@@ -30,6 +30,25 @@ def test_a_step_and_a_wall_under_another_gravity():
     assert result.transmission.isnull().all()
 
 
+@pytest.mark.parametrize(("slope", "shore_depth"), [(1 / 10, 0.2), (1 / 20, 0.12)])
+def test_the_cut_in_a_beach_adds_no_false_reflection(slope, shore_depth):
+    """The corner between the slope and the absorbing shelf would reflect 0.04 and 0.03."""
+    bed, waves = cw.Profile([0, 1.1 / slope], [1, -0.1]), cw.Waves(3.0, height=0.001)
+    x = np.linspace(0, 0.75 / slope, 7)
+    result = cw.compare(bed, waves, ["full_linear", "nonlinear"], x=x, shore_depth=shore_depth)
+    assert gap(result, "reflection") < result.error_estimate[1] < 0.005
+    assert gap(result, "elevation") < 0.005 * 0.0005
+    assert result.transmission.isnull().all()
+    assert (result.shore_depth, result.warnings) == (shore_depth, "")
+
+
+def test_a_shore_too_steep_for_its_linear_stand_in_says_so():
+    bed, waves = cw.Profile([0, 3, 5, 6], [1, 0.4, 0.1, -0.3]), cw.Waves(2.5, height=0.0001)
+    with pytest.warns(cw.ValidityWarning, match="(?s)R is uncertain by.* 1 of the points in water"):
+        result = cw.compare(bed, waves, ["full_linear", "nonlinear"], [4, 5.1, 7], shore_depth=0.1)
+    assert gap(result, "reflection") < result.error_estimate[1]
+
+
 def test_a_level_bed_carries_the_harmonics_of_the_steady_wave():
     steady = cw.tank.StreamFunctionWave(0.1, 0.5, 1.6)
     result = cw.solve(cw.Profile([0, 1], [0.5, 0.5]), cw.Waves(1.6, 0.1), "nonlinear", x=[0.5])

@@ -3,8 +3,8 @@
 import numpy as _np
 
 from coastwaves.core import checks as _checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError as _InputError
-from coastwaves.core.profile import Profile
 
 __all__ = ["barred_beach", "booij", "hump", "ripples", "roseau", "step", "trench"]
 

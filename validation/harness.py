@@ -1,7 +1,7 @@
 """What every validation script shares.
 
 A script lies in a family's folder, sets `QUICK`, and has `run(figures: Path) -> list[Check]`.
-The first line of its docstring is its title. Files that start with an underscore are helpers.
+The first line of its docstring is its title. What scripts share lies in `helpers`.
 """
 
 import json

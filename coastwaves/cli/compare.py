@@ -62,7 +62,7 @@ def command(
 ) -> None:
     """How much a surveyed profile reflects, and which theory is good enough."""
     import coastwaves as cw
-    from coastwaves.study.lineup import DEFAULT_MODELS, lineup
+    from coastwaves.study.comparison.lineup import DEFAULT_MODELS, lineup
 
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
     periods, angles = joined(period), joined(angle) or [0.0]
@@ -193,7 +193,7 @@ def _figure(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> Any:
     import numpy as np
 
     import coastwaves as cw
-    from coastwaves.plot import _style
+    from coastwaves.plot import style
 
     if "angle" in result.dims and result.sizes["period"] > 1:
         result = result.isel(angle=int(np.abs(waves.angle).argmin()))
@@ -202,9 +202,9 @@ def _figure(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> Any:
     length = 2 * np.pi / cw.wavenumber(wave.period, bed.depth[0], waves.gravity)
     x = np.linspace(bed.x[0] - length, bed.x[-1] + length * (bed.shoreline is None), 2500)
     model, own = _one_model(result, options, quick=bed.x.size > 200)
-    figure, (upper, middle, lower) = _style.figure(3, size=(8, 8), height_ratios=(3, 2, 1.3))
+    figure, (upper, middle, lower) = style.figure(3, size=(8, 8), height_ratios=(3, 2, 1.3))
     if "reflection" in result:
         cw.plot.reflection(result, ax=upper)
     cw.plot.envelope(cw.solve(bed, wave, model, x=x, **own), ax=(middle, lower))
-    upper.set_title(_style.literal(bed.name))
+    upper.set_title(style.literal(bed.name))
     return figure

@@ -48,7 +48,7 @@ def command(path: str, kind: str | None, picture: str | None, **flags: Any) -> N
         warnings.simplefilter("ignore", ValidityWarning)  # the report holds each caution
         found = _read(path, kind, keywords(flags))
     click.echo(describe(found, columns=True))
-    save_figure(lambda: load("plot._bed:bed")(found), picture)
+    save_figure(lambda: load("plot.beds:bed")(found), picture)
 
 
 def _read(path: str, kind: str | None, options: dict[str, Any]) -> Any:
@@ -76,7 +76,7 @@ def _is_for_a_map(options: dict[str, Any]) -> bool:
 
 
 def _holds_outline(path: str, options: dict[str, Any]) -> bool:
-    from coastwaves.io.outline_formats import outline_format
+    from coastwaves.io.formats.outline_formats import outline_format
     from coastwaves.io.sources import open_file
 
     return outline_format(open_file(path, None, None, options.get("encoding"))) is not None

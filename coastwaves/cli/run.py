@@ -29,4 +29,4 @@ def command(case: str, out: tuple[str, ...], picture: str | None, **running: Any
         raise SolverError("No case of this file gave a result; the warning says why.")
     if result.attrs.get("stop_reason") == "unstable":
         raise SolverError("The tank became unstable; the result holds the run up to then.")
-    save_figure(lambda: load("plot._overview:overview")(result), picture)
+    save_figure(lambda: load("plot.overview:overview")(result), picture)

@@ -13,6 +13,11 @@ import numpy as np
 from coastwaves.core.errors import InputError
 
 
+def fault(name: str, text: str) -> InputError:
+    """The error about the value called `name`, whose message is that name and then `text`."""
+    return InputError(f"{name} {text}", subject=name)
+
+
 def number(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
     if type(value) is float and math.isfinite(value):
@@ -20,9 +25,9 @@ def number(name: str, value: Any) -> float:
     if getattr(value, "ndim", None) == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{name} is {_short(value)}; give a single number.")
+        raise fault(name, f"is {_short(value)}; give a single number.")
     if not math.isfinite(value):
-        raise InputError(f"{name} is {value}; give a finite number.")
+        raise fault(name, f"is {value}; give a finite number.")
     return float(value)
 
 
@@ -31,7 +36,7 @@ def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
     result = number(name, value)
     if result < 0 or (result == 0 and not or_zero):
         bound = "of zero or more" if or_zero else "above zero"
-        raise InputError(f"{name} is {result:g}; give a number {bound}.")
+        raise fault(name, f"is {result:g}; give a number {bound}.")
     return result
 
 
@@ -39,7 +44,7 @@ def fraction(name: str, value: Any) -> float:
     """Return `value` as a float from 0 to 1."""
     result = number(name, value)
     if not 0 <= result <= 1:
-        raise InputError(f"{name} is {result:g}; give a number from 0 to 1.")
+        raise fault(name, f"is {result:g}; give a number from 0 to 1.")
     return result
 
 
@@ -48,14 +53,14 @@ def whole(name: str, value: Any, least: int = 1, most: int | None = None) -> int
     result = number(name, value)
     if result != int(result) or result < least or (most is not None and result > most):
         span = f"of at least {least}" if most is None else f"from {least} to {most}"
-        raise InputError(f"{name} is {result:g}; give a whole number {span}.")
+        raise fault(name, f"is {result:g}; give a whole number {span}.")
     return int(result)
 
 
 def flag(name: str, value: Any) -> bool:
     """Return `value` as a bool; strings such as "false" are refused."""
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} is {_short(value)}; give True or False.")
+        raise fault(name, f"is {_short(value)}; give True or False.")
     return bool(value)
 
 
@@ -69,17 +74,18 @@ def array(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
             given = given.astype(float).filled(np.nan)  # type: ignore[attr-defined]
         result = np.array(given, dtype=float, order="C", ndmin=1 if ndim == 1 else 0)
     except (TypeError, ValueError):
-        raise InputError(f"{name} is {_short(value)}; give real numbers.") from None
+        raise fault(name, f"is {_short(value)}; give real numbers.") from None
     if ndim is not None and result.ndim != ndim:
         wanted = "a flat list of numbers" if ndim == 1 else f"an array of {ndim} dimensions"
-        raise InputError(f"{name} has shape {result.shape}; give {wanted}.")
+        raise fault(name, f"has shape {result.shape}; give {wanted}.")
     if result.size == 0:
-        raise InputError(f"{name} is empty; give at least one number.")
+        raise fault(name, "is empty; give at least one number.")
     if np.count_nonzero(np.isfinite(result)) < result.size:
         bad = ~np.isfinite(result)
         raise InputError(
             f"{first_entry(name, result, bad)}; remove or fill the values that are NaN or "
-            f"infinite ({bad.sum()} of {bad.size})."
+            f"infinite ({bad.sum()} of {bad.size}).",
+            subject=name,
         )
     return result
 
@@ -95,7 +101,7 @@ def choice(name: str, value: Any, allowed: Iterable[str]) -> str:
     """Return `value` if it is one of `allowed`."""
     names = list(allowed)
     if not isinstance(value, str) or value not in names:
-        raise InputError(f"{name} is {_short(value)}. {suggestion(value, names)}")
+        raise fault(name, f"is {_short(value)}. {suggestion(value, names)}")
     return value
 
 
@@ -105,6 +111,11 @@ def suggestion(value: Any, allowed: Iterable[str]) -> str:
     near = difflib.get_close_matches(str(value).lower(), names, n=1, cutoff=0.5)
     hint = f"Did you mean {near[0]!r}? " if near else ""
     return f"{hint}Choose from: {', '.join(names)}."
+
+
+def store(instance: object, **values: Any) -> None:
+    """Put checked values into a frozen dataclass."""
+    vars(instance).update(values)
 
 
 def require_memory(needed: float, what: str, mend: str) -> None:

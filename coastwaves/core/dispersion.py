@@ -67,6 +67,11 @@ def _below(n_pi: Any, y: Any, arctan: Any) -> Any:
     return n_pi - delta
 
 
+def linear_wavenumber(period: Any, depth: Any, gravity: float) -> Any:
+    """k of the progressive wave: `wavenumber` without its checks."""
+    return progressive_root((2 * np.pi / period) ** 2 / gravity * depth) / depth
+
+
 def angular_frequency(k: Any, depth: Any, gravity: float) -> Any:
     """ω of the progressive wave of wavenumber k."""
     return np.sqrt(gravity * k * np.tanh(k * depth))
@@ -101,37 +106,39 @@ def wavenumber(period: Any, depth: Any, gravity: float = 9.81) -> Any:
     gravity : float
         Acceleration of gravity in m/s².
     """
-    return _apply(_wavenumber, "wavenumber", "m-1", period, depth, gravity)
+    return broadcast_call(linear_wavenumber, "wavenumber", "m-1", period, depth, gravity)
 
 
 def phase_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
     """The speed of the crests, in m/s. Arguments as for `wavenumber`."""
 
-    def speed(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
-        return omega / _wavenumber(omega, h, g)
+    def speed(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        return 2 * np.pi / T / linear_wavenumber(T, h, g)
 
-    return _apply(speed, "phase_speed", "m s-1", period, depth, gravity)
+    return broadcast_call(speed, "phase_speed", "m s-1", period, depth, gravity)
 
 
 def group_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
     """The speed of the wave's energy, in m/s. Arguments as for `wavenumber`."""
 
-    def speed(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
-        k = _wavenumber(omega, h, g)
-        return omega / k * group_ratio(k * h)
+    def speed(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        k = linear_wavenumber(T, h, g)
+        return 2 * np.pi / T / k * group_ratio(k * h)
 
-    return _apply(speed, "group_speed", "m s-1", period, depth, gravity)
+    return broadcast_call(speed, "group_speed", "m s-1", period, depth, gravity)
 
 
 def evanescent_wavenumbers(period: Any, depth: Any, count: int, gravity: float = 9.81) -> Any:
     """Decay rates β of the first `count` evanescent modes, in 1/m, along a last axis `mode`."""
     count = checks.whole("count", count)
 
-    def rates(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
-        return evanescent_roots(omega**2 / g * h, count) / h[..., None]
+    def rates(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
+        return evanescent_roots((2 * np.pi / T) ** 2 / g * h, count) / h[..., None]
 
     modes = np.arange(1, count + 1)
-    return _apply(rates, "evanescent_wavenumber", "m-1", period, depth, gravity, modes=modes)
+    return broadcast_call(
+        rates, "evanescent_wavenumber", "m-1", period, depth, gravity, modes=modes
+    )
 
 
 def vertical_modes(period: Any, depth: Any, z: Any, modes: int = 1, gravity: float = 9.81) -> Any:
@@ -142,8 +149,8 @@ def vertical_modes(period: Any, depth: Any, z: Any, modes: int = 1, gravity: flo
     """
     count = checks.whole("modes", modes)
 
-    def shapes(omega: np.ndarray, h: np.ndarray, g: float, height: np.ndarray) -> np.ndarray:
-        nu_h, sigma = np.broadcast_arrays(omega**2 / g * h, -height / h)
+    def shapes(T: np.ndarray, h: np.ndarray, g: float, height: np.ndarray) -> np.ndarray:
+        nu_h, sigma = np.broadcast_arrays((2 * np.pi / T) ** 2 / g * h, -height / h)
         sigma = np.where((sigma >= 0) & (sigma <= 1), sigma, np.nan)
         first = progressive_mode(progressive_root(nu_h), sigma)[0]
         bh = evanescent_roots(nu_h, count - 1)
@@ -151,14 +158,12 @@ def vertical_modes(period: Any, depth: Any, z: Any, modes: int = 1, gravity: flo
         rest = np.cos(turn) - nu_h[..., None] / bh * np.sin(turn)
         return np.concatenate([first[..., None], rest], axis=-1)
 
-    return _apply(shapes, "vertical_mode", "1", period, depth, gravity, z, modes=np.arange(count))
+    return broadcast_call(
+        shapes, "vertical_mode", "1", period, depth, gravity, z, modes=np.arange(count)
+    )
 
 
-def _wavenumber(omega: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
-    return progressive_root(omega**2 / g * h) / h
-
-
-def _apply(
+def broadcast_call(
     function: Callable[..., np.ndarray],
     name: str,
     units: str,
@@ -168,7 +173,7 @@ def _apply(
     *more: Any,
     modes: np.ndarray | None = None,
 ) -> Any:
-    """Check the arguments and call `function(omega, depth, gravity, *more)`, keeping labels."""
+    """Check the arguments and call `function(period, depth, gravity, *more)`, keeping labels."""
     g = checks.positive("gravity", gravity)
 
     def on_arrays(period: Any, depth: Any, *more: Any) -> Any:
@@ -181,7 +186,7 @@ def _apply(
                 f"The shapes {[np.shape(a) for a in (T, h, *more)]} do not broadcast. For every "
                 "pair of values give one array a second axis, as in period[:, None]."
             ) from None
-        return function(2 * np.pi / T, h, g, *(np.asarray(a, dtype=float) for a in more))[()]
+        return function(T, h, g, *(np.asarray(a, dtype=float) for a in more))[()]
 
     arguments = (period, depth, *more)
     if not any(hasattr(a, "dims") for a in arguments):

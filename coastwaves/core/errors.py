@@ -6,7 +6,14 @@ from types import FrameType
 
 
 class InputError(ValueError):
-    """A value cannot be used. The message names it and says how to mend it."""
+    """A value cannot be used. The message names it and says how to mend it.
+
+    `subject` is the name of the argument or option at fault, or "" if no single one is.
+    """
+
+    def __init__(self, *message: object, subject: str = "") -> None:
+        super().__init__(*message)
+        self.subject = subject
 
 
 class NotApplicableError(InputError):

@@ -13,8 +13,13 @@ def load(target: str) -> Any:
     return getattr(found, name) if name else found
 
 
-def exporter(package: str, targets: Mapping[str, str]) -> Callable[[str], Any]:
-    """A module `__getattr__` that loads each public name from its target when first asked."""
+def exporter(package: str, homes: Mapping[str, str]) -> tuple[list[str], Callable, Callable]:
+    """A package's `__all__`, `__getattr__` and `__dir__`, from the public names in each module."""
+    targets = {
+        name: f"{module}:{name}" if module else name
+        for module, names in homes.items()
+        for name in names.split()
+    }
 
     def get(name: str) -> Any:
         if name not in targets:
@@ -23,4 +28,4 @@ def exporter(package: str, targets: Mapping[str, str]) -> Callable[[str], Any]:
         setattr(sys.modules[package], name, value)
         return value
 
-    return get
+    return sorted(targets), get, lambda: sorted(targets)

@@ -8,12 +8,12 @@ import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError, warn
-from coastwaves.core.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.schema import VARIABLES
 from coastwaves.core.version import FORMAT_VERSION, __version__
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
 
 WAVE_DIMS = ("period", "angle")
 CONVENTIONS = (
@@ -209,7 +209,7 @@ def bed_of(result: xr.Dataset) -> Any:
     if kind == "profile":
         return Profile._from_attributes(stored)
     if kind == "bathymetry":
-        from coastwaves.core.bathymetry import Bathymetry
+        from coastwaves.core.beds.bathymetry import Bathymetry
 
         return Bathymetry._from_attributes(stored)
     raise InputError("This dataset carries no bed; give a result of solve, compare or tank.run.")

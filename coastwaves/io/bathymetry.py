@@ -8,16 +8,19 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
-from coastwaves.io import columns, conventions, orientation, rasters, soundings
-from coastwaves.io import georeference as geo
+from coastwaves.io import conventions
 from coastwaves.io.conventions import Array, Statements, Units
-from coastwaves.io.matrices import Matrix, Spacing, is_matrix, read_matrix
-from coastwaves.io.outline_formats import refuse_outline
-from coastwaves.io.rasters import Box
+from coastwaves.io.formats import rasters
+from coastwaves.io.formats.matrices import Matrix, Spacing, is_matrix, read_matrix
+from coastwaves.io.formats.outline_formats import refuse_outline
+from coastwaves.io.formats.rasters import Box
+from coastwaves.io.geo import georeference as geo
+from coastwaves.io.geo import orientation
 from coastwaves.io.sources import Opened, open_file
-from coastwaves.io.table import Column
+from coastwaves.io.tables import columns, soundings
+from coastwaves.io.tables.table import Column
 from coastwaves.io.text import PathLike
 
 # How far, in degrees, the bed may shoal from the file's axes and still keep them. Turning a grid

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from coastwaves import beds
-from coastwaves.core import checks, structures
+from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.core.lazy import load
-from coastwaves.core.profile import Profile
-from coastwaves.core.spectrum import Spectrum
-from coastwaves.core.waves import Waves
+from coastwaves.core.structures import plan
+from coastwaves.core.waves.regular import Waves
+from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.io.sections import Section
 
 _READERS = {"profile": "io.profiles:read_profile", "bathymetry": "io.bathymetry:read_bathymetry"}
@@ -31,7 +32,7 @@ def bed_maker(section: Section) -> tuple[Callable[..., Any], dict[str, Any]]:
     if kind == "bathymetry":
         outer = read_bed(section.table("background")) if "background" in section else None
         given = {"background": outer, "source": None, "georeference": None}
-        return load("core.bathymetry:Bathymetry"), given
+        return load("core.beds.bathymetry:Bathymetry"), given
     return (Profile, {"source": None}) if kind == "profile" else (getattr(beds, kind), {})
 
 
@@ -78,8 +79,8 @@ def read_sea(section: Section) -> Spectrum:
 
 def read_structure(section: Section, bed: Any) -> Any:
     """A structure. Its `vertices` are listed, or are a table with the file of an outline."""
-    make = getattr(structures, section.kind(_STRUCTURES).title())
-    if not isinstance(section.entries.get("vertices"), dict) or make is structures.Cylinder:
+    make = getattr(plan, section.kind(_STRUCTURES).title())
+    if not isinstance(section.entries.get("vertices"), dict) or make is plan.Cylinder:
         return section.call(make, ["kind"])
     table = section.table("vertices")
     if "file" not in table:

@@ -10,7 +10,7 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError, warn
-from coastwaves.io.cells import METRES, unit_named
+from coastwaves.io.tables.cells import METRES, unit_named
 
 Array = np.ndarray
 Units = str | Sequence[str]

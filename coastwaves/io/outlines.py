@@ -10,13 +10,16 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io import columns, conventions, orientation, rasters
-from coastwaves.io import georeference as geo
+from coastwaves.io import conventions
 from coastwaves.io.conventions import Array, Statements, Units
-from coastwaves.io.outline_formats import Shape, outline_format, read_shapes
-from coastwaves.io.profile_formats import choose_title
+from coastwaves.io.formats import rasters
+from coastwaves.io.formats.outline_formats import Shape, outline_format, read_shapes
+from coastwaves.io.formats.profile_formats import choose_title
+from coastwaves.io.geo import georeference as geo
+from coastwaves.io.geo import orientation
 from coastwaves.io.sources import Opened, open_file
-from coastwaves.io.table import Column, spell
+from coastwaves.io.tables import columns
+from coastwaves.io.tables.table import Column, spell
 from coastwaves.io.text import PathLike
 
 _FAR = 1e5  # metres between an outline and a bed that cannot be on the same map

@@ -8,16 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.core.profile import Profile
-from coastwaves.io import columns, conventions, profile_formats
+from coastwaves.io import conventions
 from coastwaves.io.conventions import Array, Statements, Units
-from coastwaves.io.matrices import is_matrix, read_matrix
-from coastwaves.io.outline_formats import refuse_outline
-from coastwaves.io.profile_tables import spaced_profile, table_profile
-from coastwaves.io.rasters import raster_format
+from coastwaves.io.formats import profile_formats
+from coastwaves.io.formats.matrices import is_matrix, read_matrix
+from coastwaves.io.formats.outline_formats import refuse_outline
+from coastwaves.io.formats.rasters import raster_format
 from coastwaves.io.sources import Opened, OtherKindError, open_file
-from coastwaves.io.table import Column
+from coastwaves.io.tables import columns
+from coastwaves.io.tables.profiles import spaced_profile, table_profile
+from coastwaves.io.tables.table import Column
 from coastwaves.io.text import PathLike
 
 Select = str | float | Mapping[Column, object]

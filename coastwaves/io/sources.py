@@ -8,9 +8,9 @@ from pathlib import Path
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Statements
-from coastwaves.io.table import Table, text_table
+from coastwaves.io.tables.table import Table, text_table
+from coastwaves.io.tables.workbooks import sheet_table
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
-from coastwaves.io.workbooks import sheet_table
 
 _WORKBOOKS = ("zip", "xls")
 

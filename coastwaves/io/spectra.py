@@ -11,13 +11,14 @@ import pandas as pd
 import xarray as xr
 
 from coastwaves.core import checks
-from coastwaves.core.efth import unpack_efth
 from coastwaves.core.errors import InputError, warn
-from coastwaves.core.spectrum import DIRECTIONS, Spectrum
-from coastwaves.io import cells, ndbc
+from coastwaves.core.waves.efth import unpack_efth
+from coastwaves.core.waves.spectrum import DIRECTIONS, Spectrum
+from coastwaves.io.formats import ndbc
 from coastwaves.io.sources import open_file
+from coastwaves.io.tables import cells
+from coastwaves.io.tables.words import Words
 from coastwaves.io.text import PathLike, binary_format, existing_file
-from coastwaves.io.words import Words
 
 _NEAR = np.timedelta64(90, "m")  # how far a record may lie from the time asked for
 _TOLD = ("format", "columns", "records", "record", "spreading", "caution")

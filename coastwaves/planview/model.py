@@ -8,19 +8,19 @@ import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
-from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.profile import Profile
 from coastwaves.core.result import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.structures import Basin
-from coastwaves.core.waves import Waves
-from coastwaves.planview.layout import Kind, Layout
+from coastwaves.core.structures.plan import Basin
+from coastwaves.core.waves.regular import Waves
+from coastwaves.planview.geometry.probes import WallPoints, berth_outlines, berth_points
+from coastwaves.planview.geometry.walls import Kind, WallLayout
 from coastwaves.planview.losses import BREAKING_SHARE, HeightEffects
 from coastwaves.planview.period import Period, Reading
-from coastwaves.planview.probes import WallPoints, berth_outlines, berth_points
-from coastwaves.planview.problem import Problem
+from coastwaves.planview.problem import PlanProblem
 
 _PER_WAVELENGTH = 24  # points along walls and over berths
 
@@ -82,7 +82,7 @@ def solve(
         checks.flag("breaking", breaking) * checks.positive("breaker_index", breaker_index),
         checks.flag("amplitude_dispersion", amplitude_dispersion),
     )
-    problem = Problem(
+    problem = PlanProblem(
         bed,
         waves,
         structures,
@@ -154,12 +154,12 @@ def _overview(bed: Profile | Bathymetry) -> Sampling:
     return Sampling(*(np.linspace(*ends, 101) for ends in bed.bounds))
 
 
-def _walls_of(problem: Problem) -> tuple[Layout, float]:
+def _walls_of(problem: PlanProblem) -> tuple[WallLayout, float]:
     """The layout that holds every wall that may be wet, and the shortest wavelength along them."""
     seabed = problem.seabed
     layout = problem.layout
     if seabed.box is not None and seabed.profile.shoreline is not None:
-        layout = Layout(problem.structures, problem.origin, math.inf, 0.0)
+        layout = WallLayout(problem.structures, problem.origin, math.inf, 0.0)
     arcs = layout.pieces.arcs[layout.pieces.kind <= Kind.THIN]
     z = arcs.point(np.linspace(-1, 1, 9)[:, None]).ravel()
     z = (
@@ -179,7 +179,9 @@ def _walls_of(problem: Problem) -> tuple[Layout, float]:
     return layout, wavelength
 
 
-def _on_field(problem: Problem, index: int, reading: Reading, size: int) -> dict[str, np.ndarray]:
+def _on_field(
+    problem: PlanProblem, index: int, reading: Reading, size: int
+) -> dict[str, np.ndarray]:
     if not size:
         return {}
     eta, along_x, along_y = reading.field[:, :size]
@@ -201,7 +203,7 @@ def _on_field(problem: Problem, index: int, reading: Reading, size: int) -> dict
 
 
 def _on_structures(
-    problem: Problem, index: int, reading: Reading, walls: list[WallPoints], density: float
+    problem: PlanProblem, index: int, reading: Reading, walls: list[WallPoints], density: float
 ) -> dict[str, np.ndarray]:
     """Run-up, and the force of the pressure ρgη cosh k(z + h) / cosh kh on each structure."""
     if not problem.structures:
@@ -232,7 +234,7 @@ def _on_berths(
 
 def _fill(
     report: Report,
-    problem: Problem,
+    problem: PlanProblem,
     results: dict[str, list[np.ndarray]],
     walls: WallPoints,
     berths: list[str],
@@ -258,7 +260,12 @@ def _fill(
 
 
 def _warn(
-    report: Report, problem: Problem, layout: Layout, margin: float, error: float, tolerance: float
+    report: Report,
+    problem: PlanProblem,
+    layout: WallLayout,
+    margin: float,
+    error: float,
+    tolerance: float,
 ) -> None:
     seabed = problem.seabed
     report.warn(seabed.reach.note)

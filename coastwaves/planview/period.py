@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.errors import InputError, SolverError
-from coastwaves.planview.boundary import BoundarySolution
-from coastwaves.planview.layout import Kind
-from coastwaves.planview.probes import WallPoints
-from coastwaves.planview.problem import Problem
-from coastwaves.planview.seabed import Box
+from coastwaves.planview.bem.boundary import BoundarySolution
+from coastwaves.planview.geometry.probes import WallPoints
+from coastwaves.planview.geometry.seabed import Box
+from coastwaves.planview.geometry.walls import Kind
+from coastwaves.planview.problem import PlanProblem
 
 _STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
 _HEAD_START = {False: 0.5, True: 0.2}  # digits by which the first falls short of the tolerance
@@ -61,15 +61,15 @@ class Period:
     """The problem at its period number `index`; the wave's height acts inside `acting`."""
 
     def __init__(
-        self, problem: Problem, index: int, acting: Box | None, meshed: bool = False
+        self, problem: PlanProblem, index: int, acting: Box | None, meshed: bool = False
     ) -> None:
         self._problem, self._seabed, self._index = problem, problem.seabed, index
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
         self._background = problem.background(index)
         self._region: Any = None
         if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
-            from coastwaves.planview.region import Region
-            from coastwaves.planview.sizing import require_room_for
+            from coastwaves.planview.fem.region import Region
+            from coastwaves.planview.fem.sizing import require_room_for
 
             self._region = Region(problem.seabed, problem.structures, self._background, acting)
             require_room_for(self._region, 4.0, self._angle.size)
@@ -174,8 +174,8 @@ class Period:
         if self._region is None:
             sea = BoundarySolution(self._layout, self._background, self._angle, digits, z)
             return _Level(digits, sea, sea.at_points, self._on_walls(sea, walls))
-        from coastwaves.planview.coupled import CoupledSolution
-        from coastwaves.planview.nonlinear import iterate
+        from coastwaves.planview.fem.coupled import CoupledSolution
+        from coastwaves.planview.fem.nonlinear import iterate
 
         solution = CoupledSolution(self._region, self._angle, digits)
         if effects := self._problem.effects:

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError, NotApplicableError
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.profile import Profile
-from coastwaves.core.structures import Basin, Structure
-from coastwaves.core.waves import Incident, Waves
-from coastwaves.planview.background import Background
-from coastwaves.planview.layout import Kind, Layout, outline_of
+from coastwaves.core.structures.plan import Basin, Structure
+from coastwaves.core.waves.regular import Incident, Waves
+from coastwaves.planview.bem.panelling import variation
+from coastwaves.planview.geometry.seabed import Box, Seabed
+from coastwaves.planview.geometry.walls import Kind, WallLayout, outline_of
+from coastwaves.planview.green.background import Background
 from coastwaves.planview.losses import HeightEffects
-from coastwaves.planview.panelling import variation
-from coastwaves.planview.seabed import Box, Seabed
 
 
-class Problem:
+class PlanProblem:
     """A bed, structures and waves. Positions are x + iy from an `origin` among the structures."""
 
     def __init__(
@@ -61,10 +61,10 @@ class Problem:
         return [n if names.count(n) == 1 else f"{n} {i}" for i, n in enumerate(names)]
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> WallLayout:
         """The walls against the background's coast."""
         reach = self.seabed.reach
-        layout = Layout(
+        layout = WallLayout(
             self.structures,
             self.origin,
             self.seabed.coast,

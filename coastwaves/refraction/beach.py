@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from coastwaves.core.profile import Profile
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics import surfaces
 from coastwaves.refraction import march
-from coastwaves.refraction.wave import Answer, Breaker, Wave, limit_height
+from coastwaves.refraction.wave import Breaker, RefractedWave, Wave, limit_height
 
 
 def stations(
@@ -59,7 +59,7 @@ def line_across(bed: Profile, height: float) -> Sampling:
     return Sampling(np.linspace(bed.x[0], max(end or 0.0, bed.x[0] + bed.depth[0]), 1001))
 
 
-def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarray) -> Answer:
+def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarray) -> RefractedWave:
     """The wave at the positions x, with an error estimate from steps twice as long."""
     p, flux, sine, edge_height = (float(v) for v in wave.enter(bed.depth[0]))
 
@@ -97,4 +97,4 @@ def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarra
         at, d = (np.interp(first, count, v[:reached]) for v in (along, still + out[:, 0]))
         angle = np.degrees(np.arcsin(p / np.interp(first, count, out[:reached, 1])))
         line[:, 0] = at, breaker.index * d if first else edge_height, d, angle
-    return Answer(fields, numbers | {"error_estimate": error}, line, np.zeros(1))
+    return RefractedWave(fields, numbers | {"error_estimate": error}, line, np.zeros(1))

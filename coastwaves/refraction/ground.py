@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError
-from coastwaves.core.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.refraction import march
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.refraction.ground import Ground
-from coastwaves.refraction.local import Solution
+from coastwaves.refraction.local import LatticeSolution
 from coastwaves.refraction.march import CG, DEPTH, K2
-from coastwaves.refraction.wave import Answer, limit_height
+from coastwaves.refraction.wave import RefractedWave, limit_height
 
 MOST_NODES = 2500
 CUT_OFF = 1e-13  # of the largest singular value
@@ -74,7 +74,7 @@ def _period(ground: Ground) -> float:
 class Collocation:
     """The angle and the unbroken flux of the `local` solution's wave, on the wet nodes."""
 
-    def __init__(self, local: Solution, nodes: np.ndarray, shape: float | None) -> None:
+    def __init__(self, local: LatticeSolution, nodes: np.ndarray, shape: float | None) -> None:
         self.local, ground = local, local.ground
         nodes = nodes[self.medium(nodes)[:, DEPTH] > 0]
         self.spacing = np.sqrt(ground.length * ground.width) / max(np.sqrt(len(nodes)) - 1, 1)
@@ -172,7 +172,9 @@ class Collocation:
         return np.maximum(basis.values(_solve(matrix, right)[0], at * scale), 0)
 
 
-def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any) -> Answer:
+def answer(
+    local: LatticeSolution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any
+) -> RefractedWave:
     """The wave at points in the box. The `local` solution lends its flags, and is the check."""
     ground, wave, result = local.ground, local.wave, local.answer(x, y)
     method = Collocation(local, _nodes(ground, nodes), shape)
@@ -212,4 +214,4 @@ def answer(local: Solution, x: np.ndarray, y: np.ndarray, nodes: Any, shape: Any
         )
     fields = result.fields | fields | {"breaking": breaking, "caustic": doubtful}
     numbers = result.numbers | {"error_estimate": change, "condition_number": method.condition}
-    return Answer(fields, numbers, line, rows, cautions)
+    return RefractedWave(fields, numbers, line, rows, cautions)

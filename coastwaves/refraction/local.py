@@ -7,7 +7,7 @@ import numpy as np
 from coastwaves.refraction import fan, march, stencils, tubes
 from coastwaves.refraction.ground import MOST_NODES, Ground, Lattice, medium_of, wet_depth
 from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
-from coastwaves.refraction.wave import Answer, Breaker, Wave, limit_height, steepest_sine
+from coastwaves.refraction.wave import Breaker, RefractedWave, Wave, limit_height, steepest_sine
 
 ROUGH = 0.02  # the error estimate above which the nodes are too few
 SETTLED = 0.005  # the error estimate above which the default nodes are increased
@@ -20,17 +20,19 @@ def resolved(
     smoothing: float,
     wave: Wave,
     breaker: Breaker,
-) -> "Solution":
+) -> "LatticeSolution":
     """The wave on so many nodes, or by default on as many as settle its heights."""
     count = nodes or ground.nodes_for(smoothing)
     while True:
-        solution = Solution(ground, lattice(count, smoothing, wave.nu), smoothing, wave, breaker)
+        solution = LatticeSolution(
+            ground, lattice(count, smoothing, wave.nu), smoothing, wave, breaker
+        )
         if nodes or solution.error <= SETTLED or count > MOST_NODES / 1.5:
             return solution
         count = min(4 * count, MOST_NODES)
 
 
-class Solution:
+class LatticeSolution:
     """One wave on one lattice."""
 
     def __init__(
@@ -75,7 +77,9 @@ class Solution:
         cells[..., fan.CROSSED], cells[..., fan.REACHED] = crossed, ~(unreached & wet)
         return crossed | unreached | ~wet | (self.states[..., LOST] > DOUBT)
 
-    def answer(self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None) -> Answer:
+    def answer(
+        self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None
+    ) -> RefractedWave:
         """The wave at points in the box, by way of the scattered `nodes` if there are any."""
         lattice, error = self.lattice, self.error
         still, head = self.medium_at(x, y)
@@ -94,7 +98,7 @@ class Solution:
         fields = self._fields(still, head, state, sums, _height(state, head))
         return self._answer(fields, error, lattice.depth.size if nodes is None else len(nodes))
 
-    def answer_at_nodes(self) -> Answer:
+    def answer_at_nodes(self) -> RefractedWave:
         """The wave on the lattice itself, row by row; a periodic one repeats its first row."""
         lattice = self.lattice
         fields = self._fields(lattice.still, self.medium, self.states, self.cells, self.height)
@@ -129,7 +133,7 @@ class Solution:
         fields |= {"breaking": breaking, "caustic": doubtful, "shadow": shadow}
         return fields | {"side_affected": side, "depth": still}
 
-    def _answer(self, fields: dict[str, np.ndarray], error: float, count: int) -> Answer:
+    def _answer(self, fields: dict[str, np.ndarray], error: float, count: int) -> RefractedWave:
         at_x, at_y = self.crossing
         depth = np.nan if np.isnan(at_x) else self.ground.still(*np.array([[at_x], [at_y]]))[0]
         numbers = {"first_caustic": at_x, "first_caustic_y": at_y, "first_caustic_depth": depth}
@@ -140,7 +144,7 @@ class Solution:
                 f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
                 f"incident height, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
             )
-        return Answer(fields, numbers, self._breaker_line(), self.lattice.y, cautions)
+        return RefractedWave(fields, numbers, self._breaker_line(), self.lattice.y, cautions)
 
     def _edge(self) -> tuple[np.ndarray, float]:
         lattice, depth = self.lattice, self.lattice.depth[0]

@@ -7,17 +7,17 @@ import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
-from coastwaves.core.bathymetry import Bathymetry
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.profile import Profile
 from coastwaves.core.result import Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.spectrum import Spectrum
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
+from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, local
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.report import add_answers
-from coastwaves.refraction.wave import Answer, Breaker, Wave
+from coastwaves.refraction.wave import Breaker, RefractedWave, Wave
 
 MODEL = "mq_refraction"
 
@@ -91,7 +91,7 @@ def solve(
         report.attrs |= {"nodes_x": nodes[:, 0].copy(), "nodes_y": nodes[:, 1].copy()}
     x, y = ground.inside(where.px, where.py)
     positions = np.column_stack(ground.inside(*nodes.T)) if np.ndim(nodes) else None
-    answers: list[Answer] = []
+    answers: list[RefractedWave] = []
     for period in periods:
         lattice, smoothing_for = cache(ground.lattice), cache(ground.smoothing_for)
         for angle in angles:

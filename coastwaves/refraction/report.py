@@ -7,7 +7,7 @@ import numpy as np
 from coastwaves.core.result import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.refraction.ground import Ground
-from coastwaves.refraction.wave import Answer, Breaker
+from coastwaves.refraction.wave import Breaker, RefractedWave
 
 LINE = ("breaker_x", "breaker_height", "breaker_depth", "breaker_angle")
 
@@ -26,7 +26,7 @@ def on_land(fields: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 def add_answers(
     report: Report,
-    answers: Sequence[Answer],
+    answers: Sequence[RefractedWave],
     shape: tuple[int, ...],
     where: Sampling,
     ground: Ground,
@@ -75,7 +75,7 @@ def flag_warning(caustic: np.ndarray, shadow: np.ndarray, height: np.ndarray) ->
     )
 
 
-def _line_at(answer: Answer, y: np.ndarray, ground: Ground) -> np.ndarray:
+def _line_at(answer: RefractedWave, y: np.ndarray, ground: Ground) -> np.ndarray:
     rows, line = answer.line_y, answer.line
     if ground.periodic:
         rows, line = np.append(rows, rows[0] + ground.width), np.hstack([line, line[:, :1]])

@@ -6,7 +6,7 @@ from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root
 from coastwaves.core.result import Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.spectrum import Spectrum
+from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, fan, tubes
 from coastwaves.refraction.ground import FLOOR, Ground, Lattice
 from coastwaves.refraction.march import DOUBT

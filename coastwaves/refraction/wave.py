@@ -96,7 +96,7 @@ class Wave:
 
 
 @dataclass
-class Answer:
+class RefractedWave:
     """What one wave gives: `fields` at the points, single `numbers`, and `cautions`.
 
     `line` holds the breaker line's x, height, depth and angle at the places `line_y`.

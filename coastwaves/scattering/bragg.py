@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.dispersion import _apply, angular_frequency, group_ratio
+from coastwaves.core.dispersion import angular_frequency, broadcast_call, group_ratio
 from coastwaves.core.errors import InputError
 
 
@@ -52,12 +52,12 @@ def bragg_reflection(
     k = np.pi / wavelength
     kh = k * depth
 
-    def modulus(omega: np.ndarray, _: np.ndarray, g: float) -> np.ndarray:
-        resonant = angular_frequency(k, depth, g)
+    def modulus(T: np.ndarray, _: np.ndarray, g: float) -> np.ndarray:
+        omega, resonant = 2 * np.pi / T, angular_frequency(k, depth, g)
         crossing = count * wavelength * k / (resonant * group_ratio(kh))  # L / c_g
         cutoff = -crossing * resonant * k * amplitude * np.exp(-2 * kh) / np.expm1(-4 * kh)
         QL = np.sqrt(np.minimum(cutoff**2 - (crossing * (omega - resonant)) ** 2, 1e4) + 0j)
         ratio = cutoff * np.abs(np.sinc(1j * QL / np.pi))  # |R| / |T| = Ω₀ |sinh QL| / |Q c_g|
         return ratio / np.hypot(1.0, ratio)
 
-    return _apply(modulus, "reflection", "1", period, depth, gravity)
+    return broadcast_call(modulus, "reflection", "1", period, depth, gravity)

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.beds.shore import reach_of
 from coastwaves.core.errors import InputError
-from coastwaves.core.profile import Profile
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.shore import reach_of
-from coastwaves.core.waves import Incident, Waves
+from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 
 NOWHERE = np.empty(0)
 
 
-class Problem:
+class ProfileProblem:
     """A bed, waves and field points, checked, with the options that all theories share.
 
     `x` holds the distinct field positions that waves reach, in order, and `depth` the depth of
@@ -97,7 +97,7 @@ class Problem:
 
 
 @dataclass
-class Answer:
+class Scattering:
     """Arrays for a wave of unit amplitude. The first two axes are (period, angle).
 
     `eta` is the elevation at the problem's `x`, on y = 0. `flow` holds φ, ∂φ/∂x and ∂φ/∂z at its

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.core.beds.shore import steep_beach_warning
 from coastwaves.core.result import WAVE_DIMS, Report
-from coastwaves.core.shore import steep_beach_warning
-from coastwaves.scattering.problem import Answer, Problem
+from coastwaves.scattering.problem import ProfileProblem, Scattering
 
 
-def report(model: str, problem: Problem, answer: Answer, **options: Any) -> Report:
+def report(model: str, problem: ProfileProblem, answer: Scattering, **options: Any) -> Report:
     """The report of `answer`, to which a theory may add. `options` are the theory's own."""
     reach = problem.reach
     out = Report(model, problem.bed, problem.waves, problem.where, problem.options(**options))
@@ -30,7 +30,7 @@ def report(model: str, problem: Problem, answer: Answer, **options: Any) -> Repo
     return out
 
 
-def _add_fields(out: Report, problem: Problem, answer: Answer) -> None:
+def _add_fields(out: Report, problem: ProfileProblem, answer: Scattering) -> None:
     where, reached = problem.where, problem.reached
     depth = np.atleast_1d(problem.bed.depth_at(where.px))
     if problem.reach.wall is not None:  # land lies behind a wall, and water at its foot

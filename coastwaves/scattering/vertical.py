@@ -11,11 +11,11 @@ from coastwaves.core.dispersion import (
     progressive_root,
 )
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.scattering.problem import Problem
+from coastwaves.scattering.problem import ProfileProblem
 
 
 def depth_averaged_flow(
-    theory: str, problem: Problem, eta: np.ndarray, gradient: np.ndarray
+    theory: str, problem: ProfileProblem, eta: np.ndarray, gradient: np.ndarray
 ) -> np.ndarray:
     """The `flow` of an answer, from η and η′ at the problem's x.
 

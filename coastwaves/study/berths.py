@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.beds.shore import SHORE_FRACTION
 from coastwaves.core.dispersion import wavenumber
 from coastwaves.core.errors import InputError
-from coastwaves.core.profile import Profile
 from coastwaves.core.result import Report, to_json
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.shore import SHORE_FRACTION
-from coastwaves.planview.probes import berth_outlines, berth_points
+from coastwaves.planview.geometry.probes import berth_outlines, berth_points
 from coastwaves.study.solve import Case
 
 _PER_WAVELENGTH = 24  # at the sea's peak

@@ -15,10 +15,10 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.io import cases
 from coastwaves.io.sections import Section, keywords, read_toml
 from coastwaves.io.text import PathLike
-from coastwaves.study.compare import compare, sweep
-from coastwaves.study.lineup import lineup, option_names
+from coastwaves.study.comparison.compare import compare, sweep
+from coastwaves.study.comparison.lineup import lineup, option_names
+from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import MODELS
-from coastwaves.study.parallel import run_cases
 from coastwaves.study.solve import Case
 
 CASE_FORMAT = 1

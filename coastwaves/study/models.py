@@ -77,9 +77,9 @@ class Model:
                 )
 
 
-_EXPLICIT = "scattering.depth_averaged:solve_explicit"
-_MILD_SLOPE = "scattering.depth_averaged:solve_mild_slope"
-_BATCH = "scattering.depth_averaged:solve_many"
+_EXPLICIT = "scattering.depth_averaged.model:solve_explicit"
+_MILD_SLOPE = "scattering.depth_averaged.model:solve_mild_slope"
+_BATCH = "scattering.depth_averaged.model:solve_many"
 _ROWS = (
     Model(
         "shallow_water",
@@ -140,7 +140,7 @@ _ROWS = (
     Model(
         "coupled_mode",
         "the progressive mode coupled to decaying ones",
-        "scattering.coupled.model:solve",
+        "scattering.modes.model:solve",
         completeness=8,
         cost=7,
         holds="any slope; steeper ones need more modes",
@@ -194,7 +194,7 @@ _ROWS = (
     Model(
         "nonlinear",
         "the fully nonlinear tank, run to a steady state",
-        "tank._regular:solve",
+        "tank.potential.model:solve",
         completeness=11,
         cost=12,
         holds="normal incidence, waves that do not break",

@@ -13,10 +13,10 @@ from coastwaves.core.lazy import load
 from coastwaves.core.result import WAVE_DIMS, Report
 from coastwaves.core.schema import VARIABLES
 from coastwaves.core.schema.seas import FORCES, SIGNIFICANT
-from coastwaves.core.spectrum import Spectrum
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
+from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import model_named
-from coastwaves.study.parallel import run_cases
 from coastwaves.study.solve import Case
 
 _VALUES_AT_ONCE = 1_000_000  # field values in one solve, which bounds the memory of a sea

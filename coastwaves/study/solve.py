@@ -6,14 +6,14 @@ from typing import Any
 
 import xarray as xr
 
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError, NotApplicableError
 from coastwaves.core.lazy import load
-from coastwaves.core.profile import Profile
 from coastwaves.core.result import Report, announce
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
 from coastwaves.study.models import model_named
-from coastwaves.study.validity import limits_passed
+from coastwaves.study.validity import validity_warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Case:
             return load("study.seas:solve_sea")(self)
         result = model.solver(self.bed, self.waves, self.where, **self.options)
         shore_depth = result.attrs.get("shore_depth", 0.0)
-        for text in limits_passed(model, self.bed, self.waves, shore_depth):
+        for text in validity_warnings(model, self.bed, self.waves, shore_depth):
             if isinstance(result, Report):
                 result.warn(text)
             else:
@@ -56,12 +56,14 @@ class Case:
 
 def check_inputs(bed: Any, waves: Any) -> None:
     """Refuse a bed or waves of the wrong kind."""
-    if not isinstance(bed, Profile) and not isinstance(bed, load("core.bathymetry:Bathymetry")):
+    if not isinstance(bed, Profile) and not isinstance(
+        bed, load("core.beds.bathymetry:Bathymetry")
+    ):
         raise InputError(
             f"bed is a {type(bed).__name__}; give a Profile or a Bathymetry, as from "
             "Profile(x, depth), read_profile(path) or beds.booij(length)."
         )
-    if not isinstance(waves, Waves) and not isinstance(waves, load("core.spectrum:Spectrum")):
+    if not isinstance(waves, Waves) and not isinstance(waves, load("core.waves.spectrum:Spectrum")):
         raise InputError(
             f"waves is a {type(waves).__name__}; give Waves(period=...) or a Spectrum."
         )

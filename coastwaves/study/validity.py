@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.profile import Profile
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
 from coastwaves.study.models import Model
 
 
-def limits_passed(model: Model, bed: Any, waves: Waves, shore_depth: float = 0.0) -> list[str]:
+def validity_warnings(model: Model, bed: Any, waves: Waves, shore_depth: float = 0.0) -> list[str]:
     """A sentence for each limit that the case passes, on the bed seaward of `shore_depth`."""
     if model.largest_kh == model.largest_slope == math.inf:
         return []

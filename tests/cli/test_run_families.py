@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import coastwaves as cw
 from coastwaves.cli.main import main
-from coastwaves.plot._overview import overview
+from coastwaves.plot.overview import overview
 from coastwaves.study.models import MODELS
 from tests.io.cf_check import cf_complaints
 

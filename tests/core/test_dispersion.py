@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import coastwaves as cw
-from validation.scattering._reference import TABLES
+from validation.scattering.helpers.reference import TABLES
 
 KH = np.geomspace(1e-6, 1e4, 61)
 PERIODS = 2 * np.pi / np.sqrt(KH * np.tanh(KH))  # in water of depth 1, with gravity 1

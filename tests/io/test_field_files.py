@@ -1,7 +1,7 @@
 import pytest
 
 from validation.files import reading
-from validation.files._field import BEDS, PROFILES
+from validation.files.helpers.field import BEDS, PROFILES
 
 pytest.importorskip("pyproj")
 pytest.importorskip("rasterio")

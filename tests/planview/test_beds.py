@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from validation.planview._cases import eta, level
+from validation.planview.helpers.cases import eta, level
 
 WAVES = cw.Waves(12.0, angle=10)
 

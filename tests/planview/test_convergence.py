@@ -2,7 +2,7 @@
 
 import pytest
 
-from validation.planview._orders import boundary_order, element_order, magnus_order
+from validation.planview.helpers.orders import boundary_order, element_order, magnus_order
 
 
 def test_magnus_steps_are_of_fourth_order():

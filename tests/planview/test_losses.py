@@ -5,7 +5,7 @@ import pytest
 
 import coastwaves as cw
 from coastwaves.planview.losses import finite_wavenumber
-from validation.planview._cases import eta
+from validation.planview.helpers.cases import eta
 
 FLAT = cw.Profile([0, 60], [2, 2])
 

@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 import coastwaves as cw
-from validation.planview._cases import CASES, eta, level, options_of
+from validation.planview.helpers.cases import CASES, eta, level, options_of
 
 BED = cw.Profile([0, 80], [9, 5])
 STRUCTURES = [

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import coastwaves as cw
 from coastwaves.planview import problem
-from validation.planview._cases import CASES, cubic, eta, level, solved, values_of
+from validation.planview.helpers.cases import CASES, cubic, eta, level, solved, values_of
 
 SLOPE = cubic(0, 80, 9, 3)
 POINTS = np.array([(5, 3), (40, 31), (70, -12), (79, 20)])
@@ -134,7 +134,7 @@ HARBOUR = [
 def test_boundary_and_finite_elements_agree(bed, structures, options, monkeypatch):
     waves, points = cw.Waves(9.0, angle=20), [*POINTS, (105, 10)]
     boundary = around(structures, waves, bed, points, **options)
-    monkeypatch.setattr(problem.Problem, "needs_mesh", lambda *_: True)
+    monkeypatch.setattr(problem.PlanProblem, "needs_mesh", lambda *_: True)
     meshed = around(structures, waves, bed, points, **options)
     assert not np.array_equal(meshed, boundary, equal_nan=True)
     np.testing.assert_allclose(meshed, boundary, atol=1e-3)
@@ -146,7 +146,7 @@ def test_boundary_and_finite_elements_agree(bed, structures, options, monkeypatc
 def test_the_estimate_holds_where_a_wall_crosses_a_bar(structure, monkeypatch):
     bar, waves = cw.Profile([0, 25, 50, 75, 110], [9, 7, 3.5, 6, 3]), cw.Waves(9.0, angle=25)
     result = cw.solve(bar, waves, "mse_2d", structures=[structure])
-    monkeypatch.setattr(problem.Problem, "needs_mesh", lambda *_: True)
+    monkeypatch.setattr(problem.PlanProblem, "needs_mesh", lambda *_: True)
     exact = cw.solve(bar, waves, "mse_2d", structures=[structure], tolerance=1e-4)
     gap = cw.as_complex(result, "wall_runup") - cw.as_complex(exact, "wall_runup")
     assert 2 * np.abs(gap).max() <= result.error_estimate <= 1e-3

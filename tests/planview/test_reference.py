@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 import coastwaves as cw
-from validation.planview._cases import (
+from validation.planview.helpers.cases import (
     CASES,
     bed_of,
     computed,

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import coastwaves as cw
 from coastwaves.refraction.stencils import column_weights, interpolate, nearest
-from validation.refraction import _exact, _field
-from validation.refraction._cases import CASES, bed_of, errors, scattered, solved, waves_of
+from validation.refraction.helpers import field, snell
+from validation.refraction.helpers.cases import CASES, bed_of, errors, scattered, solved, waves_of
 
 
 def solve(bed, waves, **options):
@@ -98,7 +98,7 @@ def test_a_grid_with_holes_equals_its_mirror_image(as_grid):
     else:
         one, other = (cw.Bathymetry(x[kept], at[kept], depth[kept]) for at in (y, 5e6 - y))
         inner = points[:, points.sum(axis=0) < 680]
-        assert _exact.rms(one.depth_at(*inner) - bumpy(*inner)) < 0.02
+        assert snell.rms(one.depth_at(*inner) - bumpy(*inner)) < 0.02
     assert_allclose(one.depth_at(*points), other.depth_at(points[0], 5e6 - points[1]), atol=1e-8)
 
 
@@ -155,7 +155,7 @@ def test_the_default_nodes_increase_until_the_heights_settle():
     one, many = (cw.Bathymetry.from_function(ridges, (0, 470), (0, y)) for y in (100, 30_000))
     exact = solve(one, waves, points=points, sides="periodic").wave_height
     default, fixed = (
-        _exact.rms(solve(many, waves, points=points, sides="periodic", nodes=n).wave_height - exact)
+        snell.rms(solve(many, waves, points=points, sides="periodic", nodes=n).wave_height - exact)
         for n in (None, 40_000)
     )
     assert default < fixed / 4
@@ -216,14 +216,14 @@ def test_a_result_is_saved_and_drawn(around_an_island, tmp_path):
 
 def test_a_tenth_of_the_duck_soundings_hardly_matters(shared_data):
     shared_data("field/duck-2015-soundings")
-    change = _field.thinning_change(_field.survey("duck-2015-soundings"), cw.Waves(9, 1.2, 15), 0)
-    assert 0 < _exact.rms(change) < 0.03
+    change = field.thinning_change(field.survey("duck-2015-soundings"), cw.Waves(9, 1.2, 15), 0)
+    assert 0 < snell.rms(change) < 0.03
 
 
 @pytest.mark.parametrize("name", ["duck-delilah-xbeach", "okushiri-monai-xyz"])
 def test_real_beds_run_with_defaults(name, shared_data):
     shared_data(f"field/{name}")
-    result = solve(_field.survey(name), cw.Waves(9, 1.2, 15))
+    result = solve(field.survey(name), cw.Waves(9, 1.2, 15))
     assert (result.wave_height.notnull() == (result.depth > 0)).all()
     assert result.wave_height.max() < 4
     assert result.caustic.sum() < 0.15 * result.wave_height.count()

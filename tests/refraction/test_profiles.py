@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import coastwaves as cw
-from validation.refraction import _exact, _field
+from validation.refraction.helpers import field, snell
 
 BEACH = cw.Profile([0, 240], [10, -2])
 
@@ -18,7 +18,7 @@ def solve(bed, waves, **options):
 def test_snell_and_the_flux_hold_on_any_profile(period, angle, depths):
     bed = cw.Profile(50 * np.arange(len(depths) + 1), [10, *depths])
     result = solve(bed, cw.Waves(period, 0.1, angle), x=bed.x)
-    angles, heights = _exact.snell(period, bed.depth, 0.1, angle)
+    angles, heights = snell.snell(period, bed.depth, 0.1, angle)
     assert_allclose(result.wave_angle, angles, atol=1e-8)
     assert_allclose(result.wave_height, heights, rtol=1e-9)
     assert_allclose(0.1 * result.shoaling_coefficient * result.refraction_coefficient, heights)
@@ -29,7 +29,7 @@ def test_heights_over_a_bar_are_integrated_to_1e_5():
     bed = cw.Profile([0, 200, 240, 280, 330, 445], [7, 3, 1.8, 3.8, 2.6, 0.3])
     x = np.linspace(0, 445, 90)
     result = solve(bed, cw.Waves(8, 1.6, 20), x=x)
-    assert_allclose(result.wave_height, _exact.surf_heights(bed, 8, 1.6, 20, x), rtol=1e-5)
+    assert_allclose(result.wave_height, snell.surf_heights(bed, 8, 1.6, 20, x), rtol=1e-5)
 
 
 def test_the_constants_of_breaking_are_options():
@@ -37,7 +37,7 @@ def test_the_constants_of_breaking_are_options():
     options = {"breaker_index": 0.7, "decay": 0.2, "stable_index": 0.3}
     result = solve(bed, cw.Waves(2000, 0.9), x=x, **options)
     breaker_depth = (0.9 * 2**0.25 / 0.7) ** 0.8  # Green's law
-    exact = _exact.dally(bed.depth_at(x), breaker_depth, 0.019, *options.values())
+    exact = snell.dally(bed.depth_at(x), breaker_depth, 0.019, *options.values())
     assert_allclose(result.wave_height, exact, rtol=2e-5)
 
 
@@ -81,7 +81,7 @@ def test_set_up_carries_on_over_a_reef_s_edge():
 
 def test_a_step_and_the_flat_beyond_the_ends():
     result = solve(cw.Profile([0, 10, 10, 20], [8, 8, 3, 3]), cw.Waves(9, 0.5, 30), x=[99, 10, -5])
-    assert_allclose(result.wave_height[::-1], _exact.snell(9, np.array([8, 3, 3]), 0.5, 30)[1])
+    assert_allclose(result.wave_height[::-1], snell.snell(9, np.array([8, 3, 3]), 0.5, 30)[1])
 
 
 def test_land_is_nan_and_a_lagoon_is_a_shadow():
@@ -137,10 +137,10 @@ def test_bad_input(height, options, words):
         solve(BEACH, cw.Waves(8, height), **options)
 
 
-@pytest.mark.parametrize("name", _field.PROFILES)
+@pytest.mark.parametrize("name", field.PROFILES)
 def test_real_profiles_run_with_defaults(name, shared_data):
     shared_data(f"field/{name}")
-    result = solve(_field.survey(name), cw.Waves(9, 1.2, 15))
+    result = solve(field.survey(name), cw.Waves(9, 1.2, 15))
     assert (result.wave_height.notnull() == (result.depth > 0)).all()
     assert result.breaker_height / result.breaker_depth == pytest.approx(0.78)
     assert result.wave_height.max() == pytest.approx(1.55, abs=0.15)

@@ -3,8 +3,8 @@ import pytest
 
 import coastwaves as cw
 from validation.harness import reference
-from validation.refraction import _exact, _rays
-from validation.refraction._cases import CASES, bed_of, errors, scattered, solved, waves_of
+from validation.refraction.helpers import ray_tracing, snell
+from validation.refraction.helpers.cases import CASES, bed_of, errors, scattered, solved, waves_of
 
 
 def assert_within(case, result, tolerance):
@@ -40,7 +40,7 @@ def test_reference_case_on_scattered_nodes(name):
 @pytest.mark.parametrize("positions", [False, True])
 def test_the_march_is_of_second_order(positions):
     case, points = CASES["noda_sinusoidal_60"], scattered(300, (0, 440), (0, 100), seed=1)
-    exact, counts, found = _rays.exact(points), np.array([1000, 4000, 16000]), []
+    exact, counts, found = ray_tracing.exact(points), np.array([1000, 4000, 16000]), []
     for count in counts:
         nodes = scattered(count, (0, 470), (0, 100)) if positions else count
         result = cw.solve(
@@ -51,7 +51,7 @@ def test_the_march_is_of_second_order(positions):
             nodes=nodes,
             sides="periodic",
         )
-        found.append(_exact.rms(result.wave_angle - exact))
+        found.append(snell.rms(result.wave_angle - exact))
     assert 1.7 < -2 * np.polyfit(np.log(counts), np.log(found), 1)[0] < 2.6
     assert found[-1] < 0.01
 
@@ -86,5 +86,5 @@ def test_the_global_method_on_curved_contours():
 
 @pytest.mark.parametrize("table", reference("refraction")["equation_1_28"])
 def test_the_closed_form_of_the_thesis(table):
-    heights = _exact.dally(table["depth"], table["breaker_depth"], table["slope"])
+    heights = snell.dally(table["depth"], table["breaker_depth"], table["slope"])
     assert heights == pytest.approx(table["height"], abs=table["tolerance"]["height_m"])

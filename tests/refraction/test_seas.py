@@ -5,8 +5,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import coastwaves as cw
-from validation.refraction import _exact, _flumes
-from validation.refraction._cases import CASES, bed_of
+from validation.refraction.helpers import flume_data, snell
+from validation.refraction.helpers.cases import CASES, bed_of
 
 BEACH, X = cw.Profile([0, 400], [8, 0]), np.linspace(0, 380, 20)
 SEA = cw.Spectrum.jonswap(1.5, 8, angle=20, spread=15, frequencies=10, directions=7)
@@ -23,7 +23,7 @@ def one_component(hm0, period, angle):
 def test_without_breaking_the_components_add_up():
     result, variance = solve(BEACH, SEA, x=X[:-1], breaking=False), 0
     for (i, j), part in np.ndenumerate(SEA.variance):
-        gain = _exact.snell(1 / SEA.frequency[i], BEACH.depth_at(X[:-1]), 1, SEA.angle[j])[1]
+        gain = snell.snell(1 / SEA.frequency[i], BEACH.depth_at(X[:-1]), 1, SEA.angle[j])[1]
         variance += part * gain**2
     assert_allclose(result.hm0, 4 * np.sqrt(variance), rtol=1e-4)
     assert_allclose(result.amplification * SEA.hm0, result.hm0)
@@ -34,7 +34,7 @@ def test_without_breaking_the_components_add_up():
 @pytest.mark.parametrize("law", ["baldock", "battjes_janssen"])
 def test_dissipation_converges_at_second_order_to_its_equation(law):
     def speed(x):
-        angle = _exact.snell(8, BEACH.depth_at([0, x]), 1, 30)[0][1]
+        angle = snell.snell(8, BEACH.depth_at([0, x]), 1, 30)[0][1]
         return cw.group_speed(8, BEACH.depth_at(x)) * np.cos(np.radians(angle))
 
     def rate(x, flux):
@@ -51,7 +51,7 @@ def test_dissipation_converges_at_second_order_to_its_equation(law):
     exact = np.sqrt(2 * path.y[0] / [speed(at) for at in x])
     options = {"x": x, "dissipation": law, "breaker_index": 0.7}
     sea = one_component(1.5, 8, 30)
-    found = [_exact.rms(solve(BEACH, sea, nodes=n, **options).hm0 - exact) for n in (150, 600)]
+    found = [snell.rms(solve(BEACH, sea, nodes=n, **options).hm0 - exact) for n in (150, 600)]
     assert found[1] < 1e-4
     assert found[0] / found[1] > 10
 
@@ -86,11 +86,11 @@ def test_set_up_balances_the_radiation_stress():
     assert result.setup[0] < 0 < result.setup[-1]
 
 
-@pytest.mark.parametrize("flume", [_flumes.boers, _flumes.mase_kirby])
+@pytest.mark.parametrize("flume", [flume_data.boers, flume_data.mase_kirby])
 def test_measured_heights_are_met_to_5_percent(flume, shared_data):
     shared_data("lab")
     bed, sea, x, hm0 = flume()
-    assert _exact.rms(solve(bed, sea, x=x).hm0 / hm0 - 1) < 0.05
+    assert snell.rms(solve(bed, sea, x=x).hm0 / hm0 - 1) < 0.05
 
 
 def test_bad_input():

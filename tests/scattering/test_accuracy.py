@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from validation.scattering import _orders, _random_beds
+from validation.scattering.helpers import orders, random_beds
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from validation.scattering import _orders, _random_beds
     ],
 )
 def test_the_estimate_holds_on_random_beds(model, tolerance, count):
-    error, estimate = np.array([_random_beds.errors(n, model, tolerance) for n in range(count)]).T
+    error, estimate = np.array([random_beds.errors(n, model, tolerance) for n in range(count)]).T
     assert (estimate <= tolerance).all()
     assert np.mean(error <= estimate) >= 0.95
     assert (error <= 3 * estimate).all()
@@ -41,18 +41,18 @@ def test_a_tolerance_out_of_reach_is_warned_of(model):
 
 
 def test_magnus_steps_are_of_sixth_order():
-    assert _orders.magnus_order() == pytest.approx(6, abs=0.3)
+    assert orders.magnus_order() == pytest.approx(6, abs=0.3)
 
 
 @pytest.mark.parametrize("model", ["coupled_mode", "full_linear"])
 def test_each_order_of_the_elements_gains_a_digit(model):
-    assert _orders.digits_per_order(model) > 1
+    assert orders.digits_per_order(model) > 1
 
 
 def test_the_sloping_mode_speeds_up_the_series():
-    plain, sloping = (_orders.mode_errors(2.0, [4, 8, 16], flag) for flag in (False, True))
-    assert -_orders.slope([4, 8, 16], plain) == pytest.approx(1, abs=0.2)
-    assert -_orders.slope([4, 8, 16], sloping) > 1.5
+    plain, sloping = (orders.mode_errors(2.0, [4, 8, 16], flag) for flag in (False, True))
+    assert -orders.slope([4, 8, 16], plain) == pytest.approx(1, abs=0.2)
+    assert -orders.slope([4, 8, 16], sloping) > 1.5
     assert (sloping < plain / 10).all()
 
 

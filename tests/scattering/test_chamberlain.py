@@ -4,15 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coastwaves as cw
-from coastwaves.scattering.chamberlain import variational
-from validation.scattering import _reference
-from validation.scattering._humps import distance
+from coastwaves.scattering.depth_averaged.chamberlain import variational
+from validation.scattering.helpers import reference
+from validation.scattering.helpers.humps import distance
 
 THEORIES = ["shallow_water", "eckart", "eckart_improved", "mse", "mmse"]
 ROWS = [
     row
-    for row in _reference.ROWS
-    if row["model"] in THEORIES and np.diff(_reference.bed(row["bed"]).x).all()
+    for row in reference.ROWS
+    if row["model"] in THEORIES and np.diff(reference.bed(row["bed"]).x).all()
 ]
 NAMES = {"R": "reflection", "T": "transmission"}
 BENT = cw.Profile([0, 1, 1.5, 3], [1, 0.6, 0.8, 0.4])
@@ -43,7 +43,7 @@ def cases(draw):
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["name"])
 def test_reference_rows_are_met_and_lie_within_the_bounds(row):
-    case = _reference.bed(row["bed"]), _reference.waves(row), row["model"]
+    case = reference.bed(row["bed"]), reference.waves(row), row["model"]
     result = solve(*case, **row["options"], tolerance=1e-7)
     poor = solve(*case, **row["options"], tolerance=1e-4, trial_functions=1)
     for key, name in NAMES.items():

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 import coastwaves as cw
 from coastwaves.scattering.hump import progressive
 from coastwaves.scattering.hump.shape import Hump
-from validation.scattering import _reference
-from validation.scattering._humps import distance, random_hump
+from validation.scattering.helpers import reference
+from validation.scattering.helpers.humps import distance, random_hump
 from validation.scattering.humps import barrier, dean, matched_block
 
 MODELS = ["hump_integral", "hump_progressive"]
-ROWS = [row for row in _reference.ROWS if row["model"] in MODELS]
+ROWS = [row for row in reference.ROWS if row["model"] in MODELS]
 BLOCK = cw.beds.hump(2.0, 0.5, shape="block")
 PARABOLA = cw.beds.hump()
 WAVES = cw.Waves([1.6, 3.0, 9.0])
@@ -24,7 +24,7 @@ def values(result, name):
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["name"])
 def test_reference_rows(row):
-    bed, waves = _reference.bed(row["bed"]), _reference.waves(row)
+    bed, waves = reference.bed(row["bed"]), reference.waves(row)
     result = cw.solve(bed, waves, row["model"], **row["options"])
     assert abs(values(result, "reflection") - complex(*row["R"])) <= row["tolerance"]
     if row["T"]:

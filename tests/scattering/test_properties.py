@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import coastwaves as cw
 from coastwaves.core.mild_slope import coefficients
-from validation.scattering._reference import BOOIJ_MODELS
+from validation.scattering.helpers.reference import BOOIJ_MODELS
 
 THEORIES = {k: (v, {}) if isinstance(v, str) else v for k, v in BOOIJ_MODELS.items()}
 THEORIES["sloping mode"] = ("coupled_mode", {"modes": 2, "sloping_mode": True})

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from validation.scattering import _reference as reference
-from validation.scattering._reference import ROWS, TABLES
 from validation.scattering.exact import dean
+from validation.scattering.helpers import reference
+from validation.scattering.helpers.reference import ROWS, TABLES
 
 OURS = [row for row in ROWS if not row["model"].startswith("hump")]
 

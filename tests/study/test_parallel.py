@@ -15,9 +15,9 @@ import xarray as xr
 
 import coastwaves as cw
 from coastwaves.core.sampling import Sampling
-from coastwaves.study import cores, parallel
+from coastwaves.study.execution import cores, parallel
+from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import MODELS
-from coastwaves.study.parallel import run_cases
 from coastwaves.study.solve import Case
 from tests.study.jobs import Doomed, Flume, Nap, ramp
 
@@ -118,8 +118,8 @@ def test_a_script_without_a_main_guard_forks_and_outlives_a_killed_child(tmp_pat
         tmp_path,
         """
         import multiprocessing, os
-        from coastwaves.study import cores
-        from coastwaves.study.parallel import run_cases
+        from coastwaves.study.execution import cores
+        from coastwaves.study.execution.parallel import run_cases
         from tests.study.jobs import Nap
 
         print("started")

@@ -9,9 +9,9 @@ import xarray as xr
 import coastwaves as cw
 from coastwaves.core import version
 from coastwaves.core.sampling import Sampling
-from coastwaves.study import store
-from coastwaves.study.digests import Digests
-from coastwaves.study.parallel import run_cases
+from coastwaves.study.execution import store
+from coastwaves.study.execution.digests import Digests
+from coastwaves.study.execution.parallel import run_cases
 from tests.study.jobs import ramp
 
 BASE = ramp(1.0)

@@ -4,7 +4,7 @@ import pytest
 
 import coastwaves as cw
 from coastwaves import tank
-from coastwaves.tank._simulation import Simulation
+from coastwaves.tank.potential.simulation import Simulation
 
 FLAT, BEACH = cw.Profile([0, 30], [1, 1]), cw.Profile([0, 20, 28], [1, 1, -1])
 WAVE = tank.SolitaryWave(0.2, 1.0, 10.0)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from validation.tank._cases import steady_error
+from validation.tank.helpers.cases import steady_error
 
 G = 9.81
 

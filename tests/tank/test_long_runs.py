@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import coastwaves as cw
-from coastwaves.tank import _stepping
+from coastwaves.tank.potential import stepping
 
 BEACH, FLUME = cw.Profile([0, 6, 10], [1, 1, -1]), cw.Profile([0, 6], [1, 1])
 PISTON = {"wavemaker": cw.tank.SolitaryPiston(0.15, 0.02), "gauges": [4.0], "gravity": 1.0}
@@ -53,7 +53,7 @@ def test_ctrl_c_returns_the_run_so_far_and_a_restart_equals_the_unbroken_run(
     (bed, options), path = CASES[name], tmp_path / "run.npz"
     whole = cw.tank.run(bed, 14.0, **options)
     ctrl_c = lambda _: signal.raise_signal(signal.SIGINT)  # noqa: E731
-    at_call(monkeypatch, _stepping, "filtered", 2 * whole.steps // 3, ctrl_c)
+    at_call(monkeypatch, stepping, "filtered", 2 * whole.steps // 3, ctrl_c)
     with pytest.warns(cw.ValidityWarning, match="interrupted"):
         part = cw.tank.run(bed, 14.0, checkpoint=path, **options)
     assert part.stop_reason == "interrupted"
@@ -116,7 +116,7 @@ def test_other_files_are_not_resumed(tmp_path):
     ids=["position", "potential", "energy"],
 )
 def test_a_blown_up_run_is_no_success(spoil, monkeypatch, unbroken):
-    at_call(monkeypatch, _stepping, "filtered", 25, lambda pair: (spoil(pair[0]), pair[1]))
+    at_call(monkeypatch, stepping, "filtered", 25, lambda pair: (spoil(pair[0]), pair[1]))
     with pytest.warns(cw.ValidityWarning, match="unstable"):
         result = cw.tank.run(BEACH, 14.0, **PISTON)
     assert (result.stop_reason, result.steps) == ("unstable", 24)

@@ -3,7 +3,7 @@
 import pytest
 
 import coastwaves as cw
-from validation.tank._cases import REFERENCE, RUNS, peaks, run_case
+from validation.tank.helpers.cases import REFERENCE, RUNS, peaks, run_case
 
 
 @pytest.mark.parametrize("entry", REFERENCE["solitary"], ids=lambda entry: str(entry["height"]))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from validation.tank._cases import absorber_reflection
+from validation.tank.helpers.cases import absorber_reflection
 
 FLUME, PERIOD = cw.Profile([0, 4], [0.5, 0.5]), 1.4
 GAUGES = [2.0, 2.3, 2.75]

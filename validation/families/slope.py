@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 import coastwaves as cw
-from coastwaves.plot._profile import draw_bed
-from coastwaves.plot._style import figure, theory_style
+from coastwaves.plot.profiles import draw_bed
+from coastwaves.plot.style import figure, theory_style
 from validation.harness import Check, save_figure
 
 QUICK = True

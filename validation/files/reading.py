@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from validation.files._field import BEDS, PROFILES, FieldFile, path_of
+from validation.files.helpers.field import BEDS, PROFILES, FieldFile, path_of
 from validation.harness import Check, save_figure
 
 QUICK = True

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import coastwaves as cw
-from validation.files._field import BEDS, PROFILES, FieldFile
+from validation.files.helpers.field import BEDS, PROFILES, FieldFile
 from validation.harness import Check, save_figure
 
 QUICK = False

@@ -7,9 +7,9 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.special import hankel1
 
 import coastwaves as cw
-from coastwaves.plot._style import figure
+from coastwaves.plot.style import figure
 from validation.harness import Check, save_figure
-from validation.planview._cases import (
+from validation.planview.helpers.cases import (
     CASES,
     HARBOUR_GRID,
     bed_of,
@@ -154,7 +154,7 @@ def port(figures: Path) -> list[Check]:
     fig = cw.plot.agitation(result)
     fig.axes[0].set_title("The bed and wave of section 5.4; the harbour is not the paper's")
     save_figure(fig, figures, "cerrato_figure_18")
-    with mock.patch("coastwaves.planview.problem.Problem.needs_mesh", lambda *_: True):
+    with mock.patch("coastwaves.planview.problem.PlanProblem.needs_mesh", lambda *_: True):
         meshed = cw.solve(bed, waves, "mse_2d", **HARBOUR_GRID, **options)
     gap = np.nanmax(np.abs(eta(result) - eta(meshed)))
     name = "Section 5.4, our outline: boundary against finite elements"

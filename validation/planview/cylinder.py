@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot._style import figure
+from coastwaves.plot.style import figure
 from validation.harness import Check, save_figure
-from validation.planview._cases import eta, level, maccamy_fuchs, period_of
-from validation.planview._orders import boundary_order, element_order, magnus_order
+from validation.planview.helpers.cases import eta, level, maccamy_fuchs, period_of
+from validation.planview.helpers.orders import boundary_order, element_order, magnus_order
 
 QUICK = True
 SOURCE = "MacCamy and Fuchs (1954)"

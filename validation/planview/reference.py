@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from validation.harness import Check
-from validation.planview._cases import CASES, computed, values_of
+from validation.planview.helpers.cases import CASES, computed, values_of
 
 QUICK = True
 

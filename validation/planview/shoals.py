@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot._style import figure
+from coastwaves.plot.style import figure
 from validation.harness import Check, measured, save_figure
-from validation.planview._cases import CASES, bed_of
+from validation.planview.helpers.cases import CASES, bed_of
 
 QUICK = False
 THEORIES = {

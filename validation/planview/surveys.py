@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot._style import figure
-from validation.files._field import BEDS
+from coastwaves.plot.style import figure
+from validation.files.helpers.field import BEDS
 from validation.harness import Check, save_figure
 
 QUICK = False

@@ -3,10 +3,10 @@
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot import _style
+from coastwaves.plot import style
 from validation.harness import Check, measured, save_figure
-from validation.refraction import _flumes
-from validation.refraction._exact import rms
+from validation.refraction.helpers import flume_data
+from validation.refraction.helpers.snell import rms
 
 QUICK = True
 
@@ -18,7 +18,7 @@ def run(figures):
 def _hansen_svendsen(figures):
     folder, source = measured("lab/hansen-svendsen-1979"), "Hansen and Svendsen (1979)"
     bed = cw.Profile([0, 0.42 * 34.26], [0.36, -0.06])
-    figure, ax = _style.figure(2, 2, (11, 6.5), sharex=True)
+    figure, ax = style.figure(2, 2, (11, 6.5), sharex=True)
     cases = ("plunging", "031041", 3.33), ("spilling", "061071", 1.67)
     for (top, bottom), (name, number, period) in zip(ax.T, cases):
         x, height, level = np.loadtxt(folder / f"ht_setup_{number}.txt").T
@@ -40,8 +40,11 @@ def _hansen_svendsen(figures):
 
 
 def _irregular(figures):
-    figure, ax = _style.figure(1, 3, (14, 4))
-    flumes = (_flumes.boers, "Boers (1996), test 1C"), (_flumes.mase_kirby, "Mase and Kirby (1992)")
+    figure, ax = style.figure(1, 3, (14, 4))
+    flumes = (
+        (flume_data.boers, "Boers (1996), test 1C"),
+        (flume_data.mase_kirby, "Mase and Kirby (1992)"),
+    )
     x, level = np.loadtxt(measured("lab/boers-1996-1c") / "meaneta.asc", comments="%").T
     ax[2].plot(x, 1e3 * level, "ko", markersize=3)
     ax[2].set(title=flumes[0][1], xlabel="x (m)", ylabel="mean level (mm)")
@@ -53,7 +56,7 @@ def _irregular(figures):
             axes.plot(line.x, line.hm0, label=law)
             misfit = rms(line.hm0.interp(x=gauges) / hm0 - 1)
             yield Check(f"{law}: rms relative misfit in Hm0", "measured", source, 0, misfit, 0.1)
-            if flume is _flumes.boers:
+            if flume is flume_data.boers:
                 ax[2].plot(line.x, 1e3 * line.setup)
                 misfit = 1e3 * rms(line.setup.interp(x=x) - level)
                 yield Check(

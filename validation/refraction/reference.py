@@ -3,10 +3,10 @@
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot import _style
+from coastwaves.plot import style
 from validation.harness import Check, save_figure
-from validation.refraction import _exact, _rays
-from validation.refraction._cases import CASES, bed_of, errors, scattered, solved, waves_of
+from validation.refraction.helpers import ray_tracing, snell
+from validation.refraction.helpers.cases import CASES, bed_of, errors, scattered, solved, waves_of
 
 QUICK = True
 WORDS = {
@@ -26,7 +26,7 @@ def _laws():
     depth = bed.depth_at(x)
     oblique = cw.solve(bed, cw.Waves(8, 0.2, 50), "mq_refraction", x=x)
     long = cw.solve(bed, cw.Waves(5000, 0.2), "mq_refraction", x=x)
-    angle, height = _exact.snell(8, depth, 0.2, 50)
+    angle, height = snell.snell(8, depth, 0.2, 50)
     for case, source, exact, ours, tolerance in (
         ("Angle from 20 to 1 m (°)", "Snell's law", angle, oblique.wave_angle, 1e-8),
         ("Height from 20 to 1 m (m)", "energy flux", height, oblique.wave_height, 1e-9),
@@ -42,7 +42,7 @@ def _laws():
         yield Check(case, "exact", source, exact[-1], float(ours[-1]), tolerance, error)
     case = CASES["barred_beach_reforming"]
     x = np.linspace(0, 445, 179)
-    exact = _exact.surf_heights(bed_of(case), 8, 1.6, 20, x)
+    exact = snell.surf_heights(bed_of(case), 8, 1.6, 20, x)
     ours = cw.solve(bed_of(case), waves_of(case), "mq_refraction", x=x).wave_height
     error = float(np.abs(ours / exact - 1).max())
     yield Check("Barred beach: relative error in height", "published", "solve_ivp", 0, error, 1e-5)
@@ -71,8 +71,8 @@ def _cases():
 
 def _convergence(figures):
     case, points = CASES["noda_sinusoidal_60"], scattered(500, (0, 470), (0, 100), seed=1)
-    exact, counts = _rays.exact(points), np.array([1000, 4000, 16_000, 64_000])
-    figure, ax = _style.figure()
+    exact, counts = ray_tracing.exact(points), np.array([1000, 4000, 16_000, 64_000])
+    figure, ax = style.figure()
     for label, place in {
         "lattice": lambda count: count,
         "Halton nodes": lambda count: scattered(count, (0, 470), (0, 100)),
@@ -83,7 +83,7 @@ def _convergence(figures):
             cw.solve(bed_of(case), waves_of(case), "mq_refraction", nodes=place(n), **options)
             for n in counts
         )
-        found = [_exact.rms(result.wave_angle - exact) for result in results]
+        found = [snell.rms(result.wave_angle - exact) for result in results]
         ax.loglog(counts, found, "o-", label=label)
         order = -2 * np.polyfit(np.log(counts), np.log(found), 1)[0]
         yield Check(f"Order of convergence, {label}", "published", "traced rays", 2, order, 0.4)

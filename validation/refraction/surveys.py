@@ -1,20 +1,20 @@
 """Refraction over real surveys, with default options."""
 
 import coastwaves as cw
-from coastwaves.plot import _style
+from coastwaves.plot import style
 from validation.harness import Check, measured, save_figure
-from validation.refraction import _field
-from validation.refraction._exact import rms
+from validation.refraction.helpers import field
+from validation.refraction.helpers.snell import rms
 
 QUICK = False
 WAVES = cw.Waves(9, 1.2, 15)
 
 
 def run(figures):
-    duck, delilah = _field.survey("duck-2015-soundings"), _field.survey("duck-delilah-xbeach")
+    duck, delilah = field.survey("duck-2015-soundings"), field.survey("duck-delilah-xbeach")
     storm = cw.read_spectrum(measured("field/duck-delilah-xbeach") / "vardens.txt")
-    flooded = _field.survey("duck-delilah-xbeach", water_level=0.69)
-    figure, ax = _style.figure(2, 2, (15, 10))
+    flooded = field.survey("duck-delilah-xbeach", water_level=0.69)
+    figure, ax = style.figure(2, 2, (15, 10))
     for axes, (title, bed, waves) in zip(
         ax.flat,
         (
@@ -32,15 +32,15 @@ def run(figures):
         axes.set_title(title, pad=24)
     save_figure(figure, figures, "refraction_duck")
 
-    change = max(rms(_field.thinning_change(duck, WAVES, seed)) for seed in range(5))
+    change = max(rms(field.thinning_change(duck, WAVES, seed)) for seed in range(5))
     title = "Duck without a tenth of its soundings: rms relative change in height, worst of five"
     rows = [Check(title, "measured", "FRF survey of 30 October 2015", 0, change, 0.03)]
-    for name in _field.PLAN_BEDS | _field.PROFILES:
-        result = cw.solve(bed := _field.survey(name), WAVES, "mq_refraction")
+    for name in field.PLAN_BEDS | field.PROFILES:
+        result = cw.solve(bed := field.survey(name), WAVES, "mq_refraction")
         wet = result.depth > 0
         gaps = int((result.wave_height.isnull() & wet).sum())
         rows.append(Check("Wet points without a height", "measured", name, 0, gaps, 0))
-        if name in _field.PLAN_BEDS:
+        if name in field.PLAN_BEDS:
             share = float(result.caustic.sum() / wet.sum())
             rows.append(
                 Check("Share of the water that is flagged", "measured", name, 0, share, None)
@@ -53,7 +53,7 @@ def run(figures):
 def _flags(name, bed, result):
     """Where much is flagged, independent rays say whether it has to be."""
     wet, flagged = result.depth.values > 0, result.caustic.values == 1
-    count, source = _field.arrivals(bed, WAVES, result), f"{name}, traced rays"
+    count, source = field.arrivals(bed, WAVES, result), f"{name}, traced rays"
     failing, missed = (count != 1)[wet].mean(), ((count > 1) & ~flagged)[wet].mean()
     words = "Share of the water that no ray or several reach, against that flagged"
     return [

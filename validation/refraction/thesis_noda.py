@@ -3,16 +3,16 @@
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot import _style
+from coastwaves.plot import style
 from validation.harness import Check, save_figure
-from validation.refraction._cases import CASES, bed_of, errors, solved, waves_of
+from validation.refraction.helpers.cases import CASES, bed_of, errors, solved, waves_of
 
 QUICK = True
 FIGURES = {"sinusoidal": "4.14 to 4.18", "channel": "4.20, 4.22", "skewed_channel": "4.24, 4.26"}
 
 
 def run(figures):
-    figure, ax = _style.figure(3, 3, (17, 9))
+    figure, ax = style.figure(3, 3, (17, 9))
     for row, (name, numbers) in zip(ax, FIGURES.items()):
         for axes, angle in zip(row[1:], (60, 0)):
             case = CASES[f"noda_{name}_{angle}"]

@@ -3,10 +3,10 @@
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot import _style
+from coastwaves.plot import style
 from validation.harness import Check, reference, save_figure
-from validation.refraction import _exact
-from validation.refraction._cases import CASES, bed_of, column, scattered, waves_of
+from validation.refraction.helpers import snell
+from validation.refraction.helpers.cases import CASES, bed_of, column, scattered, waves_of
 
 QUICK = True
 CASE = CASES["thesis_plane_printed"]
@@ -26,7 +26,7 @@ def _regular(figures):
     fine = collocate(x=np.linspace(0, 90, 91), y=GRID, nodes=100, shape_parameter=90)
     exact = cw.solve(BED, WAVES, "mq_refraction", x=fine.x)
     error, surf = ours.wave_angle - column(CASE, "angle"), fine.sel(x=slice(66, None))
-    figure, ax = _style.figure(2, 3, (13, 7.5))
+    figure, ax = style.figure(2, 3, (13, 7.5))
     ax[0, 0].plot(GRID, ours.wave_angle, "o-", markersize=3)
     ax[0, 0].set(title="Fig. 4.1: along each contour", xlabel="y (m)", ylabel="angle (°)")
     ax[0, 1].plot(GRID, np.sqrt((error**2).mean("x")), "o-")
@@ -40,7 +40,7 @@ def _regular(figures):
     ax[1, 1].plot(GRID, surf.wave_height[:, ::2], "o-", markersize=3)
     ax[1, 1].set(title="Fig. 4.5: contours in the surf zone", xlabel="y (m)", ylabel="height (m)")
     ax[1, 2].plot(exact.x, exact.wave_height, "k", label="eq. 1.26, integrated")
-    ax[1, 2].plot(surf.x, _exact.dally(surf.depth[0], 3.466, 0.1), "--", label="eq. 1.28")
+    ax[1, 2].plot(surf.x, snell.dally(surf.depth[0], 3.466, 0.1), "--", label="eq. 1.28")
     ax[1, 2].plot(fine.x[::3], fine.wave_height[0, ::3], "o", markersize=4, label="collocation")
     ax[1, 2].set(title="Figs. 4.6, 4.8", xlabel="x (m)", ylabel="height (m)")
     ax[0, 2].legend()
@@ -61,7 +61,7 @@ def _regular(figures):
 
 def _closed_form():
     for table in reference("refraction")["equation_1_28"]:
-        ours = _exact.dally(table["depth"], table["breaker_depth"], table["slope"])
+        ours = snell.dally(table["depth"], table["breaker_depth"], table["slope"])
         error, source = np.abs(ours - table["height"]).max(), table["source"].partition(": ")[2]
         limit = table["tolerance"]["height_m"]
         yield Check(
@@ -74,15 +74,15 @@ def _random(figures):
     ours = collocate(nodes=nodes, shape_parameter=90)
     line = cw.solve(BED, WAVES, "mq_refraction")
     exact = cw.solve(BED, WAVES, "mq_refraction", points=nodes)
-    figure, ax = _style.figure(1, 3, (13, 4))
-    ax[0].scatter(*nodes.T, c=np.where(ours.breaking, _style.PALETTE[1], _style.PALETTE[0]))
+    figure, ax = style.figure(1, 3, (13, 4))
+    ax[0].scatter(*nodes.T, c=np.where(ours.breaking, style.PALETTE[1], style.PALETTE[0]))
     ax[0].set(title="Figs. 4.9, 4.11: nodes, red where breaking", ylabel="y (m)")
     for axes, name, title in (
         (ax[1], "wave_angle", "Fig. 4.10"),
         (ax[2], "wave_height", "Figs. 4.12, 4.13"),
     ):
         axes.plot(line.x, line[name], "k", ours.x, ours[name], ".")
-        axes.set(title=f"{title}: exact line, collocated dots", ylabel=_style.label(line[name]))
+        axes.set(title=f"{title}: exact line, collocated dots", ylabel=style.label(line[name]))
     figure.supxlabel("x (m)")
     save_figure(figure, figures, "refraction_thesis_random")
     angle = float(abs(ours.wave_angle / exact.wave_angle - 1).max())
@@ -98,7 +98,7 @@ def _random(figures):
 
 def _sensitivity(figures):
     """Tables 4.2 to 4.5, on the thesis's slope scaled with the deep-water wavelength."""
-    figure, ax = _style.figure(1, 2, (11, 4))
+    figure, ax = style.figure(1, 2, (11, 4))
     angles, worst = [0, 10, 30, 50, 70, 89], np.zeros(2)
     for period, steepness in (2, 0.01), (12, 0.01), (12, 0.025):
         length = 9.81 * period**2 / (2 * np.pi)

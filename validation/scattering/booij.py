@@ -6,7 +6,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check, save_figure
-from validation.scattering._reference import BOOIJ_MODELS, TABLES
+from validation.scattering.helpers.reference import BOOIJ_MODELS, TABLES
 
 QUICK = True
 SOURCE = "independently computed; not Booij's own results"

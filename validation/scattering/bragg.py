@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot._style import figure, theory_style
+from coastwaves.plot.style import figure, theory_style
 from validation.harness import Check, save_figure
-from validation.scattering._reference import ROWS, bed
+from validation.scattering.helpers.reference import ROWS, bed
 
 QUICK = True
 PATCH = {"count": 10, "wavelength": 1.0, "amplitude": 0.05, "depth": 0.313}

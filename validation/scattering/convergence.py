@@ -4,26 +4,26 @@ from pathlib import Path
 
 import numpy as np
 
-from coastwaves.plot._style import PALETTE, figure
+from coastwaves.plot.style import PALETTE, figure
 from validation.harness import Check, save_figure
-from validation.scattering import _orders
+from validation.scattering.helpers import orders
 
 QUICK = True
 COUNTS = [2, 3, 4, 6, 8, 12, 16, 24, 30]
 
 
 def run(figures: Path) -> list[Check]:
-    order = _orders.magnus_order()
+    order = orders.magnus_order()
     checks = [Check("Magnus steps: order", "exact", "Blanes, Casas and Ros (2000)", 6, order, 0.3)]
     for model in ("coupled_mode", "full_linear"):
         case = f"{model}: digits gained by each level of the elements"
-        digits = _orders.digits_per_order(model)
+        digits = orders.digits_per_order(model)
         checks.append(Check(case, "exact", "the levels' own aim", 1.2, digits, None))
     fig, ax = figure()
     for length, dashes in ((0.4, "--"), (2.0, "-")):
         for sloping, colour in zip((False, True), PALETTE):
-            errors = _orders.mode_errors(length, COUNTS, sloping)
-            rate = -_orders.slope(COUNTS[4:], errors[4:])
+            errors = orders.mode_errors(length, COUNTS, sloping)
+            rate = -orders.slope(COUNTS[4:], errors[4:])
             name = f"{length:g} m ramp, {'with the sloping mode' if sloping else 'plain series'}"
             label = f"{name}: order {rate:.1f}"
             ax.loglog(COUNTS, errors, marker="o", linestyle=dashes, color=colour, label=label)

@@ -7,7 +7,7 @@ from scipy.special import i0, k0
 
 import coastwaves as cw
 from validation.harness import Check, save_figure
-from validation.scattering._reference import TABLES, roseau_modulus
+from validation.scattering.helpers.reference import TABLES, roseau_modulus
 
 QUICK = True
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from coastwaves.plot._style import figure, theory_style
+from coastwaves.plot.style import figure, theory_style
 from validation.harness import Check, save_figure
-from validation.scattering._random_beds import errors
+from validation.scattering.helpers.random_beds import errors
 
 QUICK = False
 BEDS = 350

@@ -7,7 +7,7 @@ from scipy.special import i0, k0
 
 import coastwaves as cw
 from validation.harness import Check
-from validation.scattering._humps import distance, random_hump
+from validation.scattering.helpers.humps import distance, random_hump
 
 QUICK = False
 SEEDS = 40

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import coastwaves as cw
 from validation.harness import Check
-from validation.scattering._reference import ROWS, bed, waves
+from validation.scattering.helpers.reference import ROWS, bed, waves
 
 QUICK = True
 BEDS = ("booij", "roseau", "step", "trench", "downslope", "example4.2")  # others have own scripts

@@ -7,12 +7,17 @@ import numpy as np
 import coastwaves as cw
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.plot._style import figure, theory_style
-from coastwaves.scattering.chamberlain.equation import Equation, Mesh, Theory, resolve
-from coastwaves.scattering.chamberlain.variational import sweep
+from coastwaves.plot.style import figure, theory_style
+from coastwaves.scattering.depth_averaged.chamberlain.equation import (
+    Equation,
+    IntervalMesh,
+    NormalForm,
+    resolve,
+)
+from coastwaves.scattering.depth_averaged.chamberlain.variational import sweep
 from validation.harness import Check, save_figure
-from validation.scattering._reference import TABLES
-from validation.scattering._staziker import SOURCE, WAVES, printed, stated
+from validation.scattering.helpers.reference import TABLES
+from validation.scattering.helpers.staziker import SOURCE, WAVES, printed, stated
 
 QUICK = True
 LENGTHS = np.sqrt(0.6) * np.arange(1, 171) / 20
@@ -21,11 +26,11 @@ CHEAP = 1e-4  # two significant figures of the smallest |R|
 
 def talud(theory: str, tolerance: float) -> tuple[np.ndarray, int]:
     """|R| over the talud's lengths with shared trial functions, and how many made their own."""
-    rule = Theory(theory, conservative=False)
+    rule = NormalForm(theory, conservative=False)
     edges = resolve(cw.beds.booij(LENGTHS[-1]), rule, [(1.0, 0.0)], 1e-11).edges
 
     def equation_at(i: int) -> Equation:
-        return Equation(Mesh(cw.beds.booij(LENGTHS[i]), edges), rule, 1.0, 0.0)
+        return Equation(IntervalMesh(cw.beds.booij(LENGTHS[i]), edges), rule, 1.0, 0.0)
 
     modulus, fresh = np.empty(LENGTHS.size), 0
     for i, _, solution in sweep(equation_at, LENGTHS.size, tolerance):

@@ -7,10 +7,10 @@ from scipy.integrate import solve_ivp
 
 import coastwaves as cw
 from coastwaves.numerics.quadrature import gauss
-from coastwaves.plot._style import BED_LINE, DIVERGING, SAND, figure
+from coastwaves.plot.style import BED_LINE, DIVERGING, SAND, figure
 from validation.harness import Check, save_figure
-from validation.scattering._reference import bed
-from validation.scattering._staziker import (
+from validation.scattering.helpers.reference import bed
+from validation.scattering.helpers.staziker import (
     PRINTED,
     SOURCE,
     WAVES,

@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.plot._style import figure, theory_style
+from coastwaves.plot.style import figure, theory_style
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import SineSeries
 from validation.harness import Check, save_figure
-from validation.scattering._reference import ROWS, bed, waves
-from validation.scattering._staziker import PRINTED, SOURCE, coefficient, printed, solve
+from validation.scattering.helpers.reference import ROWS, bed, waves
+from validation.scattering.helpers.staziker import PRINTED, SOURCE, coefficient, printed, solve
 
 QUICK = True
 HUMP = bed("example5.1")

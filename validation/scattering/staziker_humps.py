@@ -8,7 +8,7 @@ import coastwaves as cw
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import SineSeries
 from validation.harness import Check
-from validation.scattering._staziker import (
+from validation.scattering.helpers.staziker import (
     PRINTED,
     SOURCE,
     WAVES,

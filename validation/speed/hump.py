@@ -10,10 +10,10 @@ from numpy.polynomial import legendre
 import coastwaves as cw
 from coastwaves.numerics.jit import kernel
 from coastwaves.scattering.hump import galerkin, kernels
-from coastwaves.scattering.hump.panels import Panels, nodes, straight_arcs
+from coastwaves.scattering.hump.panels import HumpPanels, nodes, straight_arcs
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import SineSeries
-from validation.scattering._reference import ROWS, bed, waves
+from validation.scattering.helpers.reference import ROWS, bed, waves
 from validation.speed.harness import Ratio, best_time, peak_memory, tenfold, timed
 
 BLOCK = cw.beds.hump(2.0, 0.5, shape="block")
@@ -93,7 +93,7 @@ def loops() -> list[Ratio]:
     """Each pair of points costs one logarithm in the matrix, and one arctangent in the flow."""
     count, order, terms = 200, 10, 6
     corners = np.linspace(0, 5, count + 1) + 0.4j
-    panels = Panels(
+    panels = HumpPanels(
         straight_arcs(corners[:-1], corners[1:]), np.full(count, terms), np.zeros((count, 2))
     )
     layout, sizes = (panels.shape, panels.degree), np.full(count, order)

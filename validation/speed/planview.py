@@ -13,13 +13,13 @@ import scipy.linalg
 from scipy.special import j0, j1, y0, y1
 
 import coastwaves as cw
-from coastwaves.core.shore import reach_of
-from coastwaves.planview import factors, helmholtz, sweeps
-from coastwaves.planview.helmholtz import Layers
-from coastwaves.planview.medium import Medium
-from coastwaves.planview.panels import Arcs, Panels
+from coastwaves.core.beds.shore import reach_of
+from coastwaves.planview.geometry.panels import Arcs, Panels
+from coastwaves.planview.green import factors, helmholtz, stepping
+from coastwaves.planview.green.helmholtz import Layers
+from coastwaves.planview.green.medium import Medium
 from validation.harness import ROOT, MissingData
-from validation.planview._cases import (
+from validation.planview.helpers.cases import (
     CASES,
     HARBOUR_GRID,
     bed_of,
@@ -52,7 +52,7 @@ def against_ngsolve() -> list[Ratio]:
     on the shoal the whole slope, without which it misses 1e-3.
     """
     try:
-        from validation.speed import _ngsolve
+        from validation.speed.helpers import ngsolve
     except ImportError:
         raise MissingData("the peer is absent; pip install ngsolve") from None
     peers = (
@@ -66,7 +66,7 @@ def against_ngsolve() -> list[Ratio]:
         tolerance, gap = loosest(
             lambda each, solve=default: eta(solve(tolerance=each)), (1e-2, 3e-3, 1e-3), exact, 1e-3
         )
-        work = partial(_ngsolve.solve, bed, case["period"], case["angle"], case["points"], **setup)
+        work = partial(ngsolve.solve, bed, case["period"], case["angle"], case["points"], **setup)
         values, size = work()
         ours, peer = in_turns(partial(default, tolerance=tolerance), work)
         detail = (
@@ -184,7 +184,7 @@ def loops() -> list[Ratio]:
     for name, work, kernel, flops, bare in (  # each does a million values, of so many flops
         ("Hankel kernels", far, helmholtz._layers, 220, bessel),
         ("cos ξy and sin ξy", trigonometry, factors._cos_sin, 95, partial(np.exp, 1j * values)),
-        ("Magnus steps", sweep, sweeps._sweep, 210, None),
+        ("Magnus steps", sweep, stepping._sweep, 210, None),
     ):
         ours = timed(work)[0]
         detail = (

@@ -8,9 +8,9 @@ from scipy.optimize import newton
 import coastwaves as cw
 from coastwaves.scattering.laplace import sides
 from validation.harness import MissingData, measured
-from validation.speed import _profile_peers as peers
-from validation.speed._profile_loops import loops
 from validation.speed.harness import Ratio, best_time, in_turns, loosest, peak_memory, tenfold
+from validation.speed.helpers import profile_peers as peers
+from validation.speed.helpers.profile_loops import loops
 
 RAMPS = [0.4, 1.0, 2.0, 4.0, 6.0]
 

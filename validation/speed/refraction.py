@@ -15,9 +15,9 @@ from coastwaves.numerics.jit import kernel
 from coastwaves.refraction import fan, local, march, stencils, tubes
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.wave import Breaker, Wave
-from coastwaves.study.stack import parts_of
-from validation.refraction import _rays
-from validation.refraction._cases import CASES, bed_of, scattered, waves_of
+from coastwaves.study.comparison.stack import parts_of
+from validation.refraction.helpers import ray_tracing
+from validation.refraction.helpers.cases import CASES, bed_of, scattered, waves_of
 from validation.speed.harness import (
     Ratio,
     best_time,
@@ -54,13 +54,13 @@ def against_rays(
     """
     for count in counts:
         nodes = nodes_of(result := solve(count))
-        exact = _rays.exact(nodes)
+        exact = ray_tracing.exact(nodes)
         if (error := misfit(result.wave_angle, exact)) <= goal:
             break
     name = f"mq_refraction, {len(nodes)} nodes to {goal}° rms"
 
     def rays(*setting: Any) -> np.ndarray:
-        return _rays.to_nodes(*_rays.trace(*setting), nodes)
+        return ray_tracing.to_nodes(*ray_tracing.trace(*setting), nodes)
 
     rows = []
     for words, together in ("ray by ray", False), ("on all the rays as one system", True):
@@ -96,7 +96,7 @@ def against_package() -> list[Ratio]:
     ours, result = timed(partial(solve, 1000), 50)
     nodes = nodes_of(result)
     theirs, angles = best_time(partial(traced_by, Wave_tracing, nodes), 1)
-    reached, exact = np.isfinite(angles), _rays.exact(nodes)
+    reached, exact = np.isfinite(angles), ray_tracing.exact(nodes)
     detail = (
         f"{1e3 * ours:.2g} ms, {misfit(result.wave_angle, exact):.2g}°; 100 rays on a 1 m grid in "
         f"{theirs:.2g} s, {misfit(angles[reached], exact[reached]):.2g}°"
@@ -109,14 +109,14 @@ def traced_by(tracer: Any, nodes: np.ndarray) -> np.ndarray:
     """Its angles at the nodes. It has no periodic sides, so the bed is laid out six times."""
     x, y, start = np.arange(486.0), np.arange(601.0), np.arange(100.0)
     depth = 0.03 * (500 - x - 10 * np.sin(2 * np.pi * y[:, None] / 100))
-    sine = _rays.NU * np.sin(_rays.DEEP_ANGLE) / cw.wavenumber(10, depth[:100, 0])
+    sine = ray_tracing.NU * np.sin(ray_tracing.DEEP_ANGLE) / cw.wavenumber(10, depth[:100, 0])
     grid = (x.size, y.size, 600, 110, 1.0, 1.0, start.size, x[0], x[-1], y[0], y[-1])
     rays = tracer(0 * depth, 0 * depth, *grid, d=depth)
     rays.set_initial_condition(10, np.arcsin(sine), ipx=0.0, ipy=start)
     rays.solve()
     kept = rays.ray_x < 480
     angle = np.degrees(np.arctan2(rays.ray_ky, rays.ray_kx))
-    return _rays.to_nodes(rays.ray_x[kept], rays.ray_y[kept], angle[kept], nodes)
+    return ray_tracing.to_nodes(rays.ray_x[kept], rays.ray_y[kept], angle[kept], nodes)
 
 
 def growth() -> list[Ratio]:
@@ -150,7 +150,7 @@ def loops() -> list[Ratio]:
     """
     ground, wave = Ground(BED, Sampling(), True), Wave(10, 3, np.radians(60), 9.81, True)
     lattice, breaker = ground.lattice(20_000, 0, wave.nu), Breaker(True, 0.78, 0.15, 0.4)
-    solution = local.Solution(ground, lattice, 0, wave, breaker)
+    solution = local.LatticeSolution(ground, lattice, 0, wave, breaker)
     edge, medium = solution.states[0], solution.medium
     part = [tubes.Component(0, edge[:, march.P], edge[:, march.FLUX], solution.steepest)]
     scene = (np.array([wave.omega]), part, 0.78 * lattice.depth, fan.DALLY, breaker.rule, 0.5)

@@ -14,12 +14,12 @@ import numpy as np
 from scipy.linalg import lapack
 
 import coastwaves as cw
-from coastwaves.tank import _cauchy
-from coastwaves.tank._setup import Setup
-from coastwaves.tank._simulation import Simulation
+from coastwaves.tank.inputs import Setup
+from coastwaves.tank.potential import cauchy
+from coastwaves.tank.potential.simulation import Simulation
 from validation.harness import ROOT
 from validation.speed.harness import Ratio, best_time, peak_flops, peak_memory, tenfold
-from validation.tank._cases import RUNS, run_case, steady_error
+from validation.tank.helpers.cases import RUNS, run_case, steady_error
 
 MATRIX = np.asfortranarray(np.random.default_rng(0).random((254, 254)))
 UNIT = "LAPACK factorisations of a 254-square matrix"
@@ -99,23 +99,23 @@ def loops() -> list[Ratio]:
     z, kind, basin = flow.z, flow.layout.kind, flow.tank.basin
     radius, order = np.interp(z.real, basin.x, basin.radius), z.real.argsort(kind="stable")
     columns, windows = np.empty((6, z.size)), np.empty((2, z.size), np.int64)
-    _cauchy._arrange(z, flow.dz, kind, radius, order, columns, windows)
+    cauchy._arrange(z, flow.dz, kind, radius, order, columns, windows)
     rows = np.empty((3, z.size), np.int64)
-    a, b = np.zeros((2, _cauchy._skyline(windows[0], windows[1], rows)))
+    a, b = np.zeros((2, cauchy._skyline(windows[0], windows[1], rows)))
     eliminated = sum((rows[1, rows[0, i] : i] - np.arange(rows[0, i], i)).sum() for i in order)
     limit = peak_flops()
 
     def assemble() -> None:
-        _cauchy._assemble(columns, windows, rows, a, b)
+        cauchy._assemble(columns, windows, rows, a, b)
 
     def factorise() -> None:
         b[:] = a
-        _cauchy._factorise(b, rows)
+        cauchy._factorise(b, rows)
 
     ratios = []
     for name, kernel, work, flops in (
-        ("kernel", _cauchy._assemble, assemble, 50 * np.diff(windows, axis=0).sum()),
-        ("LU", _cauchy._factorise, factorise, 2 * eliminated),
+        ("kernel", cauchy._assemble, assemble, 50 * np.diff(windows, axis=0).sum()),
+        ("LU", cauchy._factorise, factorise, 2 * eliminated),
     ):
         rate = 50 * flops / best_time(lambda work=work: [work() for _ in range(50)], 5)[0]
         width = vector_width(kernel)

@@ -8,7 +8,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check, measured, save_figure
-from validation.tank._cases import amplitudes, record, rms, time_origin
+from validation.tank.helpers.cases import amplitudes, record, rms, time_origin
 
 QUICK = False
 LUTH = ("22", "24", "30.5", "32.5", "33.5", "34.5", "35.7", "37.3", "39.0", "41")

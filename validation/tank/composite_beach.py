@@ -5,7 +5,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check, measured, save_figure
-from validation.tank._cases import record, rms, time_origin
+from validation.tank.helpers.cases import record, rms, time_origin
 
 QUICK = False
 SOURCE, DEPTH, HEIGHT = "US Army Corps of Engineers, Vicksburg", 0.218, 0.039 * 0.218

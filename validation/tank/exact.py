@@ -4,7 +4,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check
-from validation.tank._cases import REFERENCE, absorber_reflection, steady_error
+from validation.tank.helpers.cases import REFERENCE, absorber_reflection, steady_error
 
 QUICK = False
 

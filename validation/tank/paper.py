@@ -5,7 +5,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check, save_figure
-from validation.tank._cases import INDEPENDENT, PAPER, REFERENCE, RUNS, run_case
+from validation.tank.helpers.cases import INDEPENDENT, PAPER, REFERENCE, RUNS, run_case
 
 QUICK = False
 PROFILES = np.arange(24.0, 69.0, 4.0)

@@ -1,7 +1,7 @@
 """Run-up, forces and crests on walls and steep beaches"""
 
 from validation.harness import Check
-from validation.tank._cases import INDEPENDENT, RUNS, peaks, run_case
+from validation.tank.helpers.cases import INDEPENDENT, RUNS, peaks, run_case
 
 QUICK = True
 

@@ -5,7 +5,7 @@ import numpy as np
 
 import coastwaves as cw
 from validation.harness import Check, measured, save_figure
-from validation.tank._cases import rms
+from validation.tank.helpers.cases import rms
 
 QUICK = False
 SOURCE, COTANGENT = "Synolakis (1987)", 19.85

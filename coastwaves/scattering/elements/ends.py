@@ -13,7 +13,7 @@ from coastwaves.core.errors import SolverError
 from coastwaves.numerics.skyline import Skyline
 
 
-class End(NamedTuple):
+class EndCondition(NamedTuple):
     """One end, for each of several cases.
 
     The rows of `ports`, of shape (case, port, unknown), weigh the end's `unknowns`. The energy
@@ -32,7 +32,7 @@ class End(NamedTuple):
 class Closure:
     """Solves the cases one by one, for a unit load on the first offshore port."""
 
-    def __init__(self, skyline: Skyline, offshore: End, shore: End) -> None:
+    def __init__(self, skyline: Skyline, offshore: EndCondition, shore: EndCondition) -> None:
         self._skyline, self._ends, self._real, rest = skyline, (offshore, shore), [], []
         for end in self._ends:
             real = end.impedance.real.copy()

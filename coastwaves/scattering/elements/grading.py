@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.scattering.elements.outline import Outline
+from coastwaves.scattering.elements.outline import BedOutline
 
 GROWTH = 2.0  # an element is this many times as long as its distance from a corner
 
@@ -45,7 +45,7 @@ class Nodes(NamedTuple):
     radians: float
 
 
-def divide(outline: Outline, level: Level, modes: int | None = None) -> Nodes:
+def divide(outline: BedOutline, level: Level, modes: int | None = None) -> Nodes:
     """Place the nodes, for the whole flow or for a series of so many vertical `modes`."""
     p, nu, ky = level.order, level.nu, level.ky
     k = nu / np.sqrt(np.tanh(nu * outline.depth))
@@ -99,7 +99,9 @@ def _spread(sizes: list[float], gaps: list[float]) -> list[float]:
     return sizes
 
 
-def _corner_sizes(outline: Outline, level: Level, k: np.ndarray, modes: int | None) -> np.ndarray:
+def _corner_sizes(
+    outline: BedOutline, level: Level, k: np.ndarray, modes: int | None
+) -> np.ndarray:
     """The largest element that may touch each point of the outline.
 
     In a corner of fluid angle α the potential goes as r^λ with λ = π/α, and an element of size s

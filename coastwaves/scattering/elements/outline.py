@@ -8,7 +8,7 @@ MARGIN = 0.6  # depths of flat bed added at an open end, over which the high mod
 _NARROW = 3e-8  # of the depth; a narrower piece would lose more digits than it changes
 
 
-class Outline:
+class BedOutline:
     """A bed with flat margins, cut into spans that are nearly straight.
 
     Span i covers `start[i]` to `end[i]` of the variable of `piece[i]`, and joins the points i and

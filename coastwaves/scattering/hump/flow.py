@@ -11,9 +11,9 @@ from coastwaves.core.checks import require_memory
 from coastwaves.core.dispersion import progressive_mode
 from coastwaves.numerics.quadrature import centred_gauss
 from coastwaves.scattering.hump import kernels
-from coastwaves.scattering.hump.galerkin import Solution, gauss_counts
+from coastwaves.scattering.hump.galerkin import GalerkinSolution, gauss_counts
 from coastwaves.scattering.hump.kernels import Complex, Real
-from coastwaves.scattering.hump.panels import Panels, nodes
+from coastwaves.scattering.hump.panels import HumpPanels, nodes
 from coastwaves.scattering.hump.surface import reach, rule_size, surface_rule
 
 _CHUNK = 1_000_000  # entries of the largest temporary array
@@ -26,7 +26,7 @@ def progressive_flow(k: Real, y: Real, value: Complex, gradient: Complex) -> Com
     return np.stack((value * even, gradient * even, k[:, None] * value * odd))
 
 
-def flow(solution: Solution, k: Real, x: Real, y: Real, accuracy: float) -> Complex:
+def flow(solution: GalerkinSolution, k: Real, x: Real, y: Real, accuracy: float) -> Complex:
     """Return the potential, u and w at the points, with shape (3, frequency, point)."""
     panels = solution.panels
     forward, backward = np.exp(1j * k[:, None] * x), np.zeros((k.size, x.size), complex)
@@ -45,7 +45,7 @@ def flow(solution: Solution, k: Real, x: Real, y: Real, accuracy: float) -> Comp
     return result
 
 
-def _in_water(panels: Panels, x: Real, y: Real) -> Complex:
+def _in_water(panels: HumpPanels, x: Real, y: Real) -> Complex:
     """Move points that lie on the panels, or within their error, just clear of them."""
     upright = panels.shape[:, 1].real == 0.0
     x = x.copy()
@@ -62,7 +62,7 @@ def _in_water(panels: Panels, x: Real, y: Real) -> Complex:
     return x + 1j * np.maximum(y, np.where(np.abs(t) < 1.0 + 1e-9, bed, 0.0) + _CLEARANCE)
 
 
-def _lid_flow(solution: Solution, targets: Complex) -> Complex:
+def _lid_flow(solution: GalerkinSolution, targets: Complex) -> Complex:
     """Return the flow that the bed velocity induces under a rigid lid."""
     panels, parts = solution.panels, []
     geometry = (panels.shape, panels.degree, panels.unknowns, *centred_gauss(10))
@@ -72,7 +72,9 @@ def _lid_flow(solution: Solution, targets: Complex) -> Complex:
     return np.concatenate(parts, axis=2)
 
 
-def _surface_flow(solution: Solution, k: Real, targets: Complex, accuracy: float) -> Complex:
+def _surface_flow(
+    solution: GalerkinSolution, k: Real, targets: Complex, accuracy: float
+) -> Complex:
     """Return the flow that the free surface adds to that under a rigid lid."""
     panels, parts = solution.panels, []
     span, cover = np.ptp(panels.ends.real) + reach(accuracy), panels.cover

@@ -12,7 +12,7 @@ from scipy.linalg import lu_factor, lu_solve
 from coastwaves.core.checks import require_memory
 from coastwaves.scattering.hump import kernels
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
-from coastwaves.scattering.hump.panels import Panels, first_panels, nodes, refine
+from coastwaves.scattering.hump.panels import HumpPanels, first_panels, nodes, refine
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.surface import SurfaceRule, radiation, rule_size, surface_rule
 
@@ -22,13 +22,13 @@ _MOST_UNKNOWNS = 8_000
 
 
 @dataclass(frozen=True)
-class Solution:
+class GalerkinSolution:
     """The bed velocity's coefficients, a row for each frequency, with R, T and their error.
 
     R and T are both referred to x = 0.
     """
 
-    panels: Panels
+    panels: HumpPanels
     velocity: Complex
     reflection: Complex
     transmission: Complex
@@ -40,14 +40,14 @@ def accuracy_for(tolerance: float) -> float:
     return min(max(1e-3 * tolerance, 1e-13), 1e-8)
 
 
-def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> Solution:
+def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> GalerkinSolution:
     """Refine the panels until R and T, and with `field` the elevation, meet the tolerance."""
     accuracy, tolerance = accuracy_for(tolerance), max(tolerance, _FINEST)
     lowest = max(accuracy / (1.0 + hump.length), 1e-13)
     panels = first_panels(hump.arcs(accuracy), lowest, k.max())
     if not panels.terms.size:
         none = np.zeros(k.size, complex)
-        return Solution(
+        return GalerkinSolution(
             panels, np.empty((k.size, 0), complex), none, none + 1, none.real + accuracy
         )
     for _ in range(_MOST_PASSES):
@@ -57,7 +57,7 @@ def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> Solution:
             # Over a hump the elevation can swing wider than the waves that leave it.
             errors = 2.0 * errors + _surface_errors(panels, velocity[:, :, 0])
         factor = -radiation(k) * np.tanh(k)
-        solution = Solution(
+        solution = GalerkinSolution(
             panels,
             velocity[:, :, 0],
             factor * (moments * velocity[:, :, 0]).sum(axis=1),
@@ -73,7 +73,7 @@ def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> Solution:
     return solution
 
 
-def gauss_counts(panels: Panels, gap: Real, accuracy: float) -> Index:
+def gauss_counts(panels: HumpPanels, gap: Real, accuracy: float) -> Index:
     """Return the nodes each panel needs against a kernel that is singular `gap` away from it."""
     least = np.where(panels.degree > 1, panels.terms + 6, (3 * panels.terms + 1) // 2)
     needed = 0.5 * (0.5 * panels.terms - np.log(accuracy) / np.arcsinh(gap / panels.half))
@@ -87,7 +87,7 @@ def _share(errors: Real, tolerance: float) -> float:
     return float(((0.5 * tolerance - kept) / np.arange(errors.size, 0, -1)).max())
 
 
-def _solve(panels: Panels, k: Real, accuracy: float) -> tuple[Complex, Complex, Real]:
+def _solve(panels: HumpPanels, k: Real, accuracy: float) -> tuple[Complex, Complex, Real]:
     """Solve for waves from both sides.
 
     Returns the coefficients (frequency, unknown, side), the trial functions' moments against the
@@ -151,7 +151,7 @@ def _solve_on_surface(lid: Real, factors: Real, weights: Real, free: Real) -> Re
     return standing
 
 
-def _last_terms(panels: Panels) -> tuple[Index, Index]:
+def _last_terms(panels: HumpPanels) -> tuple[Index, Index]:
     """Return each trial function's degree, and how many follow it on its panel."""
     unknowns = panels.unknowns
     degree = np.arange(unknowns[-1]) - np.repeat(unknowns[:-1], panels.terms)
@@ -159,7 +159,7 @@ def _last_terms(panels: Panels) -> tuple[Index, Index]:
 
 
 def _panel_errors(
-    panels: Panels, velocity: Complex, stiffness: Real, radiated: Real
+    panels: HumpPanels, velocity: Complex, stiffness: Real, radiated: Real
 ) -> tuple[Real, Real]:
     """Return each panel's error in R and T, and whether its coefficients fall slowly.
 
@@ -175,7 +175,7 @@ def _panel_errors(
     return last * np.maximum(2.0, 0.5 * panels.terms), last.max(axis=0) > 0.03 * before
 
 
-def _surface_errors(panels: Panels, velocity: Complex) -> Real:
+def _surface_errors(panels: HumpPanels, velocity: Complex) -> Real:
     """Return the elevation due to each panel's last two trial functions, at its largest."""
     degree, later = _last_terms(panels)
     decay = np.repeat(np.arcsinh(panels.cover / panels.half), panels.terms)

@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.profile import Profile
 from coastwaves.core.result import Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.hump import galerkin, progressive
 from coastwaves.scattering.hump.flow import flow, progressive_flow
 from coastwaves.scattering.hump.kernels import Complex, Real
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import truncate
-from coastwaves.scattering.problem import Answer, Problem
+from coastwaves.scattering.problem import ProfileProblem, Scattering
 from coastwaves.scattering.report import report
 
 
@@ -91,7 +91,7 @@ def _truncation(kernel_terms: Any, sine_terms: Any) -> dict[str, int]:
 
 def _pose(
     model: str, bed: Profile, waves: Waves, where: Sampling, tolerance: float, z: Any
-) -> tuple[Hump, Problem, Real]:
+) -> tuple[Hump, ProfileProblem, Real]:
     """Return the hump, the checked problem, and the wavenumbers times the flat depth."""
     hump = Hump(bed, model)
     if oblique := np.abs(waves.angle).max():
@@ -99,11 +99,13 @@ def _pose(
             f"{model} takes only normal incidence, and the angle reaches {oblique:g} degrees. "
             "Use the model 'full_linear'."
         )
-    problem = Problem(bed, waves, where, tolerance=tolerance, z=z)
+    problem = ProfileProblem(bed, waves, where, tolerance=tolerance, z=z)
     return hump, problem, progressive_root(problem.incident.nu * hump.depth)
 
 
-def _answer(hump: Hump, problem: Problem, k: Real, solution: galerkin.Solution) -> Answer:
+def _answer(
+    hump: Hump, problem: ProfileProblem, k: Real, solution: galerkin.GalerkinSolution
+) -> Scattering:
     x, accuracy = hump.scaled(problem.x), galerkin.accuracy_for(problem.tolerance)
     eta, inside = np.empty((k.size, 0), complex), None
     if x.size:
@@ -118,13 +120,13 @@ def _answer(hump: Hump, problem: Problem, k: Real, solution: galerkin.Solution) 
 
 def _in_metres(
     hump: Hump,
-    problem: Problem,
+    problem: ProfileProblem,
     R: Complex,
     T: Complex,
     error: Real,
     eta: Complex,
     inside: Complex | None,
-) -> Answer:
+) -> Scattering:
     """Give the arrays their axis of angles, which are all zero, and the velocities their scale."""
     count = problem.incident.shape[1]
     R, T, eta = (np.repeat(part[:, None], count, axis=1) for part in (R, T, eta))
@@ -132,4 +134,4 @@ def _in_metres(
     if inside is not None:
         inside[1:] /= hump.depth
         inside = np.repeat(inside.reshape(3, len(R), 1, -1, problem.x.size), count, axis=2)
-    return Answer(R, T, error, np.zeros(R.shape), eta, inside)
+    return Scattering(R, T, error, np.zeros(R.shape), eta, inside)

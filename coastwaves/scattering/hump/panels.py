@@ -37,7 +37,7 @@ _BEND = np.where(_POWERS > 1, _POWERS * 1.5 ** (_POWERS - 1.0), 0.0)
 
 
 @dataclass(frozen=True)
-class Panels:
+class HumpPanels:
     """Polynomial arcs in order along the bed.
 
     `shape` holds each arc's coefficients in powers of t, `terms` its number of trial functions,
@@ -74,10 +74,10 @@ class Panels:
         """Index of each panel's first trial function, then their total."""
         return np.concatenate(([0], np.cumsum(self.terms)))
 
-    def divide(self, cuts: dict[int, list[float]], terms: Index) -> Panels:
+    def divide(self, cuts: dict[int, list[float]], terms: Index) -> HumpPanels:
         """Cut the listed panels at increasing values of t; parts take their parent's `terms`."""
         if not cuts:
-            return Panels(self.shape, terms, self.turn)
+            return HumpPanels(self.shape, terms, self.turn)
         edges = [[-1.0, *cuts.get(panel, ()), 1.0] for panel in range(len(terms))]
         parent = np.repeat(np.arange(len(terms)), [len(each) - 1 for each in edges])
         limits = np.array([pair for each in edges for pair in pairwise(each)])
@@ -87,9 +87,11 @@ class Panels:
         width = limits[cut, 1, None, None] - middle
         change = _BINOMIAL * middle ** np.maximum(_POWERS[:, None] - _POWERS, 0) * width**_POWERS
         shape[cut] = (shape[cut, None, :] @ change)[:, 0]
-        return Panels(shape, terms[parent], np.where(np.abs(limits) == 1.0, self.turn[parent], 0.0))
+        return HumpPanels(
+            shape, terms[parent], np.where(np.abs(limits) == 1.0, self.turn[parent], 0.0)
+        )
 
-    def shorten(self, wavenumber: float) -> Panels:
+    def shorten(self, wavenumber: float) -> HumpPanels:
         """Halve panels until each is short beside its cover and beside a wave that reaches it."""
         panels = self
         while True:
@@ -145,21 +147,23 @@ def curved_arcs(height: Callable[[Real], Real], edges: Real, accuracy: float) ->
     return shape[np.argsort(shape[:, 0].real)]
 
 
-def first_panels(shape: Complex, lowest: float, wavenumber: float) -> Panels:
+def first_panels(shape: Complex, lowest: float, wavenumber: float) -> HumpPanels:
     """Return the starting panels on a chain of arcs, leaving out those lower than `lowest`."""
     heading = np.angle((shape[:, 1:] * _POWERS[1:]) @ _PROBES[:-1, ::4])
     joints = np.concatenate(([0.0], heading[:, 1])) - np.concatenate((heading[:, 0], [0.0]))
     joints[np.abs(joints) < 1e-5] = 0.0
     turn = np.stack((joints[:-1], joints[1:]), axis=1)
     raised = ((shape.imag @ _PROBES).max(axis=1) > lowest) & (np.abs(shape[:, 1]) > SMALLEST)
-    panels = Panels(shape[raised], np.zeros(raised.sum(), int), turn[raised]).shorten(wavenumber)
+    panels = HumpPanels(shape[raised], np.zeros(raised.sum(), int), turn[raised]).shorten(
+        wavenumber
+    )
     size = panels.half / np.minimum(panels.cover, 1.0 / wavenumber + 0.1 * panels.cover)
     terms = np.array([2, 3, 4, 6, 8])[np.searchsorted([0.01, 0.05, 0.15, 0.75], size)]
     sharp = (np.abs(panels.turn).max(axis=1) > 0.5) | (panels.degree > 1)
-    return Panels(panels.shape, np.where(sharp, np.maximum(terms, 6), terms), panels.turn)
+    return HumpPanels(panels.shape, np.where(sharp, np.maximum(terms, 6), terms), panels.turn)
 
 
-def refine(panels: Panels, excess: Real, rough: Real) -> Panels:
+def refine(panels: HumpPanels, excess: Real, rough: Real) -> HumpPanels:
     """Enrich each panel whose error is `excess` times its share, where that exceeds one.
 
     At a corner that turns through delta the velocity goes as r^(lambda - 1), with
@@ -205,7 +209,7 @@ def _rule(count: int, crowded: bool) -> Real:
     return np.hstack((powers, weight[:, None] * legendre.legvander(t, MOST_TERMS - 1)))
 
 
-def nodes(panels: Panels, *counts: Index) -> tuple[Index, Real, Complex, Real]:
+def nodes(panels: HumpPanels, *counts: Index) -> tuple[Index, Real, Complex, Real]:
     """Lay Gauss rules of the given sizes on the panels; a second set is crowded to their ends.
 
     Returns where each rule starts, and each node's t, point and weighted Legendre polynomials.

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import NotApplicableError
-from coastwaves.core.profile import Profile
 from coastwaves.scattering.hump.kernels import Complex, Real
 from coastwaves.scattering.hump.panels import curved_arcs, straight_arcs
 

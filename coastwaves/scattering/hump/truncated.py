@@ -11,9 +11,9 @@ from coastwaves.core.checks import require_memory
 from coastwaves.core.dispersion import evanescent_roots, progressive_mode
 from coastwaves.numerics import quadrature
 from coastwaves.numerics.piecewise import subdivide
-from coastwaves.scattering.hump.galerkin import Solution
+from coastwaves.scattering.hump.galerkin import GalerkinSolution
 from coastwaves.scattering.hump.kernels import Complex, Real
-from coastwaves.scattering.hump.panels import MOST_TERMS, Panels, nodes
+from coastwaves.scattering.hump.panels import MOST_TERMS, HumpPanels, nodes
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.surface import radiation
 
@@ -95,7 +95,9 @@ class SineSeries:
         return np.einsum("npa,npaj->paj", norms[:, None, None] * modes, result)
 
 
-def truncate(hump: Hump, panels: Panels, k: Real, kernel_terms: int, sine_terms: int) -> Solution:
+def truncate(
+    hump: Hump, panels: HumpPanels, k: Real, kernel_terms: int, sine_terms: int
+) -> GalerkinSolution:
     """Solve at each frequency, and lay the sine series on the panels so that it has a flow.
 
     The error is left at zero: only a converged solution can measure it.
@@ -110,7 +112,7 @@ def truncate(hump: Hump, panels: Panels, k: Real, kernel_terms: int, sine_terms:
     moments = weights.reshape(shape).swapaxes(1, 2) @ basis.at(point.real.reshape(shape[:2]))
     moments *= (panels.shape[:, 1:2].real * (np.arange(MOST_TERMS) + 0.5))[..., None]
     velocity = series @ moments.reshape(-1, sine_terms).T
-    return Solution(panels, velocity, reflection, transmission, np.zeros(k.size))
+    return GalerkinSolution(panels, velocity, reflection, transmission, np.zeros(k.size))
 
 
 @cache

@@ -14,8 +14,8 @@ from coastwaves.numerics.hierarchical import hierarchical
 from coastwaves.numerics.quadrature import gauss
 from coastwaves.numerics.skyline import Skyline, condense, recover
 from coastwaves.scattering.elements.grading import Level, divide
-from coastwaves.scattering.elements.outline import Outline
-from coastwaves.scattering.laplace.mesh import Mesh, unknowns_of
+from coastwaves.scattering.elements.outline import BedOutline
+from coastwaves.scattering.laplace.mesh import ColumnMesh, unknowns_of
 
 _CHUNK = 500_000  # matrix entries built at a time
 
@@ -55,9 +55,9 @@ def line_mass(p: int) -> np.ndarray:
 class Cells:
     """The mesh of one level, with its matrices."""
 
-    def __init__(self, outline: Outline, level: Level, shoreline: bool) -> None:
+    def __init__(self, outline: BedOutline, level: Level, shoreline: bool) -> None:
         self._outline, self._nodes = outline, divide(outline, level)
-        mesh = self.mesh = Mesh(self._nodes, level, shoreline)
+        mesh = self.mesh = ColumnMesh(self._nodes, level, shoreline)
         p = self.order = level.order
         self._widths = mesh.lines[1:] - mesh.lines[:-1]
         top = [0, *range(2 * p + 2, 3 * p + 1), p + 1]

@@ -27,7 +27,7 @@ class Side(NamedTuple):
     edges: list[int]
 
 
-class Mesh:
+class ColumnMesh:
     """Cells in order of column, and downward within it.
 
     `corners[cell]` holds the depths of its top left, top right, bottom left and bottom right.

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.profile import Profile
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.result import Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves import Waves
+from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.elements.ends import Closure, beyond
 from coastwaves.scattering.elements.grading import Level
-from coastwaves.scattering.elements.ladder import Rung, refine
-from coastwaves.scattering.elements.outline import Outline
+from coastwaves.scattering.elements.outline import BedOutline
+from coastwaves.scattering.elements.refinement import LevelResult, refine
 from coastwaves.scattering.laplace.cells import Cells
 from coastwaves.scattering.laplace.sides import beach_end, flat_end, wall_end
-from coastwaves.scattering.problem import Problem
+from coastwaves.scattering.problem import ProfileProblem
 from coastwaves.scattering.report import report
 
 
@@ -31,19 +31,24 @@ def solve(
     z: Any = None,
 ) -> Report:
     """The exact linear answer. The options are those of `shallow_water`."""
-    problem = Problem(
+    problem = ProfileProblem(
         bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
     )
     curve, x = problem.local()
-    outline = Outline(curve, problem.reach.is_open, problem.reach.wall is not None)
+    outline = BedOutline(curve, problem.reach.is_open, problem.reach.wall is not None)
     return report(
         "full_linear", problem, refine(problem, partial(_solve_level, problem, outline, x), lead=1)
     )
 
 
 def _solve_level(
-    problem: Problem, outline: Outline, x: np.ndarray, level: Level, nu: np.ndarray, ky: np.ndarray
-) -> Rung:
+    problem: ProfileProblem,
+    outline: BedOutline,
+    x: np.ndarray,
+    level: Level,
+    nu: np.ndarray,
+    ky: np.ndarray,
+) -> LevelResult:
     reach, p = problem.reach, level.order
     cells = Cells(outline, level, reach.beach_slope is not None)
     mesh = cells.mesh
@@ -110,4 +115,4 @@ def _solve_level(
                 flow[case, :, :, points] = np.sum(parts, axis=-1) / np.sqrt(h)
         return flow, None
 
-    return Rung(values[0], details, values[1], cells.rounding(nu[-1]))
+    return LevelResult(values[0], details, values[1], cells.rounding(nu[-1]))

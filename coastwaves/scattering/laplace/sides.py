@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coastwaves.core.beds.shore import shore_admittance, wall_factor
 from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.shore import shore_admittance, wall_factor
 from coastwaves.numerics.hierarchical import hierarchical
 from coastwaves.numerics.quadrature import gauss
-from coastwaves.scattering.elements.ends import End, decay_rates
+from coastwaves.scattering.elements.ends import EndCondition, decay_rates
 from coastwaves.scattering.laplace.mesh import Side, unknowns_of
 from coastwaves.scattering.vertical import FlatModes
 
@@ -18,7 +18,7 @@ from coastwaves.scattering.vertical import FlatModes
 class Flat(NamedTuple):
     """An end beyond which the bed is flat. Its ports are the amplitudes of the vertical modes."""
 
-    end: End
+    end: EndCondition
     depth: float
     modes: FlatModes
     rates: np.ndarray
@@ -47,7 +47,9 @@ def _quadrature(cuts: Sequence[float], p: int) -> tuple[np.ndarray, np.ndarray, 
 
 def flat_end(side: Side, p: int, nu: np.ndarray, ky: np.ndarray) -> Flat:
     modes, ports, rates, k, top = _projected(tuple(side.cuts), p, nu.tobytes(), ky.tobytes())
-    return Flat(End(unknowns_of(side, p), ports, rates, 1, k), side.cuts[-1], modes, rates, top)
+    return Flat(
+        EndCondition(unknowns_of(side, p), ports, rates, 1, k), side.cuts[-1], modes, rates, top
+    )
 
 
 @lru_cache(maxsize=8)
@@ -66,14 +68,16 @@ def _projected(
     return modes, ports, rates, modes.roots[:, 0, 0] / h, f[:, 0].copy()
 
 
-def wall_end(side: Side, p: int, nu: np.ndarray, reflection: float) -> End:
+def wall_end(side: Side, p: int, nu: np.ndarray, reflection: float) -> EndCondition:
     (_, weights, basis), h = _quadrature(side.cuts, p), side.cuts[-1]
     ports, k = np.linalg.cholesky((basis.T * weights) @ basis).T, progressive_root(nu * h) / h
     impedance = -1j * wall_factor(reflection) * k[:, None] * np.ones(len(ports))
-    return End(unknowns_of(side, p), np.tile(ports, (nu.size, 1, 1)), impedance, len(ports), k)
+    return EndCondition(
+        unknowns_of(side, p), np.tile(ports, (nu.size, 1, 1)), impedance, len(ports), k
+    )
 
 
-def beach_end(side: Side, p: int, nu: np.ndarray, distance: float) -> End:
+def beach_end(side: Side, p: int, nu: np.ndarray, distance: float) -> EndCondition:
     """The absorbing end, a short `distance` from the shoreline.
 
     So near it, the potential is a constant plus a multiple of log r, whose flux is even in the
@@ -85,4 +89,4 @@ def beach_end(side: Side, p: int, nu: np.ndarray, distance: float) -> End:
     wedge = shares.sum()
     admittance = shore_admittance(nu, wedge, np.exp(shares @ np.log(square) / (2 * wedge)))
     port = np.tile(shares @ basis / wedge, (nu.size, 1, 1))
-    return End(unknowns_of(side, p), port, -admittance[:, None], 1, np.abs(admittance))
+    return EndCondition(unknowns_of(side, p), port, -admittance[:, None], 1, np.abs(admittance))

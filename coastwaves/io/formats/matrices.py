@@ -1,0 +1,286 @@
+"""Bare matrices of bed values, as XBeach, Delft3D and SWAN keep them, and their positions."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.io.conventions import Array, Statements, blank_flags
+from coastwaves.io.formats.model_inputs import ModelGrid, beside, model_grid
+from coastwaves.io.tables import cells, layout
+from coastwaves.io.text import limit_points, read_utf8
+
+Spacing = float | Sequence[float]
+
+_WIDEST_TABLE = 24  # a row of more numbers than this, with no header, is a row of a matrix
+_SUFFIXES = (".dep", ".grd", ".bot")
+_PADDING = -999.0
+_BLOCK = 1 << 18
+_GAP = re.compile(rb"(?m)(?:^|[,;])[ \t]*[,;][ \t]*[^\s,;]")  # an empty cell before a value
+
+
+@dataclass
+class Matrix:
+    """Bed values, with positions that broadcast against them and their coordinate system."""
+
+    values: Array
+    east: Array | None = None
+    north: Array | None = None
+    crs: str | None = None
+
+
+def is_matrix(file: Path, data: bytes, spacing: Spacing | None) -> bool:
+    """Tell a matrix of values from a table with a column for each quantity."""
+    lines = [line for line in layout.first_lines(data, 40) if not re.match(layout.COMMENT, line)]
+    rows = [row for line in lines if (row := re.findall(r"[^\s,;]+", line[:2000]))]
+    numeric = [row for row in rows if all(map(_is_value, row[: max(len(row) - 1, 1)][:30]))]
+    if not numeric:
+        return False
+    width, headed = max(map(len, numeric)), len(rows[0]) > 3 and rows[0] is not numeric[0]
+    if width > _WIDEST_TABLE and not (headed and len(rows[0]) >= width / 2):
+        return True
+    expected = spacing is not None or file.suffix.lower() in _SUFFIXES
+    if width > 3:
+        return expected or model_grid(file) is not None
+    return (
+        expected
+        and rows[0] is numeric[0]
+        and (len(rows) == 1 or all(len(set(r)) == 1 for r in rows))
+    )
+
+
+def _is_value(cell: str) -> bool:
+    return cells.is_number(cell) or cells.is_missing(cell)
+
+
+def read_matrix(
+    file: Path,
+    data: bytes,
+    told: Statements,
+    spacing: Spacing | None,
+    shape: Sequence[int] | None = None,
+    *,
+    one_row: bool = False,
+) -> Matrix:
+    """Read a matrix, and its positions from `spacing` or from the model's files beside it.
+
+    With `one_row`, lines that run on from first to last without starting again are one row.
+    """
+    grid = model_grid(file) or ModelGrid()
+    values, lengths = numbers_by_line(data, file.name, grid.header_lines)
+    if shape is not None:
+        shape = _pair_of_counts(shape)
+    elif one_row and grid.shape is None and _runs_on(values, lengths[0]):
+        shape = (1, values.size) if np.abs(np.diff(values)).max() < np.ptp(values) / 2 else None
+    values = _arrange(values, lengths, shape or grid.shape, grid, told)
+    values[values == grid.nodata] = np.nan
+    if grid.factor != 1:
+        blank_flags(values, None)
+        values *= grid.factor
+    told.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
+    if grid.positive:
+        told.positive, told.reason = grid.positive, f"as {grid.name} says"
+    if spacing is not None:
+        steps = _steps(spacing, values.shape[0] > 1)
+        told.source["positions"] = f"spacing {' by '.join(f'{s:g}' for s in steps)}, as asked"
+        return _regular(values, ModelGrid(steps=(steps[0], steps[-1])))
+    if grid.steps is not None:
+        told.source["positions"] = f"from {grid.name}"
+        return _regular(values, grid)
+    return _with_grid_files(values, file, grid, told)
+
+
+def numbers_by_line(data: bytes, name: str, skip: int = 0) -> tuple[Array, list[int]]:
+    """Return all the numbers in a text after `skip` lines, and how many each line holds."""
+    head = data[:20000]
+    commas_separate = b"." in head or not re.search(rb"\d[ \t;]+[-\d]", head)
+    marks = bytes.maketrans(b",;dD", b"  ee" if commas_separate else b". ee")
+    parts: list[Array] = []
+    lengths: list[int] = []
+    start, line, total = 0, 1, 0
+    while start < len(data):
+        # The first lines come singly, since they may be titles.
+        end = data.find(b"\n", start + (_BLOCK if lengths else 0)) + 1 or len(data)
+        block = data[start:end]
+        rows = _rows(block, marks, f"{name}, line", line, not lengths) if line > skip else []
+        for values, counts in rows:
+            parts.append(values)
+            lengths += counts
+            total += values.size
+        limit_points(total, name)
+        start, line = end, line + block.count(b"\n")
+    if not total:
+        raise InputError(f"{name} has no rows of numbers. Check that it is the right file.")
+    return np.concatenate(parts), lengths
+
+
+def _rows(
+    block: bytes, marks: bytes, where: str, line: int, may_be_title: bool
+) -> list[tuple[Array, list[int]]]:
+    """Read whole lines at once if they are plain numbers, and otherwise one by one."""
+    text = block.translate(marks)
+    codes = np.frombuffer(b" " + text + b"\n", np.uint8)
+    starts = np.flatnonzero((codes[1:] > ord(" ")) & (codes[:-1] <= ord(" ")))
+    counts = np.diff(np.searchsorted(starts, np.flatnonzero(codes == ord("\n"))), prepend=0)
+    has_gaps = (b"," in block or b";" in block) and _GAP.search(block)
+    with contextlib.suppress(ValueError):
+        values = np.array(text.split(), float)
+        if not has_gaps and values.size == starts.size and not np.isinf(values).any():
+            return [(values, counts[counts > 0].tolist())]
+    lines = block.removesuffix(b"\n").split(b"\n")
+    if len(lines) > 1:
+        half = len(lines) // 2
+        return [
+            *_rows(b"\n".join(lines[:half]), marks, where, line, False),
+            *_rows(b"\n".join(lines[half:]), marks, where, line + half, False),
+        ]
+    commas_separate = marks[ord(",")] == ord(" ")
+    values = _typed_row(lines[0].decode(), commas_separate, f"{where} {line}", may_be_title)
+    return [(values, [values.size] * bool(values.size))]
+
+
+def _typed_row(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
+    """Read a line cell by cell: a comment, a title, or numbers in an unusual form."""
+    if re.match(layout.COMMENT, line):
+        return np.empty(0)
+    separator = ";" if ";" in line else "," if commas_separate and "," in line else " "
+    typed = layout.split(line, separator)
+    values = [cells.value(cells.tidy(cell)[0], "." if commas_separate else ",") for cell in typed]
+    values = [None if number in (np.inf, -np.inf) else number for number in values]
+    if None not in values:
+        return np.array(values, float)
+    if may_be_title and 2 * values.count(None) >= len(values):
+        return np.empty(0)
+    column = values.index(None)
+    raise InputError(
+        f"{where}, column {column + 1}: {typed[column][:60]!r} is not a number. "
+        "Correct it, or write NaN."
+    )
+
+
+def _arrange(
+    values: Array,
+    lengths: list[int],
+    shape: tuple[int, int] | None,
+    grid: ModelGrid,
+    told: Statements,
+) -> Array:
+    """Cut the numbers into rows, undoing wrapped lines and Delft3D's padding."""
+    if shape is None:
+        matrix = values.reshape(-1, _row_length(values, lengths, told.name))
+    elif values.size in (shape[0] * shape[1], (shape[0] + 1) * (shape[1] + 1)):
+        rows = shape[0] + (values.size != shape[0] * shape[1])
+        matrix = values.reshape((rows, -1), order="F" if grid.by_column else "C")
+    else:
+        raise InputError(
+            f"{told.name} holds {values.size} values, which do not fill the {shape[0]} rows of "
+            f"{shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. "
+            "Give the right shape=(rows, columns)."
+        )
+    if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
+        matrix = matrix[:-1, :-1]
+        told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
+    if (
+        shape is None
+        and matrix.shape[1] <= min(3, len(matrix) - 1)
+        and not np.ptp(matrix, axis=1).any()
+    ):
+        matrix = matrix.T
+    return matrix[::-1] if grid.north_first else matrix
+
+
+def _row_length(values: Array, lengths: list[int], name: str) -> int:
+    if len(set(lengths)) == 1:
+        # Rows that fill their last line show only by the padding that ends the file.
+        tail = int(np.argmax(values[::-1] != _PADDING))
+        for length in range(lengths[0], tail, lengths[0])[::-1]:
+            padded = values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all()
+            if padded and (values[length - 1 :: lengths[0]] != _PADDING).any():
+                return _shortest_padded(values, length, lengths[0])
+        if _runs_on(values, lengths[0]):
+            raise InputError(
+                f"The rows of {name} seem to run on over several lines. Give shape=(rows, "
+                "columns), or for a profile put each row on one line."
+            )
+        return lengths[0]
+    lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1
+    pattern = lengths[:lines]
+    repeats = len(lengths) // lines
+    wrapped = pattern[-1] < pattern[0] and lengths == pattern * repeats
+    if wrapped and (repeats > 1 or _runs_on(values, pattern[0])):
+        return sum(pattern)
+    raise InputError(
+        f"{name}: row {lines} of the numbers has {pattern[-1]} values, where those above have "
+        f"{pattern[0]}. Correct it, or give shape=(rows, columns) if rows run on over lines."
+    )
+
+
+def _runs_on(values: Array, length: int) -> bool:
+    """Tell whether each line goes on from the end of the last, rather than lying beside it."""
+    if length < 4 or values.size <= length:
+        return False
+    starts = np.arange(length, values.size, length)
+    onward, alongside = (np.abs(values[starts] - values[starts - back]) for back in (1, length))
+    return bool(np.mean(onward < 0.35 * alongside) > 0.6)
+
+
+def _shortest_padded(values: Array, longest: int, line: int) -> int:
+    """Return the shortest whole number of lines after which the padding always comes."""
+    lengths = range(line, longest + 1, line)
+    return next(n for n in lengths if longest % n == 0 and (values[n - 1 :: n] == _PADDING).all())
+
+
+def _pair_of_counts(shape: Sequence[int]) -> tuple[int, int]:
+    if np.shape(shape) != (2,):
+        raise InputError(f"shape={shape!r} must be two counts: (rows, columns).")
+    return checks.whole("shape", shape[0]), checks.whole("shape", shape[1])
+
+
+def _steps(spacing: Spacing, pair_allowed: bool = True) -> list[float]:
+    given = list(spacing) if isinstance(spacing, Sequence | np.ndarray) else [spacing]
+    if isinstance(spacing, str) or len(given) not in (1, 2):
+        raise InputError(
+            f"spacing={spacing!r} must be a length, or two: along a row, then between rows."
+        )
+    return [checks.positive("spacing", step) for step in given][: 1 + pair_allowed]
+
+
+def _regular(values: Array, grid: ModelGrid) -> Matrix:
+    assert grid.steps is not None
+    along = np.arange(values.shape[1])[None, :] * grid.steps[0]
+    across = np.arange(values.shape[0])[:, None] * grid.steps[1]
+    return _placed(values, along, across, grid)
+
+
+def _placed(values: Array, along: Array, across: Array, grid: ModelGrid) -> Matrix:
+    position = (along + 1j * across) * np.exp(1j * np.radians(grid.rotation)) + complex(
+        *grid.origin
+    )
+    return Matrix(values, position.real, position.imag)
+
+
+def _with_grid_files(values: Array, file: Path, grid: ModelGrid, told: Statements) -> Matrix:
+    if grid.positions is not None and grid.positions[0].shape == values.shape:
+        told.source["positions"] = f"from {grid.name}"
+        return Matrix(values, *grid.positions)
+    files = [beside(file, name) for name in grid.position_files]
+    if file in files:
+        raise InputError(
+            f"{file.name} holds a grid's positions. Give the file of bed values beside it."
+        )
+    found = [numbers_by_line(read_utf8(path)[0], path.name)[0] for path in files if path]
+    if files[0] is None or any(numbers.size != values.size for numbers in found):
+        return Matrix(values)
+    if len(found) == 1:
+        if (values != values[0]).any():
+            return Matrix(values)
+        found.append(np.zeros(values.size))
+    told.source["positions"] = "from " + " and ".join(path.name for path in files if path)
+    return _placed(values, found[0].reshape(values.shape), found[1].reshape(values.shape), grid)

@@ -1,0 +1,299 @@
+"""Between a map's coordinates and a bed's own, in which x is shoreward and lengths are metres.
+
+A georeference is a dictionary that results store as JSON, so its keys are a stored format:
+
+``crs``
+    The file's coordinate system, or None if it is unknown.
+``projection``
+    For a file in degrees, the plane onto which they were projected; otherwise None.
+``unit``
+    Metres on the ground in one unit of that plane, or of the file's coordinates.
+``origin``
+    Where x = y = 0 lies, in those units.
+``rotation``
+    Degrees anticlockwise from the map's east to +x.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.io.conventions import Array, Statements, blank_flags
+from coastwaves.io.tables.cells import METRES
+from coastwaves.io.text import import_extra
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Georeference = Mapping[str, Any]
+
+DEGREES = "EPSG:4326"
+LOCAL = "local"
+_FAIR_SCALE = 0.02  # the error in lengths above which a projection is reported
+_MAP_VARIABLES = {
+    "easting": ("projection_x_coordinate", "m"),
+    "northing": ("projection_y_coordinate", "m"),
+    "longitude": ("longitude", "degrees_east"),
+    "latitude": ("latitude", "degrees_north"),
+}
+
+
+def to_map(result: Any) -> xr.Dataset:
+    """Place a result on the map of the file that its bed was read from.
+
+    Parameters
+    ----------
+    result
+        A result with fields, computed on a bed from `read_bathymetry`; or that bed itself.
+
+    Returns
+    -------
+    xarray.Dataset
+        A copy with the coordinates ``easting`` and ``northing`` if the file's were lengths, and
+        ``longitude`` and ``latitude`` if its coordinate system is known. Beside ``wave_angle``
+        it has ``wave_direction``, the bearing that waves come from, clockwise from the map's
+        north.
+    """
+    import xarray as xr
+
+    from coastwaves.core.result import bed_of
+
+    is_result = isinstance(result, xr.Dataset)
+    frame = georeference_of(bed_of(result) if is_result else result)
+    placed = result.copy() if is_result else _bed_dataset(result)
+    if "x" not in placed.variables:
+        raise InputError("This result has no fields to place; solve with x and y, or points.")
+    x, y = xr.broadcast(placed["x"], placed["y"] if "y" in placed.variables else xr.DataArray(0.0))
+    if x.ndim == 2:
+        x, y = x.T, y.T
+    east, north = unplace(frame, x.to_numpy(), y.to_numpy())
+    found = {} if frame["projection"] else {"easting": east, "northing": north}
+    if frame["crs"]:
+        system = coordinate_system(frame["crs"])
+        found["longitude"], found["latitude"] = convert(system, system.geodetic_crs, east, north)
+        placed.attrs["crs_wkt"] = system.to_wkt()
+    for name, values in found.items():
+        standard, units = _MAP_VARIABLES[name]
+        if units == "m" and (size := _file_unit(frame)) != 1:
+            units = f"{size:.12g} m"
+        placed.coords[name] = (
+            x.dims,
+            values,
+            {"standard_name": standard, "long_name": name, "units": units},
+        )
+    if "wave_angle" in placed:
+        placed["wave_direction"] = (270 - frame["rotation"] - placed["wave_angle"]) % 360
+        placed["wave_direction"].attrs = {
+            "standard_name": "sea_surface_wave_from_direction",
+            "long_name": "bearing that the waves come from",
+            "units": "degree",
+        }
+    return placed
+
+
+def from_map(bed: Any, points: Any, *, crs: Any = None) -> Array:
+    """Turn positions on the map into a bed's (x, y), for `points` or a structure's vertices.
+
+    Parameters
+    ----------
+    bed
+        A bed from `read_bathymetry`.
+    points
+        Pairs of (easting, northing) or (longitude, latitude).
+    crs
+        Their coordinate system, such as ``"EPSG:4326"``, if it is not that of the bed's file.
+    """
+    frame = georeference_of(bed)
+    pairs = checks.array("points", points, ndim=None)
+    if pairs.ndim not in (1, 2) or pairs.shape[-1] != 2:
+        raise InputError(f"points has shape {pairs.shape}; give pairs, of shape (n, 2).")
+    east, north = pairs[..., 0], pairs[..., 1]
+    if crs is not None:
+        if not frame["crs"]:
+            raise InputError(
+                "The bed's coordinate system is unknown, so nothing can be converted to it. "
+                "Read the bed with crs=, such as crs='EPSG:32631'."
+            )
+        east, north = convert(crs, frame["crs"], east, north)
+    return np.stack(place(frame, *flatten(frame, east, north)), axis=-1)
+
+
+def georeference_of(bed: Any) -> Georeference:
+    """Return a bed's georeference, or raise if it has none."""
+    frame = getattr(bed, "georeference", None)
+    if not frame or "origin" not in frame:
+        raise InputError("This bed has no place on a map. Use one from read_bathymetry.")
+    return frame
+
+
+def coordinate_system(crs: Any) -> Any:
+    """Return the pyproj object for whatever names a coordinate system."""
+    pyproj = import_extra("pyproj", "Working with map coordinates")
+    try:
+        return pyproj.CRS.from_user_input(crs)
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"crs={str(crs)[:80]!r} is not a coordinate system. Give a code such as "
+            f"'EPSG:32631', or {LOCAL!r} for plain lengths."
+        ) from None
+
+
+def convert(source: Any, target: Any, east: Array, north: Array) -> tuple[Array, Array]:
+    """Convert positions between coordinate systems."""
+    pyproj = import_extra("pyproj", "Working with map coordinates")
+    systems = coordinate_system(source), coordinate_system(target)
+    try:
+        moved = pyproj.Transformer.from_crs(*systems, always_xy=True).transform(east, north)
+    except pyproj.exceptions.ProjError:
+        moved = np.inf, np.inf
+    if np.isinf(moved[0]).any() or np.isinf(moved[1]).any():
+        raise InputError(
+            f"The positions cannot be converted from {systems[0].name} to {systems[1].name}. "
+            "Check crs=, and that x is the easting or longitude."
+        )
+    return np.asarray(moved[0]), np.asarray(moved[1])
+
+
+def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
+    """Tell degrees from lengths: they span little of their size, or less than the bed's relief."""
+    low, high = np.array([(np.nanmin(v), np.nanmax(v)) for v in (east, north)]).T
+    span, size = np.hypot(*(high - low)), np.maximum(high, -low)
+    if low[0] < -170 and 170 < high[0] <= 180 and not (np.abs(east) < 170).any():
+        span = np.hypot(np.nanmax(east % 360) - np.nanmin(east % 360), high[1] - low[1])
+    if size.max() > 360 or size.min() > 90 or not low.any():
+        return False
+    if span < min(0.5, size.max() / 20):
+        return True
+    if bed is None:
+        return False
+    some = bed.ravel()[:: 1 + bed.size // 10_000].copy()
+    blank_flags(some, None)
+    some = some[~np.isnan(some)]
+    steepest = 1 if span < size.max() / 2 and low.all() else 30
+    return bool(some.size and np.ptp(some) > steepest * span)
+
+
+def plane_for(crs: Any, east: Array, north: Array, told: Statements) -> dict[str, Any]:
+    """Return an unrotated georeference for a file's positions, and tell what unit they have."""
+    frame: dict[str, Any] = {"crs": None, "projection": None, "unit": 1.0}
+    frame |= {"origin": [0.0, 0.0], "rotation": 0.0}
+    system = None if crs is None or crs == LOCAL else coordinate_system(crs)
+    if system is None or not (system.is_geographic or system.is_projected):
+        return frame
+    if system.is_compound:
+        told.vertical = told.vertical or _symbol(system.axis_info[-1].unit_conversion_factor)
+    system = system.to_2d()
+    code = system.to_authority(min_confidence=100)
+    frame["crs"] = ":".join(code) if code else system.to_wkt()
+    if system.is_geographic:
+        told.has_lengths = False
+        return frame | {"projection": _mercator(east, north, told)}
+    told.horizontal = _symbol(system.axis_info[0].unit_conversion_factor)
+    return frame | {"unit": 1 / _stretch(system, east, north, told)}
+
+
+def flatten(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
+    """Project a file's positions if they are degrees. The axes of a grid stay axes."""
+    if not frame["projection"]:
+        return east, north
+    if np.nanmax(np.abs(north)) >= 90:
+        raise InputError(
+            f"A latitude is {np.nanmax(np.abs(north)):g}. Give the longitude as x and the latitude "
+            f"as y, or the right crs= if these are not degrees."
+        )
+    project = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
+    if east.shape == north.shape:
+        return project(east, north)
+    return project(east, np.zeros_like(east))[0], project(np.zeros_like(north), north)[1]
+
+
+def place(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
+    """Return the bed's x and y at projected positions. A quarter turn keeps a grid's axes."""
+    east = (east - frame["origin"][0]) * frame["unit"]
+    north = (north - frame["origin"][1]) * frame["unit"]
+    return turn(east, north, -frame["rotation"])
+
+
+def unplace(frame: Georeference, x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the file's coordinates at the bed's x and y."""
+    east, north = turn(x, y, frame["rotation"])
+    east, north = (v / frame["unit"] + at for v, at in zip((east, north), frame["origin"]))
+    if frame["projection"]:
+        project = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
+        return project(east, north, inverse=True)
+    return east, north
+
+
+def turn(x: Array, y: Array, degrees: float) -> tuple[Array, Array]:
+    """Rotate points anticlockwise; by quarter turns, exactly."""
+    if degrees % 90 == 0:
+        for _ in range(int(degrees // 90) % 4):
+            x, y = 0.0 - y, x
+        return x, y
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return cos * x - sin * y, sin * x + cos * y
+
+
+def _mercator(longitude: Array, latitude: Array, told: Statements) -> str:
+    """Mercator's projection, true at the centre: it keeps angles, north, and a grid's lines."""
+    south, north = np.nanmin(latitude), np.nanmax(latitude)
+    west, east = np.nanmin(longitude), np.nanmax(longitude)
+    if max(-south, north) >= 90 or max(-west, east) > 360:
+        raise InputError(
+            f"{told.name}: longitudes of {west:g} to {east:g} and latitudes of {south:g} to "
+            f"{north:g} are not degrees. Check crs=, and that x is the longitude."
+        )
+    if east - west > 180:  # the area straddles the meridian where longitudes start again
+        around = longitude % 360 if west < 0 else (longitude + 180) % 360 - 180
+        west, east = np.nanmin(around), np.nanmax(around)
+    middle = (south + north) / 2
+    error = np.abs(np.cos(np.radians(middle)) / np.cos(np.radians([south, north])) - 1).max()
+    told.source["projection"] = f"Mercator about the centre; lengths true within {error:.2%}"
+    if error > _FAIR_SCALE:
+        told.caution(f"So large an area distorts lengths by up to {error:.0%}. Give crop=.")
+    return f"+proj=merc +lon_0={(west + east) / 2:.6f} +lat_ts={middle:.6f} +ellps=WGS84"
+
+
+def _stretch(system: Any, east: Array, north: Array, told: Statements) -> float:
+    """Return the map's scale where it is far from 1, as that of web maps is."""
+    centre = [np.array((np.nanmin(v) + np.nanmax(v)) / 2) for v in (east, north)]
+    longitude, latitude = convert(system, system.geodetic_crs, *centre)
+    factors = import_extra("pyproj", "").Proj(system).get_factors(longitude, latitude)
+    along, across = factors.meridional_scale, factors.parallel_scale
+    if abs(along / across - 1) > _FAIR_SCALE:
+        told.caution(f"{system.name} distorts shapes here. Reproject the file, to UTM for one.")
+    scale = float(np.sqrt(along * across))
+    if not abs(scale - 1) > _FAIR_SCALE / 2:
+        return 1.0
+    told.source["projection"] = f"the map's lengths are {scale:.4f} times true, and were corrected"
+    return scale
+
+
+def _symbol(metres: float) -> str | None:
+    return next((unit for unit, size in METRES.items() if abs(size / metres - 1) < 1e-7), None)
+
+
+def _file_unit(frame: Georeference) -> float:
+    if frame["crs"]:
+        return coordinate_system(frame["crs"]).axis_info[0].unit_conversion_factor
+    return frame["unit"]
+
+
+def _bed_dataset(bed: Any) -> xr.Dataset:
+    import xarray as xr
+
+    from coastwaves.core.schema import VARIABLES
+
+    dims = ("y", "x") if bed.depth.ndim == 2 else ("point",)
+    return xr.Dataset(
+        {"depth": (dims, bed.depth, VARIABLES["depth"].attributes())},
+        {
+            "x": (dims[-1], bed.x, VARIABLES["x"].attributes()),
+            "y": (dims[0], bed.y, VARIABLES["y"].attributes()),
+        },
+    )

@@ -1,0 +1,142 @@
+"""A profile's chainage and bed values from a table, with or without a column of chainage."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from coastwaves.core.errors import InputError
+from coastwaves.io.conventions import Array, Statements, blank_flags, blank_position_flags
+from coastwaves.io.geo.georeference import DEGREES, flatten, like_degrees, plane_for
+from coastwaves.io.sources import OtherKindError
+from coastwaves.io.tables import columns, headings
+from coastwaves.io.tables.table import Column, Table
+
+_STRAY = 0.1  # how far points may lie from a straight line, as a share of its length
+_ALONG_X = np.cos(np.radians(2.0))  # within this of the x axis, x itself is the chainage
+
+
+def table_profile(
+    table: Table, x: Column | None, y: Column | None, z: Column | None, told: Statements
+) -> tuple[Array, Array]:
+    """Return the chainage and the bed values, in the file's order and units."""
+    positions, bed = _choose(table, x, y, z)
+    coordinates = [table.numbers(column) for column in positions]
+    values = table.numbers(bed)
+    columns.hear(table, positions, bed, told)
+    for coordinate in coordinates:
+        blank_position_flags(coordinate)
+    known = ~np.isnan(sum(coordinates) + values)
+    if known.sum() < 2:
+        return coordinates[0], np.where(known, values, np.nan)
+    longest = int(np.argmax([np.ptp(coordinate[known]) for coordinate in coordinates]))
+    columns.refuse_several_lines(table, positions[longest], [*positions, bed])
+    if len(positions) == 1:
+        if x is None and not table.with_role("chainage", "x", "offset"):
+            _refuse_swapped(table, coordinates[0][known], values[known])
+        return coordinates[0], values
+    east, north = coordinates
+    if columns.in_degrees(table, positions[0], east, north):
+        east, north = columns.longitude_first(table, positions, east, north, told)
+        east, north = flatten(plane_for(DEGREES, east, north, told), east, north)
+    return _along_line(east, north, known, told), values
+
+
+def spaced_profile(table: Table, z: Column | None, told: Statements) -> Array:
+    """Return the bed values of a table whose points are evenly spaced."""
+    bed = columns.bed_column(table, z)
+    numeric = table.numeric()
+    if z is None and len(numeric) > 1 and (bed is None or table.with_role("chainage", "x")):
+        raise InputError(
+            f"spacing is for files without positions, but {table.name} has {len(numeric)} "
+            "columns. Leave it out, or give z= to read one column alone."
+        )
+    bed = numeric[0] if bed is None else bed
+    values = table.numbers(bed)
+    columns.hear(table, [], bed, told)
+    return values
+
+
+def _choose(
+    table: Table, x: Column | None, y: Column | None, z: Column | None
+) -> tuple[list[int], int]:
+    bed = columns.bed_column(table, z)
+    positions = _named_positions(table, x, y, bed)
+    taken = positions + ([] if bed is None else [bed])
+    missing = (not positions) + (bed is None)
+    free = columns.unnamed(table, taken, missing)
+    if len(free) == missing + 1 and not positions and _is_map_pair(table, free[:2]):
+        return free[:2], free[2] if bed is None else bed
+    if missing and len(free) != missing:
+        if len(table.numeric()) == 1 and not positions:
+            raise InputError(
+                f"{table.name} has one column of numbers. If they are bed values, give spacing=, "
+                "the distance between them."
+            )
+        wanted = ["the chainage"] * (not positions) + ["the bed"] * (bed is None)
+        problem = f"nothing says which column is {' and which '.join(wanted)}"
+        error = columns.ask_for(table, problem, "x= and z=")
+        raise OtherKindError(str(error)) if len(free) == 3 and missing == 2 else error
+    return positions or free[:1], free[-1] if bed is None else bed
+
+
+def _named_positions(
+    table: Table, x: Column | None, y: Column | None, bed: int | None
+) -> list[int]:
+    if y is None:
+        if x is not None:
+            return [table.find(x, "x")]
+        if (chainage := columns.named(table, "chainage", "x=", "chainage")) is not None:
+            return [chainage]
+    # With no other column for the bed, x and y are a section and y is the vertical.
+    on_map = y is not None or (bed is not None and not _is_section(table, bed))
+    if on_map and (pair := columns.map_columns(table, x, y)):
+        return list(pair)
+    for role in ("x", "offset"):
+        if (column := columns.named(table, "chainage", "x=", role)) is not None:
+            return [column]
+    return []
+
+
+def _is_section(table: Table, bed: int | None) -> bool:
+    """Tell whether x is the chainage: y is the bed, or x is local beside map coordinates."""
+    if bed is not None and headings.role_of(table.heading(bed)) == "y":
+        return True
+    return bool(table.with_role("x")) and not table.with_role("y")
+
+
+def _is_map_pair(table: Table, pair: list[int]) -> bool:
+    east, north = (table.numbers(column) for column in pair)
+    far = min(np.nanmin(np.abs(east)), np.nanmin(np.abs(north))) > 1e4
+    return bool(far) or like_degrees(east, north)
+
+
+def _refuse_swapped(table: Table, chainage: Array, values: Array) -> None:
+    real = values.copy()
+    blank_flags(real, None)
+    span = np.ptp(real[~np.isnan(real)]) if not np.isnan(real).all() else 0.0
+    steps = np.diff(values)
+    if chainage.size > 3 and span > 2 * np.ptp(chainage) and (steps.min() >= 0 or steps.max() <= 0):
+        problem = "the second column looks more like the chainage than the first does"
+        raise columns.ask_for(table, problem, "x= and z=")
+
+
+def _along_line(east: Array, north: Array, known: np.ndarray, told: Statements) -> Array:
+    """Return distances along the straight line that best fits the points."""
+    offsets = np.column_stack([east - east[known].mean(), north - north[known].mean()])
+    axis = np.linalg.eigh(offsets[known].T @ offsets[known])[1][:, 1]
+    along, across = offsets @ axis, offsets[known] @ [-axis[1], axis[0]]
+    stray = np.abs(across).max()
+    if stray > _STRAY * np.ptp(along[known]):
+        raise OtherKindError(
+            f"{told.name}: the points lie up to {stray:.4g} from a straight line, so they are not "
+            "one profile. Read them with read_bathymetry, pick a line with select=, or name "
+            "the column of chainage with x=."
+        )
+    local = told.has_lengths and np.abs(east[known]).max() < 1e5
+    if local and abs(axis[0]) > _ALONG_X:
+        del told.source["y"]
+        return np.where(known, east, np.nan)
+    told.source["chainage"] = (
+        f"measured from the offshore end along a fitted line; points lie within {stray:.3g} of it"
+    )
+    return along

@@ -1,0 +1,128 @@
+"""Soundings from a table, and the grid that they may form."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from coastwaves.core.errors import InputError
+from coastwaves.io.conventions import Array, Statements, blank_position_flags
+from coastwaves.io.formats.matrices import Matrix
+from coastwaves.io.geo.georeference import DEGREES
+from coastwaves.io.sources import OtherKindError
+from coastwaves.io.tables import columns
+from coastwaves.io.tables.table import Column, Table
+
+
+def table_soundings(
+    table: Table,
+    x: Column | None,
+    y: Column | None,
+    z: Column | None,
+    crs: object,
+    told: Statements,
+) -> Matrix:
+    """Return a table's bed values and their positions."""
+    bed = columns.bed_column(table, z)
+    positions = list(columns.map_columns(table, x, y) or ())
+    missing = 2 * (not positions) + (bed is None)
+    if missing:
+        free = columns.unnamed(table, positions + ([] if bed is None else [bed]), missing)
+        if len(free) != missing:
+            problem = "nothing says which three columns are the easting, the northing and the bed"
+            raise columns.ask_for(table, problem, "x=, y= and z=")
+        positions = positions or free[:2]
+        bed = free[-1] if bed is None else bed
+    assert bed is not None
+    east, north, values = (table.numbers(column) for column in (*positions, bed))
+    columns.hear(table, positions, bed, told)
+    for coordinate in (east, north):
+        blank_position_flags(coordinate)
+    if np.isnan(east + north + values).all():
+        raise InputError(f"{told.name} has no row with both a position and a value. Check it.")
+    if crs is None and columns.in_degrees(table, positions[0], east, north, values):
+        return Matrix(
+            values, *columns.longitude_first(table, positions, east, north, told), DEGREES
+        )
+    return Matrix(values, east, north)
+
+
+def merged(points: Matrix, told: Statements) -> Matrix:
+    """Average soundings at one position, and return them as a grid if they fill one."""
+    assert points.east is not None and points.north is not None
+    east, north, values = _without_repeats(points.east, points.north, points.values, told)
+    some = slice(None, None, 1 + values.size // 20_000)
+    if pd.unique(east[some]).size * pd.unique(north[some]).size <= values.size:
+        (column, eastings), (row, northings) = pd.factorize(east), pd.factorize(north)
+        if eastings.size * northings.size == values.size > max(eastings.size, northings.size):
+            grid = np.empty((northings.size, eastings.size))
+            grid[row, column] = values
+            return Matrix(grid, eastings[None, :], northings[:, None])
+    _refuse_line(east, north, told)
+    return Matrix(values, east, north)
+
+
+def _without_repeats(
+    east: Array, north: Array, values: Array, told: Statements
+) -> tuple[Array, Array, Array]:
+    # Sorting one number made from each position finds the few that need a closer look.
+    keys = east * np.pi + north
+    ordered = np.sort(keys)
+    shared = ordered[1:][ordered[1:] == ordered[:-1]]
+    del ordered
+    rows = np.flatnonzero(pd.Series(keys, copy=False).isin(shared))
+    column, eastings = pd.factorize(east[rows])
+    place, positions = pd.factorize(pd.factorize(north[rows])[0] * eastings.size + column)
+    if positions.size == rows.size:
+        return east, north, values
+    first = np.empty(positions.size, int)
+    first[place[::-1]] = rows[::-1]
+    spread = values[rows] - values[first][place]
+    values[first] += np.bincount(place, spread) / np.bincount(place)
+    kept = np.ones(values.size, bool)
+    kept[rows], kept[first] = False, True
+    done = (
+        f"averaged (they differ by up to {np.abs(spread).max():.3g})" if spread.any() else "dropped"
+    )
+    told.source["repeats"] = f"{rows.size - first.size} soundings at a repeated position {done}"
+    return east[kept], north[kept], values[kept]
+
+
+def note_coverage(x: Array, y: Array, told: Statements) -> None:
+    """Record how much of their box the soundings leave empty, and a box that they fill."""
+    from scipy.spatial import ConvexHull
+
+    some = (
+        np.random.default_rng(0).integers(x.size, size=50_000) if x.size > 50_000 else slice(None)
+    )
+    points = np.column_stack([x[some], y[some]])
+    corner, sizes = points.min(axis=0), np.ptp(points, axis=0)
+    hull = ConvexHull((points - corner) / sizes, qhull_options="QJ")
+    if hull.volume > 0.85:
+        return
+    centre = hull.points.mean(axis=0)
+    normals, room = hull.equations[:, :2], -hull.equations @ [*centre, 1]
+    aspects = np.linspace([0.02, 0.98], [0.98, 0.02], 49)
+    halves = aspects * (room / (aspects @ np.abs(normals).T)).min(axis=1)[:, None]
+    half = halves[halves.prod(axis=1).argmax()]
+    (x0, y0), (x1, y1) = corner + sizes * [centre - half, centre + half]
+    told.source["coverage"] = (
+        f"the points span {hull.volume:.0%} of their box, and the rest is extrapolated; "
+        f"box=({x0:.6g}, {x1:.6g}, {y0:.6g}, {y1:.6g}) lies within them"
+    )
+
+
+def _refuse_line(east: Array, north: Array, told: Statements) -> None:
+    """Raise if the points make one straight line, or one curve such as a profile's x and z."""
+    step = max(1, east.size // 100_000)
+    offsets = np.column_stack([east[::step] - east[0], north[::step] - north[0]])
+    widths = np.linalg.svd(offsets, compute_uv=False)
+    if east.size >= 3 and widths[-1] > 1e-4 * widths[0]:
+        passes = np.abs(np.diff(offsets, axis=0)).sum(axis=0) / np.ptp(offsets, axis=0)
+        if east.size < 12 or step > 1 or passes.min() > 1.05 or passes.max() > 2.5:
+            return
+    raise OtherKindError(
+        f"The points of {told.name} lie along one line, so they do not cover an area. Check x= "
+        "and y=, or read the file as a profile.",
+        "profile",
+    )

@@ -1,0 +1,248 @@
+"""Boundary elements on the walls (Cerrato et al. 2016, section 4).
+
+The unknown is η at the Gauss nodes of each panel. Green's representation vanishes just behind a
+wall; Burton and Miller's (1971) mixture of that with its normal derivative has no irregular
+frequencies. The sea's Green's function holds the coast. A harbour behind the coast is a second
+region, of level water, joined to the sea by η and the flux across its mouth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from coastwaves.core import checks
+from coastwaves.core.beds.shore import wall_factor
+from coastwaves.planview.bem.panelling import cutoff_ratio, panels_on, variation
+from coastwaves.planview.geometry.panels import Panels
+from coastwaves.planview.geometry.walls import Kind, Pieces, WallLayout
+from coastwaves.planview.green import potentials
+from coastwaves.planview.green.background import Background
+from coastwaves.planview.green.medium import Medium
+from coastwaves.planview.green.transform import LayerSources
+
+_COUPLING = 0.25  # the weight of the derivative, times k
+_FEW = 60  # points that cost less as rows of the matrix than as a field
+
+
+@dataclass(frozen=True)
+class _Region:
+    """The sources of one region, and the row of the solution that each node carries."""
+
+    medium: Medium
+    sources: LayerSources
+    column: np.ndarray
+
+
+class BoundarySolution:
+    """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
+
+    `at_points` is the `field` at `points`.
+
+    The first unknown of a node is η, or on a thin wall its jump from right to left. The second is
+    the sum of both faces' η on a thin wall, and the flux over A in a mouth. On an inlet it is
+    known: the part of the flux that the incident wave forces. So is the first where a solid covers
+    the toe of a beach, whose condition the incident wave meets only at normal incidence.
+    """
+
+    def __init__(
+        self,
+        layout: WallLayout,
+        background: Background,
+        angle: np.ndarray,
+        digits: float,
+        points: np.ndarray,
+    ) -> None:
+        self._layout, self._background = layout, background
+        self._angle, self._digits = angle, digits
+        self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
+        self._regions: dict[bool, _Region] = {}
+        self.size = 0
+        if not self._used.size:
+            self.at_points = self.field(points)
+            return
+        pieces, medium = layout.pieces[self._used], background.sea
+        if background.sea is not background.whole and not layout.is_closed:
+            pieces = Pieces.join([pieces, layout.buried])
+        self._cut = panels_on(pieces, layout, medium, digits)
+        self._panels = panels = self._cut.panels
+        piece = self._cut.piece[panels.panel]
+        self._kind = pieces.kind[piece]
+        has_second = ~np.isin(self._kind, [Kind.WALL, Kind.COAST])
+        self._second = panels.size + np.cumsum(has_second) - 1
+        self.size = panels.size + int(has_second.sum())
+        checks.require_memory(
+            50.0 * self.size**2,
+            f"A boundary of {self.size:,} unknowns",
+            "Give a longer period, a larger tolerance, or fewer or simpler structures.",
+        )
+        x = np.minimum(panels.z.real, medium.end)
+        self._k, self._A, self._b, _ = medium.at(x)
+        self._loss = 1j * self._k * wall_factor(pieces.reflection[piece])
+        rate = max(variation(medium, x).max(), 2 / layout.size)
+        self._cutoff = rate * cutoff_ratio(medium, pieces.arcs, digits)
+        self._blur = 1e-3 / self._k.max()
+        is_few = points.size <= _FEW and np.abs(points).max(initial=0) < 2 * layout.size
+        self._solution, self.at_points = self._solve(points[: None if is_few else 0])
+        if not is_few:
+            self.at_points = self.field(points)
+
+    def _solve(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The unknowns, and the field at a few points, which share the work of the matrix."""
+        panels, kind, medium = self._panels, self._kind, self._background.sea
+        z, normal = panels.z, panels.normal
+        on_coast = (panels.arcs.half.real == 0) & (panels.arcs.centre.real == medium.end)
+        on_coast = (on_coast & (panels.arcs.turn == 0))[panels.panel]
+        seaward = np.where(on_coast, normal.real > 0, z.real < medium.end)
+        two_sided = on_coast & ((kind == Kind.MOUTH) | (kind == Kind.THIN))
+        system = np.zeros((self.size, self.size), complex, order="F")
+        forcing = np.zeros((self.size, self._angle.size), complex)
+        field, readers = np.zeros((3, points.size, self._angle.size), complex), []
+        for is_sea in (True, False):
+            inside = (seaward == is_sea) | two_sided
+            read = np.flatnonzero((points.real <= medium.end) == is_sea)
+            if not inside.any():
+                if is_sea and read.size:
+                    field[:, read] = self.field(points[read])
+                continue
+            groups, tests = self._statement(is_sea, inside, on_coast, system)
+            self._regions[is_sea] = region = self._region(
+                medium if is_sea else self._harbour(), groups
+            )
+            rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
+            targets = np.append(z[nodes], np.tile(points[read], 3))
+            mix = np.hstack([mix, np.repeat(np.eye(3), read.size, axis=1)])
+            blur = np.repeat([0.0, self._blur], [nodes.size, 3 * read.size])
+            block = potentials.matrix(
+                region.medium, region.sources, targets, mix, self._cutoff, self._digits, blur
+            )
+            system[np.ix_(rows, region.column)] += block[: nodes.size]
+            readers.append((read, block[nodes.size :].copy(), region.column))
+            if is_sea and not self._layout.is_closed:
+                incident = np.einsum("ip,ipa->pa", mix, self._incident(targets))
+                forcing[rows] = -incident[: nodes.size]
+                field[:, read] = incident[nodes.size :].reshape(3, read.size, self._angle.size)
+        known = np.flatnonzero((kind == Kind.INLET) | (kind == Kind.COAST))
+        if known.size:
+            is_inlet = kind[known] == Kind.INLET
+            loss = np.where(is_inlet, self._loss[known], (medium.admittance or 0) / self._A[known])
+            mix = self._flux(known) - loss * np.eye(3)[:, :1]
+            rows = np.where(is_inlet, self._second[known], known)
+            system[rows, rows] = 1
+            forcing[rows] = np.einsum("ip,ipa->pa", mix, self._incident(z[known]))
+        factors = scipy.linalg.lu_factor(system, overwrite_a=True, check_finite=False)
+        solution = scipy.linalg.lu_solve(factors, forcing, check_finite=False)
+        for read, block, column in readers:
+            field[:, read] += (block @ solution[column]).reshape(3, read.size, self._angle.size)
+        return solution, field
+
+    def _statement(
+        self, is_sea: bool, inside: np.ndarray, on_coast: np.ndarray, system: np.ndarray
+    ) -> tuple[list[tuple], list[tuple]]:
+        """A region's sources (nodes, columns, single, double) and equations (rows, nodes, mix).
+
+        The terms of the equations that are no integrals go straight into `system`.
+        """
+        kind, second, loss = self._kind, self._second, self._loss
+        panels = self._panels
+        value = np.eye(3)[:, :1] + 0j
+        length = panels.arcs.length[panels.panel]
+        coupling = _COUPLING / self._k * np.minimum(self._k * length, 1) ** 2
+        groups: list[tuple] = []
+        tests: list[tuple] = []
+
+        def equate(rows: np.ndarray, nodes: np.ndarray, first: float, other: float = 0.0) -> None:
+            """The representation at `nodes` equals a sum of their two unknowns."""
+            tests.append((rows, nodes, np.repeat(value, nodes.size, axis=1)))
+            system[rows, nodes] -= first
+            if other:
+                system[rows, second[nodes]] -= other
+
+        is_wall, is_thin = inside & (kind <= Kind.INLET), inside & (kind == Kind.THIN)
+        wall = np.flatnonzero(is_wall & ~(on_coast & is_sea))
+        groups.append((wall, wall, loss[wall], 1.0))
+        tests.append((wall, wall, value - 1j * coupling[wall] * self._flux(wall)))
+        inlet = np.flatnonzero(inside & (kind == Kind.INLET))
+        groups.append((inlet, second[inlet], 1.0, 0.0))
+        thin = np.flatnonzero(is_thin & ~on_coast)
+        lossy = thin[loss[thin] != 0]
+        groups += [(thin, thin, 0.0, 1.0), (lossy, second[lossy], loss[lossy], 0.0)]
+        tests.append((thin, thin, length[thin] * (self._flux(thin) + loss[thin] * value)))
+        equate(second[thin], thin, -0.5, 0.5)
+        mouth, gate = np.flatnonzero(kind == Kind.MOUTH), np.flatnonzero(is_thin & on_coast)
+        side = np.sign(panels.normal[gate].real) * (0.5 if is_sea else -0.5)  # η = s/2 + side μ
+        if is_sea:  # on the coast's own line, only a departure from its condition is a source
+            coast = (self._background.sea.admittance or 0) / self._A
+            lining = np.flatnonzero(is_wall & on_coast)
+            excess = loss - coast
+            groups += [(lining, lining, excess[lining], 0.0), (mouth, mouth, -coast[mouth], 0.0)]
+            groups += [
+                (gate, gate, side * excess[gate], 0.0),
+                (gate, second[gate], excess[gate] / 2, 0.0),
+            ]
+            buried = np.flatnonzero(kind == Kind.COAST)
+            groups += [(mouth, second[mouth], 1.0, 0.0), (buried, buried, -1.0, 0.0)]
+            equate(lining, lining, 1.0)
+            equate(mouth, mouth, 1.0)
+            equate(gate, gate, 0.0, 0.5)
+            system[gate, gate] -= side
+        else:
+            groups += [(mouth, mouth, 0.0, -1.0), (mouth, second[mouth], -1.0, 0.0)]
+            groups += [
+                (gate, gate, side * loss[gate], 0.5),
+                (gate, second[gate], loss[gate] / 2, side),
+            ]
+            equate(second[mouth], mouth, 1.0)
+            equate(second[gate], gate, 0.0)
+            behind = gate[side < 0]  # the harbour is behind these panels, so η is not zero there
+            system[second[behind], behind] += 0.5
+            system[second[behind], second[behind]] -= 0.5
+        return groups, tests
+
+    def _region(self, medium: Medium, groups: list[tuple]) -> _Region:
+        panels = self._panels
+        joined = Panels.join([panels[np.unique(panels.panel[group[0]])] for group in groups])
+        column, single, double = (
+            np.concatenate([np.broadcast_to(group[i], group[0].shape) for group in groups])
+            for i in (1, 2, 3)
+        )
+        return _Region(medium, LayerSources(joined, single + 0j, double), column)
+
+    def _harbour(self) -> Medium:
+        sea = self._background.sea
+        return Medium.level(float(sea.depth(np.array(sea.end))), sea.nu)
+
+    def _flux(self, nodes: np.ndarray) -> np.ndarray:
+        """What multiplies η and its gradient to give the normal flux over A."""
+        normal = self._panels.normal[nodes]
+        slope = np.where(self._panels.z[nodes].real > self._layout.coast, 0, self._b[nodes])
+        return np.array([slope / self._A[nodes] * normal.real, normal.real, normal.imag]) + 0j
+
+    def _incident(self, z: np.ndarray) -> np.ndarray:
+        return self._background.incident(z, self._angle, self._digits)
+
+    def field(self, z: np.ndarray) -> np.ndarray:
+        """η and its gradient at points in the water: (3, point, angle)."""
+        result = np.zeros((3, z.size, self._angle.size), complex)
+        seaward = z.real <= self._layout.coast
+        if seaward.any() and not self._layout.is_closed:
+            result[:, seaward] = self._incident(z[seaward])
+        for is_sea, region in self._regions.items():
+            inside = seaward == is_sea
+            density, blur = self._solution[region.column], np.full(inside.sum(), self._blur)
+            result[:, inside] += potentials.field(
+                region.medium, region.sources, density, z[inside], self._cutoff, self._digits, blur
+            )
+        return result
+
+    def on_walls(self, piece: np.ndarray, t: np.ndarray, side: np.ndarray) -> np.ndarray:
+        """η on the left (`side` 1) or right (−1) of the layout's pieces: (point, angle)."""
+        if not piece.size:
+            return np.empty((0, self._angle.size), complex)
+        panel, at = self._cut.locate(np.searchsorted(self._used, piece), t)
+        eta = self._panels.interpolate(self._solution, panel, at)
+        thin = self._layout.pieces.kind[piece] == Kind.THIN
+        if thin.any():
+            both = self._panels.interpolate(self._solution[self._second], panel[thin], at[thin])
+            eta[thin] = (both + side[thin, None] * eta[thin]) / 2
+        return eta

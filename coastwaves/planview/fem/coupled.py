@@ -1,0 +1,256 @@
+"""Finite elements coupled to boundary elements (Cerrato et al. 2016, section 5.3).
+
+Outside the inner box the wave is the incident one plus layers of the Green's function on that
+box's edge. The mesh goes on through a collar, and on its rim its flux less ikAη is that of this
+representation (Jami and Lenoir 1978). The condition is exact, has no irregular frequencies, and
+needs no singular integral.
+"""
+
+import math
+
+import numpy as np
+import scipy.linalg
+from scipy.sparse.linalg import splu
+
+from coastwaves.core import checks
+from coastwaves.core.beds.shore import wall_factor
+from coastwaves.core.mild_slope import coefficients
+from coastwaves.planview.fem.dissection import Condensed
+from coastwaves.planview.fem.elements import Edges, Space
+from coastwaves.planview.fem.region import Region
+from coastwaves.planview.fem.sizing import mesh_for, order_for, roughness
+from coastwaves.planview.geometry.panels import Panels
+from coastwaves.planview.geometry.walls import Kind
+from coastwaves.planview.green import potentials
+from coastwaves.planview.green.transform import LayerSources
+
+_BLOCK = 200  # elements assembled at once
+
+
+class CoupledSolution:
+    """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
+
+    `values` holds η at each element's nodes, with shape (element, node, angle), once
+    `solve` has been called for those angles.
+    """
+
+    def __init__(self, region: Region, angle: np.ndarray, digits: float) -> None:
+        self.region, self._angle, self._digits = region, angle, digits
+        self.space = space = Space(mesh_for(region, digits, angle.size), order_for(digits))
+        self.size = space.size + len(space.nodes) * (space.nodes.shape[1] - 3 * space.order)
+        is_inner = region.inner.holds(space.centres) | region.is_closed
+        self.inner, self._collar = np.flatnonzero(is_inner), np.flatnonzero(~is_inner)
+        self.values = np.zeros((*space.nodes.shape, angle.size), complex)
+        self.residual = np.zeros(angle.size)  # of an iteration on the wave's height
+        self._walls = space.edges(space.facet)
+        self._admittance, self._push = self._wall_conditions()
+        self._kept = np.empty(0, int)
+        self._matrices: np.ndarray | None = None
+        if not region.is_closed:
+            self._couple(is_inner)
+
+    def _at(self, edges: Edges) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """k, A, and what multiplies η and its gradient to give the flux out of the elements."""
+        inside = edges.z - self.region.layout.tolerance * edges.normal
+        medium, normal = self.region.medium, edges.normal
+        k, A, B, _ = coefficients(medium.theory, medium.nu, self.region.depth(inside))
+        drift = B * (self.region.slope(inside).conj() * normal).real if B.any() else B
+        return k, A, np.array([drift, A * normal.real, A * normal.imag]) + 0j
+
+    def _incident(self, z: np.ndarray) -> np.ndarray:
+        return self.region.background.incident(z.ravel(), self._angle, self._digits)
+
+    def _wall_conditions(self) -> tuple[np.ndarray, np.ndarray]:
+        """Y and f of flux = Y η + f at the Gauss nodes of the outline."""
+        region, walls = self.region, self._walls
+        pieces = region.layout.pieces[self.space.mesh.piece]
+        k, A, flux = self._at(walls)
+        admittance = 1j * k * A * wall_factor(pieces.reflection)[:, None]
+        is_shore = (pieces.kind == Kind.SHORE) & (region.seabed.reach.wall is None)
+        if is_shore.any():
+            admittance[is_shore] = region.beach_admittance(walls.z[is_shore])
+        is_coast = (pieces.kind == Kind.COAST) & (walls.normal[:, 0].real > 0)
+        admittance[is_coast] = region.medium.admittance or 0
+        passes = pieces.kind == Kind.INLET
+        if region.seabed.reach.beach_slope is not None:
+            passes |= is_coast
+        push = np.zeros((*walls.z.shape, self._angle.size), complex)
+        if passes.any():
+            flux[0] -= admittance
+            forced = np.einsum(
+                "ip,ipa->pa", flux[:, passes].reshape(3, -1), self._incident(walls.z[passes])
+            )
+            push[passes] = forced.reshape(-1, *push.shape[1:])
+        return admittance, push
+
+    def _assemble(self, elements: np.ndarray) -> np.ndarray:
+        """The elements' matrices, with many more points where the bed is rough."""
+        space = self.space
+        matrices = np.empty((elements.size, *space.nodes.shape[1:] * 2))
+        is_rough = roughness(self.region, space.corners[elements]) > 10 ** (1 - self._digits)
+        for chosen, count in ((~is_rough, space.order + 2), (is_rough, 2 * space.order + 6)):
+            if chosen.any():
+                matrices[chosen] = self._integrate(elements[chosen], count)
+        return matrices
+
+    def _integrate(self, elements: np.ndarray, count: int) -> np.ndarray:
+        region, medium = self.region, self.region.medium
+        z = self.space.quadrature(elements, count)
+        k, A, B, C = coefficients(medium.theory, medium.nu, region.depth(z))
+        mass, drift = -A * k * k, None
+        if medium.theory == "mmse":
+            slope = region.slope(z)
+            mass, drift = mass + C * np.abs(slope) ** 2, B * slope
+        matrices = self.space.matrices(elements, count, mass, A, drift)
+        return matrices * region.gauge(self.space.centres[elements])[:, None, None] ** 2
+
+    def _condense(
+        self, elements: np.ndarray, angles: slice, matrices: np.ndarray | None = None
+    ) -> tuple[Condensed, np.ndarray]:
+        """The elements' system on the kept unknowns, and the map to their interior nodes."""
+        space, walls, outer = self.space, self._walls, 3 * self.space.order
+        sides = np.empty((elements.size, outer, outer), complex)
+        interior = []
+        for first in range(0, elements.size, _BLOCK):
+            block = slice(first, first + _BLOCK)
+            whole = self._assemble(elements[block]) if matrices is None else matrices[block]
+            interior.append(-np.linalg.solve(whole[:, outer:, outer:], whole[:, outer:, :outer]))
+            sides[block] = whole[:, :outer, :outer] + whole[:, :outer, outer:] @ interior[-1]
+        own = np.isin(walls.element, elements)
+        gauge = self.region.gauge(space.centres[walls.element])[:, None]
+        local, row = walls.local[own], np.searchsorted(elements, walls.element[own])
+        index = row[:, None, None], local[:, :, None], local[:, None]
+        np.subtract.at(sides, index, walls.mass(self._admittance * gauge**2)[own])
+        push = (self._push[:, :, angles] * (gauge * walls.weight)[:, :, None])[own]
+        load = np.zeros((space.size, push.shape[2] if push.any() else 1), complex)
+        np.add.at(load, walls.dofs[own], walls.trace.T @ push[:, :, : load.shape[1]])
+        system = Condensed(sides, space.dofs[elements], space.centres[elements], self._kept, load)
+        return system, np.concatenate(interior)
+
+    def _couple(self, is_inner: np.ndarray) -> None:
+        """Reduce the collar and all beyond it to a condition on the edge of the inner box."""
+        space, region = self.space, self.region
+        first, second = space.topology.f2t
+        facet = np.flatnonzero((second >= 0) & (is_inner[first] != is_inner[second]))
+        edge = space.edges(facet, np.where(is_inner[first], second, first)[facet])
+        rim = space.edges(space.facet[region.layout.pieces.kind[space.mesh.piece] == Kind.RIM])
+        self._edge, self._rim = np.unique(edge.dofs), np.unique(rim.dofs)
+        self._kept = kept = np.union1d(self._edge, self._rim)
+        checks.require_memory(
+            120.0 * kept.size**2,
+            f"An open boundary of {kept.size:,} unknowns",
+            "Give a smaller bed.",
+        )
+        self._outside = collar, _ = self._condense(self._collar, slice(None))
+        a, b = np.searchsorted(kept, self._edge), np.searchsorted(kept, self._rim)
+        ones = np.ones(edge.z.size)
+        self._sources = LayerSources(
+            Panels.join([edge.panels] * 2),
+            np.append(ones, 0 * ones) + 0j,
+            np.append(0 * ones, ones),
+        )
+        # The densities are flux/A and η of the scattered wave: a map of [kept unknowns | −1].
+        # The flux is the residual of the collar's equations, which converges as fast as η does.
+        trace, (_, A, flux) = edge.spread(self._edge), self._at(edge)
+        gauge, weight = region.gauge(edge.z.ravel())[:, None], edge.weight.reshape(-1, 1)
+        moments = splu((trace.T @ trace.multiply(weight * gauge**2)).tocsc().astype(complex))
+        self._moments, self._to_flux = moments, trace.multiply(gauge / A.reshape(-1, 1)).tocsr()
+        self._to_value = trace.multiply(gauge).tocsr()
+        incident = self._incident(edge.z)
+        flux = np.einsum("ip,ipa->pa", (flux / A).reshape(3, -1), incident)
+        self._offset = np.vstack(
+            [flux + self._to_flux @ moments.solve(collar.forcing[a]), incident[0]]
+        )
+        self._residual = collar.matrix[a]
+        k, A, mix = self._at(rim)
+        mix[0] -= 1j * k * A
+        mix = mix.reshape(3, -1)
+        self._cutoff = (
+            (4 + 2.5 * self._digits) / region.collar * (4 if region.medium.steps.size else 1)
+        )
+        layers = potentials.matrix(
+            region.medium,
+            self._sources,
+            rim.z.ravel(),
+            mix,
+            self._cutoff,
+            self._digits,
+            np.zeros(rim.z.size),
+        )
+        test = (
+            rim.spread(self._rim)
+            .multiply((rim.weight * region.gauge(rim.z)).reshape(-1, 1))
+            .T.tocsr()
+        )
+        single, double = np.hsplit(layers := test @ layers, 2)
+        rows = collar.matrix[b] - moments.solve((single @ self._to_flux).T).T @ self._residual
+        rows[:, a] -= double @ self._to_value
+        forcing = test @ np.einsum("ip,ipa->pa", mix, self._incident(rim.z)) - layers @ self._offset
+        rule = scipy.linalg.solve(
+            rows[:, b], np.hstack([rows[:, a], forcing + collar.forcing[b]]), check_finite=False
+        )
+        self._to_rim, self._rim_forcing = np.hsplit(rule, [a.size])
+        self._exterior = self._residual[:, a] - self._residual[:, b] @ self._to_rim
+        self._exterior_forcing = collar.forcing[a] - self._residual[:, b] @ self._rim_forcing
+        self._density = np.zeros(self._offset.shape, complex)
+
+    def solve(self, angles: slice = slice(None), change: np.ndarray | None = None) -> None:
+        """Solve for some of the angles, with `change` added to A k² at the points of `samples`."""
+        space, matrices = self.space, None
+        if change is not None:
+            if self._matrices is None:
+                blocks = np.array_split(self.inner, math.ceil(self.inner.size / _BLOCK))
+                self._matrices = np.concatenate([self._assemble(block) for block in blocks])
+            change = change * self.region.gauge(space.centres[self.inner])[:, None] ** 2
+            matrices = space.matrices(self.inner, space.order + 1, -change)
+            matrices += self._matrices
+        parts = [(self.inner, *self._condense(self.inner, angles, matrices))]
+        solution = np.zeros((space.size, self._angle[angles].size), complex)
+        if not self.region.is_closed:
+            inner = parts[0][1]
+            forcing = inner.forcing + self._exterior_forcing[:, angles]
+            factors = scipy.linalg.lu_factor(inner.matrix + self._exterior, check_finite=False)
+            solution[self._edge] = edge = scipy.linalg.lu_solve(
+                factors, forcing, check_finite=False
+            )
+            solution[self._rim] = self._rim_forcing[:, angles] - self._to_rim @ edge
+            flux = self._to_flux @ self._moments.solve(self._residual @ solution[self._kept])
+            self._density[:, angles] = (
+                np.vstack([flux, self._to_value @ edge]) - self._offset[:, angles]
+            )
+            parts.append((self._collar, *self._outside))
+        for elements, system, interior in parts:
+            system.complete(solution, angles if elements is self._collar else slice(None))
+            sides = (
+                solution[space.dofs[elements]]
+                * self.region.gauge(space.centres[elements])[:, None, None]
+            )
+            self.values[elements, :, angles] = np.concatenate([sides, interior @ sides], axis=1)
+
+    def samples(self) -> np.ndarray:
+        """The points of the inner elements at which the wave's height acts."""
+        return self.space.quadrature(self.inner, self.space.order + 1)
+
+    def sampled(self, angle: int) -> np.ndarray:
+        """η of one angle at the `samples`."""
+        return self.space.sampled(self.values[self.inner, :, angle], self.space.order + 1)
+
+    def field(self, z: np.ndarray) -> np.ndarray:
+        """η and its gradient at points in the water: (3, point, angle)."""
+        region = self.region
+        result = np.empty((3, z.size, self._angle.size), complex)
+        meshed = region.outer.grown(-1e-3 * region.collar).holds(z) | region.is_closed
+        if meshed.any():
+            result[:, meshed] = self.space.evaluate(self.values, z[meshed])
+        if not meshed.all():
+            beyond = z[~meshed]
+            result[:, ~meshed] = self._incident(beyond) + potentials.field(
+                region.medium,
+                self._sources,
+                self._density,
+                beyond,
+                self._cutoff,
+                self._digits,
+                np.zeros(beyond.size),
+            )
+        return result

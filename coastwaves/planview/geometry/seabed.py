@@ -1,0 +1,168 @@
+"""A bed as a background profile and the box in which it departs from it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.beds.shore import SHORE_FRACTION, reach_of
+from coastwaves.core.errors import InputError
+from coastwaves.planview.green.background import coast_of
+
+_SAME = 1e-7  # depths that differ by less, over the offshore depth, are the same
+
+
+class Box(NamedTuple):
+    """A rectangle from its corners of least and of greatest x + iy."""
+
+    low: complex
+    high: complex
+
+    @classmethod
+    def around(cls, *points: Any) -> "Box":
+        z = np.concatenate([np.ravel(part) for part in points])
+        return cls(complex(z.real.min(), z.imag.min()), complex(z.real.max(), z.imag.max()))
+
+    @classmethod
+    def between(cls, x: Any, y: Any) -> "Box":
+        return cls(complex(x[0], y[0]), complex(x[1], y[1]))
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+    @property
+    def ring(self) -> np.ndarray:
+        """The corners, anticlockwise and back to the first."""
+        return (
+            self.low
+            + self.size.real * np.array([0, 1, 1, 0, 0])
+            + 1j * self.size.imag * np.array([0, 0, 1, 1, 0])
+        )
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.low - margin * (1 + 1j), self.high + margin * (1 + 1j))
+
+    def moved(self, shift: complex) -> "Box":
+        return Box(self.low + shift, self.high + shift)
+
+    def beyond(self, z: np.ndarray) -> np.ndarray:
+        """How far outside the box points lie, along x and along y."""
+        below, above = self.low - z, z - self.high
+        return np.maximum(
+            [np.maximum(below.real, above.real), np.maximum(below.imag, above.imag)], 0
+        )
+
+    def holds(self, z: np.ndarray) -> np.ndarray:
+        return self.beyond(z).max(0) == 0
+
+    def fade(self, z: np.ndarray, margin: float) -> np.ndarray:
+        """One inside the box, falling smoothly to zero `margin` outside it."""
+        t = np.minimum(self.beyond(z) / margin, 1)
+        return (1 - t**3 * (10 - 15 * t + 6 * t * t)).prod(0)
+
+
+class Seabed:
+    """Depths at points x + iy measured from `origin`.
+
+    `box` holds all that differs from `profile`, and is None if nothing does. A Bathymetry without
+    a background is given one, and is blended into it outside its `bounds`.
+    """
+
+    def __init__(
+        self, bed: Profile | Bathymetry, wall: Any, shore_depth: Any, origin: complex
+    ) -> None:
+        self.bed, self.origin = bed, origin
+        self.bounds: Box | None = None
+        self.box: Box | None = None
+        self.mismatch = 0.0  # between the edge of a bed and the background chosen for it, in m
+        self.has_ledge = False  # whether the depth jumps at the bounds, to a given background
+        self.profile = bed if isinstance(bed, Profile) else bed.background or _background_for(bed)
+        self.reach = reach_of(self.profile, wall, shore_depth)
+        self.coast = coast_of(self.reach) - origin.real
+        self.offshore_depth = float(self.profile.depth[0])
+        self.x0 = float(self.profile.x[0])
+        self.shore_depth = self.reach.shore_depth or SHORE_FRACTION * self.offshore_depth
+        if shore_depth is not None:
+            self.shore_depth = checks.positive("shore_depth", shore_depth)
+        elif self.reach.shore_depth is None:  # a background that stays wet has no shore
+            seaward = self.profile.depth[self.profile.x < coast_of(self.reach)]
+            end = self.reach.curve.coefficients[-1].sum()
+            self.shore_depth = min(self.shore_depth, seaward.min(initial=end) / 2)
+            if isinstance(bed, Bathymetry) and (least := float(np.nanmin(bed.depth))) > 0:
+                self.shore_depth = min(self.shore_depth, least / 2)  # nor has a sunken shoal
+        if isinstance(bed, Bathymetry):
+            self.bounds = Box.between(*bed.bounds).moved(-origin)
+            self._find_box(bed)
+
+    def _find_box(self, bed: Bathymetry) -> None:
+        inside = np.linspace(1e-9, 1 - 1e-9, 201)  # a function may jump on its very bounds
+        x, y = (first + (last - first) * inside for first, last in bed.bounds)
+        gap = self._departure(x, bed.depth_at(x, y[:, None]))
+        edge = max(gap[[0, -1]].max(), gap[:, 0].max())
+        if x[-1] < coast_of(self.reach) or self.reach.wall is None:
+            edge = max(edge, gap[:, -1].max())
+        if bed.background is None:
+            self.mismatch = edge
+        self.has_ledge = bed.background is not None and edge > 1e-4 * self.offshore_depth
+        differs = [(x + 1j * y[:, None])[gap > 0]]
+        given = self._departure(bed.x, bed.depth) > 0
+        if bed.is_grid and given.any():
+            differs.append(bed.x[given.any(0)][[0, -1]] + 1j * bed.y[given.any(1)][[0, -1]])
+        elif given.any():
+            differs.append(bed.x[given] + 1j * bed.y[given])
+        if any(part.size for part in differs) and self.bounds is not None:
+            cell = max(x[1] - x[0], y[1] - y[0])
+            low, high = Box.around(*differs).moved(-self.origin).grown(1.5 * cell)
+            corners = np.array([low, high])
+            self.box = Box.between(
+                np.clip(corners.real, self.bounds.low.real, self.bounds.high.real),
+                np.clip(corners.imag, self.bounds.low.imag, self.bounds.high.imag),
+            )
+
+    def _departure(self, x: np.ndarray, depth: np.ndarray) -> np.ndarray:
+        gap = np.abs(np.maximum(depth, 0) - np.maximum(self.profile.depth_at(x), 0))
+        return np.where(gap > _SAME * self.offshore_depth, gap, 0.0)
+
+    def margin(self, wavelength: float) -> float:
+        """The width in m over which the bed is blended into the background."""
+        if self.bounds is None or not self.mismatch:
+            return 0.0
+        return min(wavelength, 0.25 * max(self.bounds.size.real, self.bounds.size.imag))
+
+    def depth(self, z: np.ndarray, margin: float) -> np.ndarray:
+        """Depth in m, negative on land."""
+        at = z + self.origin
+        background = np.array(self.profile.depth_at(at.real))
+        if self.bounds is None or self.box is None or isinstance(self.bed, Profile):
+            return background
+        share = self.bounds.fade(z, margin) if margin else self.bounds.holds(z) * 1.0
+        inside = share > 0
+        own = self.bed.depth_at(at.real[inside], at.imag[inside])
+        background[inside] += share[inside] * (own - background[inside])
+        return background
+
+
+def _background_for(bed: Bathymetry) -> Profile:
+    """The bed's two sides if they agree, and else its median along the shore."""
+    (x0, x1), (y0, y1) = bed.bounds
+    x = bed.x if bed.is_grid and bed.x.size <= 2000 else np.linspace(x0, x1, 301)
+    depth = bed.depth_at(x, np.linspace(y0, y1, 41)[:, None])
+    deepest = depth[:, 0].max()
+    if deepest <= 0:
+        raise InputError(
+            f"The bed is dry all along its offshore edge, x = {x0:g} m, where the waves come in. "
+            "Turn it so that x grows shoreward, or give it a background."
+        )
+    sides = np.abs(np.maximum(depth[0], 0) - np.maximum(depth[-1], 0)).max()
+    if max(sides, np.ptp(depth[:, 0])) > 1e-3 * deepest:
+        median = np.median(depth[depth[:, 0] > 0.25 * deepest], axis=0)
+        return Profile(x, median)
+    if not bed.spacing:
+        try:
+            return Profile.from_function(lambda at: bed.depth_at(at, y0), x0, x1)
+        except InputError:
+            pass
+    return Profile(x, depth[0])

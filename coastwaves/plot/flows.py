@@ -1,0 +1,119 @@
+"""The flow under a regular wave, and its surface in motion."""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core import checks
+from coastwaves.core.errors import InputError
+from coastwaves.core.result import as_complex
+from coastwaves.plot import style
+from coastwaves.plot.profiles import draw_bed
+
+
+def flow(result: Any, *, time: float = 0.0, ax: Any = None) -> Any:
+    """Draw the dynamic pressure and the velocity over the bed, at one moment.
+
+    Parameters
+    ----------
+    result : Dataset
+        One model and one wave, solved with `x` and `z`.
+    time : float
+        The moment, in s.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Figure
+    """
+    style.require(result, "velocity_x", "Solve with x and z, as in z=np.linspace(-1, 0, 30).")
+    result = _one_wave(result, "velocity_x", ("z", "x"))
+    turn = np.exp(-2j * np.pi * checks.number("time", time) / float(result["period"]))
+    pressure, u, w = (
+        (as_complex(result, name).transpose("z", "x").values * turn).real
+        for name in ("dynamic_pressure", "velocity_x", "velocity_z")
+    )
+    x, z, ax = result["x"].values, result["z"].values, style.axes(ax, (7.5, 3.8))
+    filled = pressure.copy()  # carried down under the bed, so that the colours meet it
+    for row in range(z.size - 2, -1, -1):
+        filled[row] = np.where(np.isnan(filled[row]), filled[row + 1], filled[row])
+    most = np.nanmax(np.abs(pressure))
+    look = {"cmap": style.DIVERGING, "vmin": -most, "vmax": most, "shading": "gouraud"}
+    ax.figure.colorbar(
+        ax.pcolormesh(x, z, filled, rasterized=True, **look),
+        label="dynamic pressure / density (m²/s²)",
+    )
+    some = slice(None, None, -(-z.size // 10)), slice(None, None, -(-x.size // 30))
+    speed = float(f"{np.nanpercentile(np.hypot(u, w), 98):.1g}")
+    arrows = ax.quiver(
+        x[some[1]], z[some[0]], u[some], w[some], scale=28 * speed, width=0.003, zorder=3
+    )
+    ax.quiverkey(arrows, 0.93, 1.04, speed, f"{speed:g} m/s", labelpos="W")
+    draw_bed(ax, result, x, water=False)
+    ax.set_title(f"{_name(result)}, t = {time:g} s", loc="left")
+    return ax.figure
+
+
+def animate(result: Any, *, frames: int = 24, ax: Any = None) -> Any:
+    """The surface over the bed through one period.
+
+    Parameters
+    ----------
+    result : Dataset
+        One model and one wave, solved with `x`. A low wave is drawn enlarged, and says so.
+    frames : int
+        Pictures in the period.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.animation.FuncAnimation
+        Keep it with `.save("wave.gif")`, or show it in a notebook with `HTML(it.to_jshtml())`.
+    """
+    from matplotlib.animation import FuncAnimation
+
+    style.require(result, "phase", "Solve with x, as in x=np.linspace(-5, 10, 300).")
+    result, frames = _one_wave(result, "phase", ("x",)), checks.whole("frames", frames, 2)
+    x, eta = result["x"].values, as_complex(result, "elevation").values
+    tallest, ax = np.nanmax(np.abs(eta)), style.axes(ax, (7.5, 3.4))
+    gain = float(f"{0.2 * np.nanmax(result['depth']) / tallest:.1g}")
+    eta = eta * gain
+    draw_bed(ax, result, x, water=False)
+    floor = ax.get_ylim()[0]
+    ax.set_ylim(top=max(ax.get_ylim()[1], 1.3 * gain * tallest))
+    for sign in (1, -1):
+        ax.plot(x, sign * np.abs(eta), color=style.STRUCTURE, linewidth=0.6, linestyle=":")
+    (surface,) = ax.plot(x, eta.real, color=style.PALETTE[0])
+    (water,) = ax.fill([x[0]], [floor], color=style.WATER, linewidth=0, zorder=1)
+    ax.set_title(f"{_name(result)}; the surface is drawn at {gain:g} times its height", loc="left")
+
+    def draw(frame: int) -> tuple[Any, Any]:
+        level = (eta * np.exp(-2j * np.pi * frame / frames)).real
+        surface.set_ydata(level)
+        water.set_xy(
+            np.c_[np.r_[x[0], x, x[-1]], np.r_[floor, np.nan_to_num(level, nan=floor), floor]]
+        )
+        return surface, water
+
+    draw(0)
+    return FuncAnimation(ax.figure, draw, frames=frames, interval=2000 / frames)
+
+
+def _one_wave(result: Any, name: str, dims: tuple[str, ...]) -> Any:
+    extra = [dim for dim in result[name].dims if dim not in dims]
+    if "x" not in result[name].dims:
+        raise InputError("This figure needs a result along x; solve with x in place of points.")
+    if several := [dim for dim in extra if result.sizes[dim] > 1]:
+        raise InputError(
+            f"This figure shows one case, and the result has {result.sizes[several[0]]} values of "
+            f"{several[0]}. Choose one, as in result.isel({several[0]}=0)."
+        )
+    return result.squeeze(extra).sortby(list(dims))
+
+
+def _name(result: Any) -> str:
+    return style.literal(
+        result["model"].item() if "model" in result.coords else result.attrs["model"]
+    )

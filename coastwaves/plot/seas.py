@@ -1,0 +1,78 @@
+"""The spectra of an irregular sea."""
+
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core.errors import InputError
+from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.plot import style
+
+
+def spectra(result: Any, *, ax: Any = None) -> Any:
+    """Draw the incident, reflected and transmitted spectra against frequency.
+
+    Parameters
+    ----------
+    result : Dataset or Spectrum
+        A result of `solve` or `compare` with a Spectrum, or a Spectrum alone.
+    ax : matplotlib Axes, optional
+        Where to draw it all. By default the reflected spectrum, which is often a hundred times
+        smaller, gets a panel of its own.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    if isinstance(result, Spectrum):
+        ax = style.axes(ax)
+        _incident(ax, result.frequency, result.density, result.hm0)
+        return _finished([ax])
+    style.require(result, "incident_spectrum", "Solve with a Spectrum in place of Waves.")
+    cases = _cases(result)
+    reflects = "reflected_spectrum" in result
+    if ax is None and reflects:
+        panels = list(style.figure(2, size=(7.5, 5.6), sharex=True)[1])
+    else:
+        panels = [style.axes(ax)]
+    frequency = result["frequency"].values
+    incident = np.fmax.reduce([case["incident_spectrum"].values for case in cases])
+    _incident(panels[0], frequency, incident, result.attrs.get("incident_hm0"))
+    theories: list[str] = []
+    for case in cases:
+        name = str(case["model"].item() if "model" in case.coords else case.attrs.get("model", ""))
+        theories.append(str(case["theory"].item()) if "theory" in case.coords else name)
+        look = style.theory_style(theories[-1], theories.count(theories[-1]) - 1)
+        for panel, wave, bulk, marker in (
+            (panels[0], "transmitted", "transmission", None),
+            (panels[-1], "reflected", "reflection", None if len(panels) == 2 else "."),
+        ):
+            if bulk in case and np.isfinite(case[bulk]):
+                label = f"{wave}, {style.literal(name)}: bulk {case[bulk].item():.3g}"
+                panel.plot(frequency, case[f"{wave}_spectrum"], label=label, marker=marker, **look)
+    return _finished(panels)
+
+
+def _cases(result: Any) -> list[Any]:
+    for dim in result["incident_spectrum"].dims:
+        if dim not in ("model", "frequency"):
+            raise InputError(f"This result varies along {dim!r}; choose one, as ds.isel({dim}=0).")
+    if "model" not in result.dims:
+        return [result]
+    return [result.isel(model=index) for index in range(result.sizes["model"])]
+
+
+def _incident(ax: Any, frequency: Any, density: Any, hm0: float | None) -> None:
+    label = "incident" if hm0 is None else f"incident: Hm0 = {hm0:.3g} m"
+    ax.fill_between(frequency, density, facecolor=style.WATER, edgecolor="#56B4E9", label=label)
+
+
+def _finished(panels: list[Any]) -> Any:
+    for panel in panels:
+        panel.set_ylabel("variance density (m²/Hz)")
+        panel.set_ylim(bottom=0)
+        panel.margins(x=0)
+        if panel.get_legend_handles_labels()[0]:
+            panel.legend(frameon=False)
+    panels[-1].set_xlabel("frequency (Hz)")
+    return panels[0].figure

@@ -1,1 +1,0 @@
-"""Chamberlain's integral-equation method for the depth-averaged theories."""

@@ -1,1 +1,0 @@
-"""The progressive mode coupled to decaying ones."""

@@ -1,0 +1,131 @@
+"""Checkpoints: a numpy archive of plain arrays, with the run's inputs as JSON. Nothing is pickled.
+
+Format 1 holds `header` (JSON), the bed's arrays as `bed_*`, `records` (one row per step, laid out
+as in `_instruments`), `snapshots` (the times asked for), and surfaces packed end to end in
+`surface_nodes` (x, z, potential) and `surface_heads` (count, time, shore, jump): first the
+current one, then the one that the solid nodes were fitted to, then those kept.
+"""
+
+import json
+import os
+import zipfile
+import zlib
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from coastwaves.core.atomic import atomic_write
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.errors import InputError
+from coastwaves.core.version import __version__
+from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.tank.inputs import Setup
+from coastwaves.tank.instruments import COLUMNS
+from coastwaves.tank.potential.simulation import History, Simulation
+from coastwaves.tank.potential.surface import Surface
+from coastwaves.tank.wavemakers.makers import Absorber, SpectrumPaddle, Wavemaker
+from coastwaves.tank.waves.initial import Initial, StreamFunctionWave
+
+FORMAT = 1
+_KINDS = {kind.__name__: kind for kind in (*Initial.__args__, *Wavemaker.__args__, Absorber)}
+Path = str | os.PathLike[str]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Spectrum):
+        return {name: _plain(getattr(value, name)) for name in ("frequency", "density", "gravity")}
+    if not isinstance(value, Initial | Wavemaker | Absorber):
+        return value
+    given = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, StreamFunctionWave):
+        given |= {"period": None, "length": None} | vars(value)["_given"]
+    return {"kind": type(value).__name__, **given}
+
+
+def describe(setup: Setup) -> dict[str, Any]:
+    """A run's inputs, but for the bed, as plain values."""
+    return {f.name: _plain(getattr(setup, f.name)) for f in fields(setup) if f.name != "bed"}
+
+
+def _rebuilt(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_rebuilt(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    given = {name: _rebuilt(item) for name, item in value.items() if name != "kind"}
+    return _KINDS[value["kind"]](**given) if "kind" in value else Spectrum(**given)
+
+
+def write(path: Path, simulation: Simulation, plan: dict[str, Any], snapshots: np.ndarray) -> None:
+    """Store `simulation` whole or not at all. `plan` holds the duration and the like."""
+    stepper, history, setup = simulation.stepper, simulation.history, simulation.setup
+    layout, bed = stepper.flow.layout, setup.bed._attributes()
+    surfaces = [stepper.surface, layout.fitted_to if layout else stepper.surface, *history.surfaces]
+    header = {
+        "format": FORMAT,
+        "coastwaves_version": __version__,
+        "setup": describe(setup),
+        "plan": plan,
+        "bed": {name: value for name, value in bed.items() if isinstance(value, str)},
+        "work": history.work,
+        "most_energy": history.most_energy,
+    }
+    if isinstance(setup.wavemaker, SpectrumPaddle):
+        header["sines"] = _plain(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
+    arrays: dict[str, Any] = {
+        "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+        "records": np.array(history.records),
+        "snapshots": snapshots,
+        "surface_heads": np.array([(s.z.size, s.t, s.shore, s.jump) for s in surfaces]),
+        "surface_nodes": np.hstack([(s.z.real, s.z.imag, s.phi) for s in surfaces]),
+    } | {name: value for name, value in bed.items() if not isinstance(value, str)}
+    with atomic_write(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, **arrays)
+
+
+def read(path: Path) -> tuple[Simulation, dict[str, Any], np.ndarray]:
+    """The simulation, plan and snapshot times that `write` stored."""
+    if not isinstance(path, str | os.PathLike) or not os.path.isfile(os.path.expanduser(path)):  # noqa: PTH111, PTH113
+        raise InputError(f"The checkpoint {path} does not exist; give the file that run wrote.")
+    try:
+        with np.load(os.path.expanduser(path), allow_pickle=False) as archive:  # noqa: PTH111
+            arrays = dict(archive)
+        header = json.loads(arrays["header"].tobytes())
+        if header["format"] > FORMAT:
+            raise InputError(
+                f"{path} has checkpoint format {header['format']}, from coastwaves "
+                f"{header['coastwaves_version']}; upgrade to resume it."
+            )
+        setup, saved = _unpack(header, arrays)
+        plan, snapshots = header["plan"], arrays["snapshots"]
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise InputError(
+            f"{path} is not a checkpoint of the tank, or it is damaged. Give the file that "
+            "run(checkpoint=...) wrote; results are opened with load."
+        ) from None
+    return Simulation(setup, saved), plan, snapshots
+
+
+def _unpack(
+    header: dict[str, Any], arrays: dict[str, np.ndarray]
+) -> tuple[Setup, tuple[Surface, Surface, History]]:
+    given = header["setup"] | ({"wavemaker": header["sines"]} if "sines" in header else {})
+    bed = Profile._from_attributes(header["bed"] | arrays)
+    setup = Setup(bed, **{name: _rebuilt(value) for name, value in given.items()})
+    heads, records = arrays["surface_heads"], arrays["records"]
+    if records.shape[1:] != (len(COLUMNS) + setup.gauges.size + 3 * len(setup.probes),):
+        raise ValueError
+    nodes = np.split(arrays["surface_nodes"], np.cumsum(heads[:-1, 0]).astype(int), axis=1)
+    current, fitted_to, *kept = (
+        Surface(t, x + 1j * z, phi.copy(), shore, jump)
+        for (_, t, shore, jump), (x, z, phi) in zip(heads.tolist(), nodes, strict=True)
+    )
+    history = History(list(records), kept, header["work"], header["most_energy"])
+    return setup, (current, fitted_to, history)

@@ -1,0 +1,216 @@
+"""What is read from each step's flow: budgets, loads, crests, gauges and probes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from coastwaves.numerics.quadrature import gauss
+from coastwaves.tank.potential import curves
+from coastwaves.tank.potential.cauchy import inside
+from coastwaves.tank.potential.flow import Flow
+from coastwaves.tank.wavemakers.drive import SourceLine
+
+# The columns of a record, which checkpoints store. The gauges follow, and then the probes'
+# horizontal velocities, vertical velocities and pressures.
+COLUMNS = (
+    "time",
+    "volume",
+    "kinetic_energy",
+    "potential_energy",
+    "crest_x",
+    "crest_height",
+    "face_angle",
+    "face_crest_x",
+    "face_crest_z",
+    "runup",
+    "shoreline_x",
+    "paddle_position",
+    "power",
+    "offshore_force",
+    "shore_force",
+    "offshore_moment",
+    "shore_moment",
+)
+INDEX = {name: i for i, name in enumerate(COLUMNS)}
+_FINE = np.linspace(-1, 1, 17)
+
+
+class Instruments(NamedTuple):
+    """Where the gauges (x) and the probes (x + iz) stand. `brief` ones read only gauges."""
+
+    gauges: np.ndarray
+    probes: np.ndarray
+    brief: bool = False
+
+    def read(self, flow: Flow) -> np.ndarray:
+        """One record."""
+        length = flow.tank.basin.length
+        z = flow.surface.unrolled(length)[0]
+        if self.brief:
+            head = np.zeros(len(COLUMNS))
+            head[0], head[INDEX["face_angle"]] = flow.surface.t, _angles(flow).max()
+            return np.concatenate((head, _elevations(flow, z, self.gauges)))
+        ends = [0.0] * 8 if length else _ends(flow)
+        first = (flow.surface.t, *_budgets(flow), *_crests(flow, z), *ends)
+        return np.concatenate((first, _elevations(flow, z, self.gauges), _probe(flow, self.probes)))
+
+
+def _budgets(flow: Flow) -> tuple[float, float, float]:
+    """Volume above still level, and kinetic and potential energy."""
+    basin, surface, w = flow.tank.basin, flow.surface, flow.w
+    eta, dx = surface.z.imag, -flow.dz.real[flow.top]
+    if flow.layout is None:
+        kinetic = (
+            w.imag[flow.top] @ curves.differentiate(surface.phi, *flow.ends, surface.jump).real
+        )
+        kinetic /= 2
+        return eta @ dx, kinetic, basin.gravity * (eta * eta) @ dx / 2
+    wall = w[flow.layout.wall]
+    shares = curves.increments(surface.z.real + 1j * surface.phi)
+    kinetic = w.imag[flow.top] @ shares.imag - wall.imag @ curves.increments(wall).real
+    if isinstance(drive := flow.tank.drive, SourceLine):
+        bed = flow.layout.bed
+        kinetic += flow.flux[0] * (
+            surface.phi[-1] - np.interp(drive.x, flow.z.real[bed], w.real[bed])
+        )
+    lean = flow.end.direction.real / flow.end.direction.imag
+    wedges = lean * complex(eta[0] ** 2 / 2, eta[0] ** 3 / 6)
+    wedges -= basin.integrals(surface.shore)
+    potential = basin.gravity * ((eta * eta) @ shares.real / 2 + wedges.imag)
+    return eta @ shares.real + wedges.real, kinetic / 2, potential
+
+
+def _peak(values: np.ndarray, k: int) -> tuple[float, float]:
+    """The vertex of the parabola through values k − 1 to k + 1: its offset from k, and value."""
+    if not 0 < k < values.size - 1:
+        return 0.0, values[k]
+    a, b, c = values[k - 1 : k + 2].tolist()
+    offset = (a - c) / (2 * (a - 2 * b + c)) if a + c < 2 * b and b >= max(a, c) else 0.0
+    return offset, b - (a - c) * offset / 4
+
+
+def _summit(z: np.ndarray, k: int) -> tuple[float, float]:
+    """The highest point of the surface near its node k."""
+    first = max(k - 5, 0)
+    near = z[first : k + 6]
+    at = np.minimum(np.maximum(k - first + _FINE, 0), near.size - 1)
+    fine = curves.interpolate(np.arange(near.size), near, at)
+    top = int(fine.imag.argmax())
+    offset, height = _peak(fine.imag, top)
+    return fine.real[top] + (offset and offset * (fine[top + 1] - fine[top - 1]).real / 2), height
+
+
+def _angles(flow: Flow) -> np.ndarray:
+    """The surface's steepness in radians, but for the nodes beside a waterline."""
+    angle = np.abs(np.arctan2(flow.tangent.imag, flow.tangent.real))
+    if flow.layout:
+        angle[:2] = angle[-2:] = 0.0
+    return angle
+
+
+def _crests(flow: Flow, z: np.ndarray) -> tuple[float, ...]:
+    """The highest point, the steepest angle, and the crest above that steepest face."""
+    basin = flow.tank.basin
+    halo = curves.HALO if basin.length else 0
+    highest = _summit(z, int(flow.surface.z.imag.argmax()) + halo)
+    angle = _angles(flow)
+    k = int(angle.argmax())
+    steepest, crest = _peak(angle, k)[1], highest
+    if steepest > 0.7:
+        way = 1 if flow.tangent.imag[k] > 0 else -1
+        if halo:
+            z = curves.with_halo(flow.surface.z, basin.length, halo := angle.size)
+        k += halo
+        while 0 < k < z.size - 1 and z.imag[k + way] > z.imag[k]:
+            k += way
+        crest = _summit(z, k)
+    return basin.wrapped(highest[0]), highest[1], steepest, basin.wrapped(crest[0]), crest[1]
+
+
+def _ends(flow: Flow) -> list[float]:
+    """The waterline, the paddle and its power, and the force and moment on each end.
+
+    Forces push outward, and moments, about each end's foot, topple it outward.
+    """
+    layout, basin, end = flow.layout, flow.tank.basin, flow.end
+    assert layout
+    g, z, w_t = basin.gravity, flow.surface.z, flow.w_t.real
+    nodes, weights = gauss(12)
+    r = flow.up_wall[0] * nodes
+    dynamic = -w_t[layout.wall] - np.abs(flow.wall_velocity) ** 2 / 2
+    p = curves.interpolate(flow.up_wall[::-1], dynamic[::-1], r).real
+    p = (p - g * (end.foot.imag + r * end.direction.imag)) * weights * flow.up_wall[0]
+    still = -end.foot.imag / end.direction.imag
+    resting = -g * end.foot.imag * still * (end.speed / 2 + end.spin * still / 6)
+    power = p @ (end.speed + end.spin * r) - resting
+    position = end.foot.real + still * end.direction.real - basin.x0
+
+    side = slice(layout.bed.start + layout.last_side, layout.bed.stop)
+    s = flow.along_bed[layout.last_side :]
+    speed = curves.differentiate(flow.w.real[side] + 1j * s)
+    foot = max(basin.foot, s[0])
+    wet = max(s[-1] - foot, 0.0)
+    at = foot + wet * nodes
+    q = curves.interpolate(s, -w_t[side] - (speed.real / speed.imag) ** 2 / 2, at).real
+    nudge = 1e-4 * basin.offshore_depth
+    bed, ahead = basin.points((at, at + nudge))
+    tangent = (ahead - bed) / nudge
+    q, arm = (q - g * bed.imag) * weights * wet, ((bed - basin.points(foot)) * tangent.conj()).real
+    loads = p.sum() * end.direction.imag, q @ tangent.imag, p @ r, q @ arm
+    return [z[-1].imag, z[-1].real, position, power, *loads]
+
+
+def _elevations(flow: Flow, z: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """The top of the water at each x, or the beach where it has run dry."""
+    if not x.size:
+        return x
+    basin = flow.tank.basin
+    if basin.length:
+        start = flow.surface.z[0].real
+        x = (x - start) % basin.length + start
+    step = z[1:] - z[:-1]
+    if (step.real > 0.5 * np.abs(step)).all():
+        eta = curves.interpolate(z.real, z, np.minimum(x, z[-1].real)).imag
+    else:
+        share = (np.clip(x, z.real.min(), z.real.max())[:, None] - z.real[:-1]) / step.real
+        level = np.where(
+            np.abs(share - 0.5) <= 0.5 + 1e-9, z.imag[:-1] + share * step.imag, -np.inf
+        )
+        k = level.argmax(axis=1)
+        eta = curves.interpolate(np.arange(z.size), z, k + share[np.arange(x.size), k]).imag
+    if basin.beach:
+        eta = np.where(x > z.real.max(), np.interp(x, basin.z.real, basin.z.imag), eta)
+    return eta
+
+
+def _probe(flow: Flow, points: np.ndarray) -> np.ndarray:
+    """Horizontal velocity, vertical velocity and pressure at each point; NaN in the air."""
+    if not points.size:
+        return points.real
+    basin, drive = flow.tank.basin, flow.tank.drive
+    z, dz, top = flow.z, flow.dz, flow.surface.z
+    w = np.column_stack((flow.w, flow.w_t))
+    if basin.length:
+        count = int(basin.radius.max() / basin.length) + 2
+        turns = np.arange(-count, count + 1)[:, None]
+        top, z = (top + turns * basin.length).ravel(), (z + turns * basin.length).ravel()
+        w = np.concatenate([w + np.array((turn * flow.surface.jump, 0)) for turn in turns[:, 0]])
+        dz = np.tile(dz, turns.size)
+    elif isinstance(drive, SourceLine):
+        w = w - np.outer(flow.unit_source, flow.flux)
+    # A probe on a wall or the bed may fall on a node.
+    nudge = 1e-7 * basin.offshore_depth * (1j + np.sign(top.real.mean() - points.real))
+    values = np.empty((3, points.size))
+    for first in range(0, points.size, 64):
+        at = (points + nudge)[first : first + 64]
+        value, slope = inside(z, dz, w, at, np.interp(at.real, basin.x, basin.radius))
+        phi_t, U = value[:, 1].real, slope[:, 0]
+        if isinstance(drive, SourceLine):
+            phi_t = phi_t + flow.flux[1] * drive.potential(at).real
+            U = U + flow.flux[0] * drive.velocity(at)
+        pressure = -phi_t - np.abs(U) ** 2 / 2 - basin.gravity * points.imag[first : first + 64]
+        a, b = top[:-1] - at[:, None], top[1:] - at[:, None]
+        overhead = ((a.real > 0) != (b.real > 0)) & ((a.conj() * b).imag * (b - a).real < 0)
+        wet = overhead.sum(axis=1) % 2 == 1
+        values[:, first : first + 64] = np.where(wet, (U.real, -U.imag, pressure), np.nan)
+    return values.ravel()

@@ -1,0 +1,271 @@
+"""The `nonlinear` model: regular waves over a profile, run until every period is like the last."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from scipy.optimize import minimize_scalar
+
+from coastwaves.analysis.harmonics import fit_harmonics
+from coastwaves.analysis.separation import two_waves
+from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.dispersion import group_ratio, linear_wavenumber
+from coastwaves.core.errors import InputError, NotApplicableError, SolverError
+from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.sampling import Sampling
+from coastwaves.core.waves.regular import Incident, Waves
+from coastwaves.tank.inputs import Setup
+from coastwaves.tank.instruments import COLUMNS
+from coastwaves.tank.potential.curves import running_integral
+from coastwaves.tank.potential.outline import capped
+from coastwaves.tank.potential.shelf import WetPart, wet_part
+from coastwaves.tank.potential.simulation import Simulation
+from coastwaves.tank.potential.stepping import Stop
+from coastwaves.tank.report import resampled
+from coastwaves.tank.wavemakers.generation import RISE
+from coastwaves.tank.waves.initial import StreamFunctionWave
+
+_ROW = np.linspace(0, 0.75, 16)  # the gauges at each end, in wavelengths
+_COARSER = 0.7  # the resolution of the run that estimates the error
+_DEEP = 7.0  # kh below which the bed makes no difference
+_DOUBT = 0.02
+
+
+class SteadyHarmonics(NamedTuple):
+    """One period's results, over the incident first harmonic; `field` is (harmonic, point).
+
+    `doubt` is the error that may come of adding a beach's echo by linear theory.
+    """
+
+    R: complex
+    T: complex
+    field: np.ndarray
+    reflected: np.ndarray
+    transmitted: np.ndarray
+    incident: float
+    doubt: float
+
+    def distance(self, other: "SteadyHarmonics") -> float:
+        gaps = [self.R - other.R, self.T - other.T, *(self.field[1] - other.field[1])]
+        return float(np.nanmax(np.abs(gaps)))
+
+
+@dataclass
+class Flume:
+    """The wet profile between x0 and x1, with a row of gauges on a level stretch at each end."""
+
+    bed: WetPart
+    period: float
+    height: float
+    gravity: float
+    points: np.ndarray
+    count: int
+
+    def __post_init__(self) -> None:
+        nu = (2 * np.pi / self.period) ** 2 / self.gravity
+        self.x, self.depth = capped(self.bed.x, self.bed.depth, _DEEP / nu)
+        self.walled, self.echo = self.bed.walled, self.bed.echo(nu)
+        x, h = self.x[[0, -1]], self.depth[[0, -1]]
+        self.wave = StreamFunctionWave(self.height, h[0], self.period, None, x[0], self.gravity)
+        self.k = linear_wavenumber(self.period, h, self.gravity)
+        self.speed = 2 * np.pi / self.period / self.k * group_ratio(self.k * h)
+        clear = 2 * h  # evanescent modes fade over this
+        self.sea = x[0] - clear[0] - 2 * np.pi / self.k[0] * _ROW
+        self.lee = x[1] + clear[1] + 2 * np.pi / self.k[1] * _ROW[: 0 if self.walled else None]
+        ends = self.sea[-1] - h[0] / 2, x[1] if self.walled else self.lee[-1] + h[1] / 2
+        self.span = (
+            min(ends[0], self.points.min(initial=np.inf)),
+            max(ends[1], self.points.max(initial=-np.inf)),
+        )
+
+    def settle(
+        self, resolution: float, tolerance: float, periods: int
+    ) -> tuple[SteadyHarmonics, float]:
+        """The last period's answer, and how much it has changed over the last few."""
+        x = np.concatenate((self.span[:1], self.x, self.span[1:]))
+        bed = Profile(x, np.concatenate((self.depth[:1], self.depth, self.depth[-1:])))
+        gauges = np.concatenate((self.sea, self.lee, self.points))
+        setup = Setup(bed, None, self.wave, not self.walled, gauges=gauges, resolution=resolution)
+        simulation = Simulation(setup, brief=True)
+        basin, T = simulation.tank.basin, self.period
+        kh = linear_wavenumber(T, basin.depth, self.gravity) * basin.depth
+        delay = running_integral(basin.x, kh / basin.depth / (2 * np.pi * group_ratio(kh)))
+        start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), basin.x, delay)
+        heard = RISE + max(2 * far - start, last)  # periods until every gauge has felt the far end
+        memory = max(2, int(far - np.interp(self.x[0], basin.x, delay)) // 2)
+        answers: list[SteadyHarmonics] = []
+        first = max(int(heard), 1)
+        for n in range(first, first + memory + periods):
+            while simulation.time < (n + 0.1) * T:
+                self._step(simulation)
+            records = np.array([r for r in simulation.history.records if r[0] > (n - 1.3) * T])
+            simulation.history.records[1:] = records
+            t = T * (n - 1 + np.arange(16 * self.count) / (16 * self.count))
+            series = resampled(records[:, 0], records[:, len(COLUMNS) :], t)
+            answers.append(self._analyse(fit_harmonics(t, series, T, self.count)))
+            recent = answers[-memory - 1 : -1]
+            change = max(answers[-1].distance(old) for old in recent) if recent else np.inf
+            if len(recent) == memory and change < tolerance:
+                break
+        return answers[-1], change
+
+    def _step(self, simulation: Simulation) -> None:
+        try:
+            simulation.step(np.empty(0))
+            why = "a wave overturned" if simulation.overturned else ""
+        except Stop as stop:
+            why = stop.args[1]
+        if why:
+            z = simulation.stepper.surface.z
+            steepest = z.real[np.abs(np.angle(np.diff(z))).argmax()]
+            raise SolverError(
+                f"Waves {self.height:g} m high of period {self.period:g} s reach no steady state: "
+                f"{why} near x = {steepest:.4g} m. Lower the height, or follow them with tank.run."
+            )
+
+    def _analyse(self, fit: np.ndarray) -> SteadyHarmonics:
+        sea, lee, field = np.split(fit, (self.sea.size, self.sea.size + self.lee.size), axis=1)
+        x, k = self.sea - self.x[0], 2 * np.pi / self.wave.length
+        A, B = two_waves(sea[1], x, k, self.k[0])[:2]
+        field = field / abs(A) * np.exp(-1j * np.angle(A) * np.arange(len(fit)))[:, None]
+        R, T, transmitted, doubt = B / A, complex(np.nan), np.full(self.count, np.nan), 0.0
+        if not self.walled:
+            C, D = self._lee_waves(lee[1])
+            R, T, field[1], doubt = self._with_true_end(B / A, C / A, D / A, field[1])
+            transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
+            transmitted[0] = abs(T)
+        reflected = [abs(R), *(self._seaward(sea[n], x, n) / abs(A) for n in range(2, len(fit)))]
+        return SteadyHarmonics(R, T, field, np.array(reflected), transmitted, float(abs(A)), doubt)
+
+    def _lee_waves(self, amplitudes: np.ndarray) -> tuple[complex, complex]:
+        """The first harmonics that leave the bed shoreward, and that the absorber sends back."""
+        behind, k = self.lee - self.x[-1], self.k[1]
+        best = minimize_scalar(
+            lambda r: two_waves(amplitudes, behind, r * k, k)[2], bounds=(0.8, 1.001)
+        )
+        # A wave's length grows with its height; in a low one a fit would follow the noise.
+        a, h = np.abs(amplitudes).mean(), self.depth[-1]
+        least = 1 / (1 + 2 * (a * k) ** 2 / np.tanh(k * h) ** 4)
+        return two_waves(amplitudes, behind, max(best.x, least) * k, k)[:2]
+
+    def _with_true_end(
+        self, B: complex, C: complex, D: complex, field: np.ndarray
+    ) -> tuple[complex, complex, np.ndarray, float]:
+        """R, T, the field and their doubt, with a beach's echo, or none, for the absorber's D.
+
+        B and C leave the bed seaward and shoreward. By linear reciprocity, a wave from the shore
+        scatters as the incident one does with time reversed.
+        """
+        R, T, ratio = B, C, self.speed[1] / self.speed[0]
+        for _ in range(4):
+            back = -R.conjugate() * T / (T.conjugate() or 1.0)
+            R, T = B - T * ratio * D, C - back * D
+        echo = self.echo * T / (1 - self.echo * back)
+        from_shore = (field.conj() - R.conjugate() * field) / (T.conjugate() or 1.0)
+        added, in_harmonics = echo * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
+        doubt = abs(added) * (2 * in_harmonics + self.bed.slope / 2)
+        return R + added, T, field + (echo - D) * from_shore, doubt
+
+    def _seaward(self, amplitudes: np.ndarray, x: np.ndarray, n: int) -> float:
+        """The rms of a harmonic that is left when the incident wave's own is taken away."""
+        bound = np.exp(2j * np.pi * n * x / self.wave.length)
+        return float(np.std(amplitudes * bound.conj()))
+
+
+def solve(
+    bed: Profile,
+    waves: Waves,
+    where: Sampling,
+    *,
+    resolution: float = 1.0,
+    harmonics: int = 3,
+    tolerance: float = 1e-3,
+    max_periods: int = 60,
+    wall: float | None = None,
+    shore_depth: float | None = None,
+) -> xr.Dataset:
+    """First-harmonic R, T and fields from the fully nonlinear tank, with higher harmonics.
+
+    `tolerance` bounds their change from period to period, which `max_periods` may cut short.
+    `error_estimate` adds to that change the difference from a run on a coarser grid.
+    """
+    if not isinstance(bed, Profile):
+        raise NotApplicableError("nonlinear takes a Profile; for a bed in plan view use mse_2d.")
+    if np.any(waves.angle):
+        raise NotApplicableError(
+            "The model nonlinear has one horizontal dimension, so angle must be 0. For oblique "
+            "waves use full_linear."
+        )
+    resolution = checks.positive("resolution", resolution)
+    if resolution < 0.6:
+        raise InputError(f"resolution is {resolution:g}; give 0.6 or more (1 is usual).")
+    count, periods = (
+        checks.whole("harmonics", harmonics, 1, 12),
+        checks.whole("max_periods", max_periods),
+    )
+    tolerance = checks.positive("tolerance", tolerance)
+    part = wet_part(bed, wall, shore_depth)
+    options = {"resolution": resolution, "harmonics": count, "tolerance": tolerance}
+    options |= {"max_periods": periods, "wall": wall, "shore_depth": part.shore_depth}  # type: ignore[dict-item]
+    report = Report("nonlinear", bed, waves, where, options)
+    report.warn(part.note)
+    if part.shore_depth is not None:
+        report.attrs["shore_depth"] = part.shore_depth
+    is_open = wall is None and bed.shoreline is None
+    wet = where.px <= (np.inf if is_open else part.x[-1])
+    points, order = np.unique(where.px[wet], return_inverse=True)
+    incident, answers, errors = Incident(waves, float(bed.depth[0])), [], []
+    for period, height in zip(incident.period, incident.height[:, 0]):
+        flume = Flume(part, period, height, waves.gravity, points, count)
+        answer, change = flume.settle(resolution, tolerance, periods)
+        try:
+            error = answer.distance(flume.settle(_COARSER * resolution, tolerance, periods)[0])
+        except SolverError:
+            error = answer.distance(flume.settle(resolution / _COARSER, tolerance, periods)[0])
+        if change > tolerance:
+            report.warn(
+                f"At a period of {period:g} s the result still changes by {change:.2g} (over the "
+                f"tolerance, {tolerance:g}); raise max_periods."
+            )
+        if answer.doubt > _DOUBT:
+            report.warn(
+                f"At a period of {period:g} s the beach is too steep, or the wave too high, at "
+                f"shore_depth = {part.shore_depth:g} m for the linear theory that stands in beyond "
+                f"it, and R is uncertain by {answer.doubt:.2g} (over {_DOUBT:g}). Give a larger "
+                "shore_depth or a lower wave."
+            )
+        if error > _DOUBT:
+            report.warn(
+                f"At a period of {period:g} s another grid changes the result by {error:.2g} (over "
+                f"{_DOUBT:g}); raise resolution."
+            )
+        answers.append(answer)
+        # A third-order error falls threefold on the finer grid.
+        errors.append(error / 2 + change + answer.doubt)
+
+    def stacked(values: object) -> np.ndarray:
+        return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)
+
+    R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*answers))
+    lost = 1.0 if is_open else np.nan
+    report.coefficients(R, T * lost)
+    report.per_wave("error_estimate", stacked(errors))
+    report.coordinate("harmonic", np.arange(1, count + 1))
+    report.add("reflected_harmonics", (*WAVE_DIMS, "harmonic"), reflected)
+    report.add("transmitted_harmonics", (*WAVE_DIMS, "harmonic"), transmitted * lost)
+    if where.size:
+        full = np.full((*field.shape[:-1], where.size), np.nan, complex)
+        full[..., wet] = field[..., order]
+        report.field("depth", depth := bed.depth_at(where.px))
+        if part.slope and (cut := int((~wet & (depth > 0)).sum())):
+            report.warn(
+                f"nonlinear follows waves only to x = {part.x[-1]:g} m, where the depth falls to "
+                f"shore_depth = {part.shore_depth:g} m, so {cut} of the points in water have NaN."
+            )
+        report.elevation(full[:, :, 1], incident.height)
+        full *= amplitude[..., None, None]
+        report.field("mean_level", full[:, :, 0].real)
+        report.add("harmonic_amplitude", (*WAVE_DIMS, "harmonic", "field"), np.abs(full[:, :, 1:]))
+    return report.dataset()

@@ -1,0 +1,153 @@
+"""Steps in time, with the filter, the regridding and the reasons to stop."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from coastwaves.tank.potential.flow import Flow, Tank
+from coastwaves.tank.potential.solid_nodes import SolidNodes
+from coastwaves.tank.potential.surface import Surface, SurfaceGrid, filtered
+
+Path = Callable[[float], Surface]  # the surface at a fraction of one step
+
+_ROUGH = 0.1  # sawtooth over spacing
+_LIP = 4  # nodes at the shoreline, among which an overhang has no room to fall
+_STRAIN = 0.2  # the largest stretching or turning of the surface in one step
+
+
+class Stop(Exception):
+    """The run cannot go on. The arguments are the `stop_reason` and a sentence."""
+
+
+def _runge_kutta(flow: Flow, dt: float) -> Path:
+    start, stages = flow.surface, [(flow.z_rate, flow.phi_rate)]
+    for step in (dt / 2, dt / 2, dt):
+        trial = start.moved(step, step * stages[-1][0], step * stages[-1][1])
+        if not np.isfinite(trial.z.sum()):
+            raise Stop("unstable", "the surface ceased to be finite")
+        stage = Flow(flow.tank, trial, flow.layout)
+        stages.append((stage.z_rate, stage.phi_rate))
+    dz, dphi = (np.array(rates) for rates in zip(*stages))
+
+    def path(f: float) -> Surface:
+        middle, cubic = f * f * (1 - 2 * f / 3), 2 * f**3 / 3
+        weights = dt * np.array((f - 1.5 * f * f + cubic, middle, middle, cubic - f * f / 2))
+        return start.moved(f * dt, weights @ dz, weights @ dphi)
+
+    return path
+
+
+def _taylor(flow: Flow, dt: float) -> Path:
+    """Grilli and Subramanya (1993), equations 9 and 10."""
+    z2, phi2 = flow.second_rates
+
+    def path(f: float) -> Surface:
+        h = f * dt
+        return flow.surface.moved(
+            h, h * (flow.z_rate + h / 2 * z2), h * (flow.phi_rate + h / 2 * phi2)
+        )
+
+    return path
+
+
+# Each scheme's step, its automatic step over Runge–Kutta's, and its limit of ω dt.
+SCHEMES = {"rk4": (_runge_kutta, 1.0, 2.6), "taylor": (_taylor, 0.25, 1.0)}
+
+
+class Stepper:
+    """The state of a run, and the step from it to the next.
+
+    The steps depend on the state alone, never on the duration or the outputs, so a restart
+    retraces the unbroken run. `fitted_to` is the surface for which the solid nodes were laid out.
+    """
+
+    def __init__(
+        self,
+        tank: Tank,
+        surface: Surface,
+        scheme: str = "rk4",
+        time_step: float | None = None,
+        fitted_to: Surface | None = None,
+    ) -> None:
+        self.tank, self._fixed = tank, time_step
+        self._step, self._share, self._limit = SCHEMES[scheme]
+        self.flow = Flow(tank, surface, self._lay_out(fitted_to or surface))
+        self.surface, self._grid = surface, SurfaceGrid(surface, tank.basin)
+
+    def _lay_out(self, surface: Surface) -> SolidNodes | None:
+        basin = self.tank.basin
+        return None if basin.length else SolidNodes(basin, surface, self.tank.end(surface.t))
+
+    def stable_step(self) -> float:
+        """The longest step at which the shortest wave on the grid does not grow."""
+        z, basin = self.surface.z, self.tank.basin
+        # The ripples feel gravity less the surface's own acceleration.
+        felt = np.abs(self.flow.second_rates[0][1:] + 1j * basin.gravity)
+        felt = np.clip(felt, basin.gravity, 5 * basin.gravity)
+        frequency = np.sqrt(np.pi * (felt / np.abs(z[1:] - z[:-1])).max())
+        damping = max((zone.strength for zone in self.tank.zones), default=0.0)
+        return self._limit / float(max(frequency, damping * 1.3))
+
+    def _choose_step(self) -> float:
+        basin = self.tank.basin
+        stretching = _STRAIN / basin.resolution / (np.abs(self.flow.strain).max() + 1e-300)
+        if self._grid.surface is not self.surface:
+            self._grid = SurfaceGrid(self.surface, basin)
+        falling = 0.5 * self._grid.air_gap / (np.abs(self.flow.z_rate.imag).max() + 1e-300)
+        if self._fixed:
+            return float(min(self._fixed, self.stable_step(), 3 * stretching, falling))
+        accurate = min(basin.time_step, 1.2 * self._grid.crossing, stretching)
+        return float(min(self._share * accurate, 0.8 * self.stable_step(), falling))
+
+    def propose(self) -> tuple[Path, Surface, Flow]:
+        """The path to the next state, that state and its flow. Raises `Stop` if there is none."""
+        tank, basin = self.tank, self.tank.basin
+        if basin.beach and (np.diff(self.surface.z.real[-_LIP:]) < 0).any():
+            raise Stop("touchdown", "the wave collapsed on the beach, where potential flow ends")
+        dt = self._choose_step()
+        if not dt > 1e-4 * min(basin.time_step, self._fixed or np.inf):
+            raise Stop("unstable", "the time step collapsed")
+        path = self._step(self.flow, dt)
+        surface, roughness = filtered(path(1.0), basin.length, self.flow.ends)
+        if not roughness < _ROUGH or not np.isfinite(surface.phi.sum() + surface.z.sum()):
+            raise Stop("unstable", "the surface grew a sawtooth")
+        layout, end = self.flow.layout, tank.end(surface.t)
+        if layout:
+            surface = tank.settled(surface, end)[0]
+        else:
+            drift = round((surface.z[0].real - basin.x0) / basin.length)
+            surface = replace(surface, z=surface.z - drift * basin.length)
+        self._check(surface)
+        grid = self._grid = SurfaceGrid(surface, basin)
+        if grid.landed:
+            raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
+        if not grid.suits:
+            surface = grid.renewed()
+            layout = self._lay_out(surface)
+        elif layout and not layout.suits(surface, end):
+            layout = self._lay_out(surface)
+        flow = Flow(tank, surface, layout)
+        if not np.isfinite(flow.z_rate.sum()):
+            raise Stop("unstable", "the velocity ceased to be finite")
+        return path, surface, flow
+
+    def _check(self, surface: Surface) -> None:
+        basin, z = self.tank.basin, surface.z
+        if basin.length:
+            if (z.imag + np.interp(basin.wrapped(z.real), basin.x, basin.depth)).min() < 0:
+                raise Stop("dried", "the surface reached the bed")
+            return
+        if surface.shore >= basin.s[-1]:
+            raise Stop("overtopped", "the water ran over the top of the shore")
+        depth = z.imag[:-1] - np.interp(z.real[:-1], *basin.floor)
+        if depth.min() > 0:
+            return
+        spacing = np.abs(z[1:] - z[:-1])
+        inland = z.real[:-1] > z.real[-1]
+        if (depth < -0.05 * spacing).any():
+            if (inland & (depth < 0)).any():
+                raise Stop("touchdown", "a jet reached the beach, where potential flow ends")
+            raise Stop(
+                "dried", "the surface reached the bed, as it does when a wave breaks in the swash"
+            )

@@ -1,0 +1,198 @@
+"""Start a run of the tank, or take one up again."""
+
+import os
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from coastwaves.core import checks
+from coastwaves.core.atomic import writable_path
+from coastwaves.core.beds.profile import Profile
+from coastwaves.core.errors import InputError
+from coastwaves.core.progress import progress_bar
+from coastwaves.core.result import announce
+from coastwaves.tank import checkpoints
+from coastwaves.tank.inputs import Setup, check_stroke
+from coastwaves.tank.potential.simulation import Simulation
+from coastwaves.tank.potential.stepping import Stop
+from coastwaves.tank.report import default_interval, report
+from coastwaves.tank.wavemakers.makers import Absorber, Wavemaker
+from coastwaves.tank.waves.initial import Initial
+
+
+def run(
+    bed: Profile,
+    duration: float,
+    *,
+    initial: Initial | Sequence[Initial] | None = None,
+    wavemaker: Wavemaker | None = None,
+    absorber: bool | Absorber = False,
+    periodic: bool = False,
+    gauges: Any = (),
+    probes: Any = (),
+    gravity: float | None = None,
+    resolution: float = 1.0,
+    scheme: str = "rk4",
+    time_step: float | None = None,
+    interval: float | None = None,
+    snapshots: Any = 101,
+    stop_at_breaking: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = 60.0,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """Follow fully nonlinear potential flow over a bed, from time zero to `duration`.
+
+    Parameters
+    ----------
+    bed : Profile
+        Its first x is a wall or the wavemaker. A wet end is a wall, and a dry end a beach.
+    duration : float
+        In s.
+    initial : SolitaryWave, StreamFunctionWave, SineWave, InitialSurface or a list, optional
+        What lies in the tank at the start. Several are added.
+    wavemaker : optional
+        A `SolitaryPiston`, `CnoidalPiston`, `SinePaddle`, `SpectrumPaddle`, `RecordedPaddle`,
+        `Sources` or `StreamFunctionWave`.
+    absorber : bool or Absorber
+        True lets waves out beyond the bed's last point.
+    periodic : bool
+        Join the bed's two ends, so that the tank has no walls.
+    gauges : sequence of float
+        The x in m at which to record the elevation.
+    probes : sequence of (x, z)
+        Points in m at which to record velocity and pressure, which are NaN while in the air.
+    gravity : float, optional
+        In m/s²: by default that of the waves given, or else 9.81.
+    resolution : float
+        Divides the automatic node spacing and time step. Doubling it shows the numerical error.
+    scheme : {"rk4", "taylor"}
+        Fourth-order Runge–Kutta, or the second-order series of Grilli and Subramanya (1993).
+    time_step : float, optional
+        A fixed step in s, shortened only if a steepening wave would make it unstable.
+    interval : float, optional
+        Between the result's times, in s. It does not affect the steps.
+    snapshots : int or sequence of float
+        How many surfaces to keep, evenly spaced from start to end, or their times in s.
+    stop_at_breaking : bool
+        Stop at the first vertical tangent, rather than follow the jet until it lands.
+    checkpoint : path, optional
+        A file for `resume`, written every `checkpoint_interval` seconds of the clock and when
+        the run stops.
+    progress : bool, optional
+        Show a bar. By default it appears in a terminal or a notebook, after two seconds.
+
+    Returns
+    -------
+    Dataset
+        The attribute `stop_reason` is "finished", or "breaking" if that was asked for. Any other
+        comes with a ValidityWarning, and the result ends at the last good state: "touchdown",
+        "overtopped", "dried", "interrupted" (Ctrl-C) or "unstable".
+    """
+    duration = checks.positive("duration", duration)
+    every = checks.positive("checkpoint_interval", checkpoint_interval, or_zero=True)
+    if np.ndim(snapshots) == 0:
+        times = np.linspace(0, duration, checks.whole("snapshots", snapshots, 0, 10**6))
+        times = times if times.size != 1 else np.array([duration])
+    else:
+        times = np.unique(checks.array("snapshots", snapshots)) if len(snapshots) else np.empty(0)
+        if times.size and (times[0] < 0 or times[-1] > duration):
+            raise InputError(f"snapshots must lie between 0 and the duration, {duration:g} s.")
+    setup = Setup(
+        *(bed, initial, wavemaker, absorber, periodic, gauges, probes, gravity, resolution),
+        *(scheme, time_step, interval, stop_at_breaking),
+    )
+    plan = {"duration": duration, "checkpoint_interval": every, "even": np.ndim(snapshots) == 0}
+    return _carry_out(Simulation(setup), plan, times, checkpoint, progress)
+
+
+def resume(
+    checkpoint: str | os.PathLike[str],
+    duration: float | None = None,
+    *,
+    progress: bool | None = None,
+) -> xr.Dataset:
+    """Go on from a checkpoint, and return what the unbroken run would have, from time zero.
+
+    Parameters
+    ----------
+    checkpoint : path
+        The file that `run` wrote. It is kept up to date as the run goes on.
+    duration : float, optional
+        A later end in s than was first asked for. Evenly spaced snapshots keep their spacing.
+    progress : bool, optional
+        As for `run`.
+    """
+    simulation, plan, times = checkpoints.read(checkpoint)
+    if duration is not None:
+        duration = checks.positive("duration", duration)
+        if plan["even"] and times.size > 1:
+            times = times[1] * np.arange(int(duration / times[1] + 1e-9) + 1)
+        plan["duration"] = duration
+    return _carry_out(simulation, plan, times, checkpoint, progress)
+
+
+def _carry_out(
+    simulation: Simulation,
+    plan: dict[str, Any],
+    times: np.ndarray,
+    checkpoint: str | os.PathLike[str] | None,
+    progress: bool | None,
+) -> xr.Dataset:
+    setup, duration = simulation.setup, plan["duration"]
+    check_stroke(setup, simulation.tank.drive, duration)
+    _check_size(simulation, duration, times.size)
+    show = progress if progress is None else checks.flag("progress", progress)
+    if checkpoint is not None and simulation.time <= duration:
+        writable_path(checkpoint)
+    else:
+        checkpoint = None
+    # The last step passes the end, and so may pass the snapshots that a longer run would take.
+    ahead = times
+    if plan["even"] and times.size > 1:
+        extra = int(2 * max(setup.time_step or 0, simulation.tank.basin.time_step) / times[1]) + 1
+        ahead = np.append(times, times[1] * (times.size + np.arange(min(extra, 1000))))
+    reason, why, saved = "finished", "", time.monotonic()
+
+    def save() -> str:
+        try:
+            if checkpoint is not None:
+                checkpoints.write(checkpoint, simulation, plan, times)
+        except (OSError, InputError) as failure:
+            return f"The checkpoint could not be written: {failure}"
+        return ""
+
+    try:
+        with progress_bar(duration, "tank", show, "s") as bar:
+            while simulation.time <= duration:
+                if setup.stop_at_breaking and simulation.overturned:
+                    reason = "breaking"
+                    break
+                simulation.step(ahead)
+                bar.update(max(min(simulation.time, duration * (1 - 1e-9)) - bar.n, 0.0))
+                if checkpoint and time.monotonic() - saved >= plan["checkpoint_interval"]:
+                    save()
+                    saved = time.monotonic()
+    except Stop as stop:
+        reason, why = stop.args
+    except KeyboardInterrupt:
+        reason, why = "interrupted", "it was interrupted"
+    trouble = save()
+    result = report(simulation, duration, reason, why)
+    result.attrs["warnings"] = "\n".join(filter(None, (result.attrs["warnings"], trouble)))
+    return announce(result)
+
+
+def _check_size(simulation: Simulation, duration: float, snapshots: int) -> None:
+    setup, step = simulation.setup, simulation.tank.basin.time_step
+    rows = duration / (setup.interval or default_interval(step))
+    rows += 2 * duration / (setup.time_step or step)
+    checks.require_memory(
+        24 * rows * simulation.history.records[0].size
+        + 200 * snapshots * simulation.stepper.surface.z.size,
+        f"A record of {rows:.3g} times and {snapshots} surfaces",
+        "Shorten the duration, lengthen the interval, or keep fewer snapshots and probes.",
+    )

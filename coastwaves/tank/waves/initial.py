@@ -1,0 +1,340 @@
+"""Waves that lie in the tank at the start of a run."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from coastwaves.core import checks
+from coastwaves.core.checks import store
+from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
+from coastwaves.core.errors import InputError, SolverError
+from coastwaves.tank.potential.geometry import Scale
+from coastwaves.tank.wavemakers.drive import Steady
+from coastwaves.tank.waves.solitary import HIGHEST, Solitary, solitary
+
+
+def _store_common(wave: Any) -> None:
+    sizes = {n: checks.positive(n, getattr(wave, n)) for n in ("height", "depth", "gravity")}
+    store(wave, crest=checks.number("crest", wave.crest), **sizes)
+
+
+def check_solitary(height: float, depth: float) -> None:
+    """Refuse a solitary wave that is too high for its depth."""
+    if height > HIGHEST * depth * (1 + 1e-12):
+        raise InputError(
+            f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
+            f"solitary wave is too high beyond {HIGHEST} depths; give at most "
+            f"{HIGHEST * depth:.4g} m."
+        )
+
+
+def highest(length: float, depth: float) -> float:
+    """The height of the steepest steady wave: Fenton's (1990) fit to Williams's (1981)."""
+    r = length / depth
+    top = r * (0.141063 + r * (0.0095721 + r * 0.0077829))
+    return depth * top / (1 + r * (0.078834 + r * (0.0317567 + r * 0.0093407)))
+
+
+def check_periodic(height: float, length: float, depth: float) -> None:
+    """Refuse a periodic wave that is too high for its depth and length."""
+    if height > (limit := highest(length, depth)):
+        raise InputError(
+            f"height is {height:g} m, which is too high: a wave {length:.4g} m long in {depth:g} m "
+            f"of water breaks at {limit:.3g} m. Give a lower wave."
+        )
+
+
+@dataclass(frozen=True)
+class SolitaryWave:
+    """The exact solitary wave of the full equations.
+
+    Parameters
+    ----------
+    height : float
+        Of the crest above still water, in m: at most 0.78 depths.
+    depth : float
+        Of the still water under it, in m.
+    crest : float
+        Position of the crest in m.
+    gravity : float
+        Acceleration of gravity in m/s².
+    direction : int
+        1 for a wave that travels shoreward, and -1 for one that travels offshore.
+    """
+
+    height: float
+    depth: float
+    crest: float = 0.0
+    gravity: float = 9.81
+    direction: int = 1
+
+    def __post_init__(self) -> None:
+        _store_common(self)
+        check_solitary(self.height, self.depth)
+        if checks.number("direction", self.direction) not in (1, -1):
+            raise InputError(f"direction is {self.direction}; give 1 (shoreward) or -1 (offshore).")
+        store(self, direction=int(self.direction))
+
+    @property
+    def _exact(self) -> Solitary:
+        return solitary(self.height / self.depth)
+
+    @property
+    def celerity(self) -> float:
+        """Speed of the crest in m/s."""
+        return self._exact.celerity * (self.gravity * self.depth) ** 0.5
+
+    @property
+    def volume(self) -> float:
+        """Water above still level per unit width, in m²."""
+        return self._exact.volume * self.depth**2
+
+    @property
+    def kinetic_energy(self) -> float:
+        """Per unit width and density, in m⁴/s²."""
+        return self._exact.kinetic_energy * self.gravity * self.depth**3
+
+    @property
+    def potential_energy(self) -> float:
+        """Per unit width and density, in m⁴/s²."""
+        return self._exact.potential_energy * self.gravity * self.depth**3
+
+    def elevation(self, x: Any, time: Any = 0.0) -> Any:
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+        travelled = self.direction * self.celerity * np.asarray(time, float)
+        return self._surface(np.asarray(x, float) - travelled)[0][()]
+
+    def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        eta, phi = self._exact.surface((x - self.crest) / self.depth)
+        return self.depth * eta, self.direction * (self.gravity * self.depth**3) ** 0.5 * phi
+
+    def _scale(self) -> Scale:
+        return Scale(self.height, self.depth)
+
+
+def _fenton(height: float, length: float) -> Steady:
+    """The steady wave in units of gravity and depth, from `raschii`."""
+    import raschii
+
+    check_periodic(height, length, 1.0)
+    depth = min(1.0, 1.5 * length)  # deeper water changes nothing, and overflows
+    ursell = height * length**2 / depth**3
+    order = int(min(8 + 14 * height / highest(length, 1.0) + 1.2 * ursell**0.5, 64))
+    # The solver's tolerance is absolute, so a very low wave is scaled from a low one.
+    solved = max(height, 1e-6 * depth / max(1.0, length**2))
+    try:
+        with np.errstate(all="ignore"):
+            wave = raschii.FentonWave(solved, depth, length, N=order, g=1.0, relax=1.0, num_steps=4)
+    except (raschii.RaschiiError, np.linalg.LinAlgError) as failure:
+        raise SolverError(
+            f"The steady wave of height {height:.3g} and length {length:.3g} depths did not "
+            "converge. It is too near the highest wave, or too long; give a lower wave."
+        ) from failure
+    eta = np.concatenate((wave.eta, wave.eta[-2:0:-1]))
+    B, k = wave.data["B"][1:], wave.k * np.arange(1, order + 1)
+    growth = np.exp(np.outer(eta - depth, k)) * (1 + np.exp(-2 * np.outer(eta, k)))
+    phase = np.outer(np.arange(2 * order), np.arange(1, order + 1)) * np.pi / order
+    phi = (growth * np.sin(phase)) @ (B / (1 + np.exp(-2 * k * depth)))
+    elevation, potential = eta @ np.cos(phase) / order, phi @ np.sin(phase) / order
+    elevation[-1] /= 2
+    if np.diff(wave.eta).max() > 1e-3 * solved:
+        raise SolverError(
+            f"The steady wave of height {height:.3g} and length {length:.3g} depths grew a second "
+            "crest. It is too long for a Fourier series; use CnoidalPiston or a shorter period."
+        )
+    series = (a * height / solved for a in (elevation, potential, B))
+    return Steady(1.0, float(wave.k), float(wave.c), *series)
+
+
+@lru_cache(maxsize=32)
+def _steady(height: float, length: float | None, period: float | None) -> Steady:
+    """The wave of the given length, or else period, in units of gravity and depth."""
+    if length or not period:
+        return _fenton(height, length or 0.0)
+    length = 2 * np.pi / float(linear_wavenumber(period, 1.0, 1.0))
+    check_periodic(height, 1.2 * length, 1.0)
+    length *= 1 + 0.15 * (height / highest(1.2 * length, 1.0)) ** 2
+    previous = None
+    for _ in range(30):
+        wave = _fenton(height, length)
+        miss = wave.celerity * period - length
+        if abs(miss) < 1e-9 * length:
+            break
+        slope = (miss - previous[1]) / (length - previous[0]) if previous else -0.75
+        previous, length = (length, miss), length - miss / min(max(slope, -1.5), -0.3)
+    return wave
+
+
+@dataclass(frozen=True, init=False)
+class StreamFunctionWave:
+    """A steady periodic wave of the full equations (Rienecker and Fenton, 1981).
+
+    As `initial` it fills a periodic tank. As `wavemaker` it flows in from offshore, rising over
+    three periods, and waves that come back leave the tank. It has no mean Eulerian current.
+
+    Parameters
+    ----------
+    height, depth : float
+        Crest to trough, and the still depth, in m.
+    period, length : float
+        Give one, in s or m; the other becomes an attribute.
+    crest : float
+        Position of a crest at time zero, in m.
+    gravity : float
+        Acceleration of gravity in m/s².
+    """
+
+    height: float
+    depth: float
+    period: float
+    length: float
+    crest: float
+    gravity: float
+
+    def __init__(
+        self,
+        height: float,
+        depth: float,
+        period: float | None = None,
+        length: float | None = None,
+        crest: float = 0.0,
+        gravity: float = 9.81,
+    ) -> None:
+        store(self, height=height, depth=depth, crest=crest, gravity=gravity)
+        _store_common(self)
+        if (period is None) == (length is None):
+            raise InputError("Give a StreamFunctionWave one of period and length.")
+        h, unit = self.depth, (self.depth / self.gravity) ** 0.5
+        if length is None:
+            period = checks.positive("period", period)
+            check_periodic(self.height, 2.4 * np.pi / linear_wavenumber(period, h, self.gravity), h)
+            wave = _steady(self.height / h, None, period / unit)
+        else:
+            length = checks.positive("length", length)
+            check_periodic(self.height, length, h)
+            wave = _steady(self.height / h, length / h, None)
+        given = {"period": period} if length is None else {"length": length}
+        length = length or 2 * np.pi / wave.k * h
+        period = period or length / h / wave.celerity * unit
+        series = wave.elevation * h, wave.potential * h**2 / unit, wave.interior * h**2 / unit
+        exact = Steady(h, 2 * np.pi / length, length / period, *series)
+        store(self, period=period, length=length, _exact=exact, _given=given)
+
+    @property
+    def celerity(self) -> float:
+        """Speed of the crests in m/s."""
+        return self.length / self.period
+
+    def elevation(self, x: Any, time: Any = 0.0) -> Any:
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+        x = np.asarray(x, float) - self.celerity * np.asarray(time, float)
+        return self._surface(x.ravel())[0].reshape(x.shape)[()]
+
+    @property
+    def _steady(self) -> Steady:
+        return vars(self)["_exact"]
+
+    def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._steady.surface(x - self.crest)
+
+    def _scale(self) -> Scale:
+        return Scale(self.height, self.depth, self.period)
+
+
+@dataclass(frozen=True)
+class SineWave:
+    """A progressive wave of linear theory, of any height: a steep one soon overturns.
+
+    Parameters
+    ----------
+    height, depth, length : float
+        Crest to trough, the still depth and the wavelength, in m.
+    crest : float
+        Position of a crest in m.
+    gravity : float
+        Acceleration of gravity in m/s².
+    """
+
+    height: float
+    depth: float
+    length: float
+    crest: float = 0.0
+    gravity: float = 9.81
+
+    def __post_init__(self) -> None:
+        _store_common(self)
+        store(self, length=checks.positive("length", self.length))
+        if self.height > min(1.5 * self.depth, 0.3 * self.length):
+            raise InputError(
+                f"height is {self.height:g} m, which is too high for a depth of {self.depth:g} m "
+                f"and a length of {self.length:g} m. Give at most 1.5 depths and 0.3 lengths."
+            )
+
+    @property
+    def period(self) -> float:
+        """The period of linear theory, in s."""
+        k = 2 * np.pi / self.length
+        return float(2 * np.pi / angular_frequency(k, self.depth, self.gravity))
+
+    def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        k = 2 * np.pi / self.length
+        wave = self.height / 2 * np.exp(1j * k * (x - self.crest))
+        return wave.real, self.gravity * self.period / (2 * np.pi) * wave.imag
+
+    def _scale(self) -> Scale:
+        return Scale(self.height, self.depth, self.period)
+
+
+@dataclass(frozen=True, repr=False)
+class InitialSurface:
+    """Any smooth surface, such as a released hump or a standing wave.
+
+    Parameters
+    ----------
+    x, elevation : sequence of float
+        Increasing positions and the surface there, in m. A spline joins them, and the values at
+        the ends hold beyond.
+    potential : sequence of float, optional
+        The velocity potential on the surface in m²/s. By default the water is at rest.
+    """
+
+    x: Any
+    elevation: Any
+    potential: Any = None
+
+    def __post_init__(self) -> None:
+        x = checks.array("x", self.x)
+        if x.size < 4 or (np.diff(x) <= 0).any():
+            raise InputError("x must hold four positions or more, each larger than the last.")
+        store(self, x=tuple(x.tolist()))
+        for name in ("elevation", "potential"):
+            given = getattr(self, name)
+            values = np.zeros(x.size) if given is None else checks.array(name, given)
+            if values.size != x.size:
+                raise InputError(f"{name} has {values.size} values and x has {x.size}; match them.")
+            store(self, **{name: tuple(values.tolist())})
+
+    def __repr__(self) -> str:
+        return f"InitialSurface({len(self.x)} points from {self.x[0]:g} to {self.x[-1]:g} m)"
+
+    def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        spline = CubicSpline(self.x, np.transpose((self.elevation, self.potential)))
+        eta, phi = spline(np.clip(x, self.x[0], self.x[-1])).T
+        return eta, phi
+
+    def _scale_in(self, depth: float, gravity: float) -> Scale:
+        """The height, and the period of a sine wave that is as curved."""
+        x = np.linspace(self.x[0], self.x[-1], 2 * len(self.x))
+        eta, phi = self._surface(x)
+        shape = eta + 1j * np.gradient(phi, x) * np.sqrt(depth / gravity)
+        height = max(np.ptp(shape.real), np.abs(shape).max(), 1e-9 * depth)
+        bend = np.abs(np.diff(shape, 2)).max() / (x[1] - x[0]) ** 2
+        k = max(np.sqrt(2 * bend / height), 0.05 / depth)
+        period = 2 * np.pi / angular_frequency(k, depth, gravity)
+        return Scale(float(height), depth, float(period))
+
+
+Initial = SolitaryWave | StreamFunctionWave | SineWave | InitialSurface

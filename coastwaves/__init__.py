@@ -50,6 +50,7 @@ if _TYPE_CHECKING:
     from coastwaves.study.models import models as models
     from coastwaves.study.resonance import resonances as resonances
     from coastwaves.study.solve import solve as solve
+    from coastwaves.study.theory import Theory as Theory
 
 _HOMES = {
     "": "beds plot tank",
@@ -74,5 +75,6 @@ _HOMES = {
     "study.models": "models",
     "study.resonance": "resonances",
     "study.solve": "solve",
+    "study.theory": "Theory",
 }
 __all__, __getattr__, __dir__ = _exporter(__name__, _HOMES)

@@ -10,7 +10,8 @@ from coastwaves.analysis.spectra import band_sums, fourier_amplitudes, to_record
 from coastwaves.core import checks
 from coastwaves.core.dispersion import linear_wavenumber
 from coastwaves.core.errors import InputError
-from coastwaves.core.result import Report, announce, bed_of
+from coastwaves.core.report import Report
+from coastwaves.core.result import bed_of
 
 # Goda and Suzuki's (1976) limit: two gauges no nearer than 0.05 wavelengths to a multiple of half.
 _SEPARABLE = np.sin(0.1 * np.pi) ** 2
@@ -110,11 +111,11 @@ def separate(
             f"Two linear waves leave {misfit:.0%} of the records unexplained (over {_MISFIT:.0%}). "
             "Check x, depth, period and the gauges' calibration, and pass only the steady part."
         )
-    return announce(report.dataset())
+    return report.dataset()
 
 
 def _level_depth(result: xr.Dataset) -> tuple[float, float]:
-    bed = bed_of(result)
+    bed: Any = bed_of(result)
     depths = bed.depth_at(np.linspace(result.gauge.values.min(), result.gauge.values.max(), 200))
     if np.ptp(depths) > 0.02 * depths.max():
         raise InputError(

@@ -12,7 +12,6 @@ from coastwaves.cli.values import Values, joined
 from coastwaves.cli.verdict import CLOSE, cheapest
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError, ValidityWarning
 
-_HUMPS = ("hump_progressive", "hump_integral")
 _OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")
 
 
@@ -31,8 +30,8 @@ _OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")
 @click.option(
     "--models",
     metavar="NAMES",
-    help="With commas between. By default mse, mmse, coupled_mode and full_linear, and on a "
-    "hump its own two.",
+    help="With commas between, from `coastwaves models`. By default four linear theories, from the "
+    "mild-slope equation to the exact one, and on a hump its own two.",
 )
 @click.option("--tolerance", type=float, help="Error allowed in R and T.")
 @click.option("--wall", type=float, metavar="K", help="End the bed in a wall of reflection K.")
@@ -41,8 +40,10 @@ _OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")
     type=float,
     help="Depth in m from which a beach absorbs the wave; 5% of the offshore depth by default.",
 )
-@click.option("--modes", type=int, help="Vertical modes of coupled_mode; 4 by default.")
-@click.option("--matching", metavar="KIND", help="Of mse and mmse: conservative or classical.")
+@click.option("--modes", type=int, help="How many vertical modes, in a theory that has several.")
+@click.option(
+    "--matching", metavar="KIND", help="Of a mild-slope equation: conservative or classical."
+)
 @click.option("--out", metavar="FILE", multiple=True, help="Save the result as .nc or .csv.")
 @click.option("--plot", "picture", metavar="FILE", help="Draw it to a .png, .pdf or .svg file.")
 @profile_options
@@ -62,7 +63,7 @@ def command(
 ) -> None:
     """How much a surveyed profile reflects, and which theory is good enough."""
     import coastwaves as cw
-    from coastwaves.study.comparison.lineup import DEFAULT_MODELS, lineup
+    from coastwaves.study.comparison.lineup import DEFAULT_MODELS, HUMP_MODELS, lineup
 
     options = {name: value for name in _OPTIONS if (value := flags.pop(name)) is not None}
     periods, angles = joined(period), joined(angle) or [0.0]
@@ -73,8 +74,8 @@ def command(
     bed = read_bed(survey, **flags)
     click.echo(describe(bed))
     if models is None:
-        obstacle = _hump_obstacle(bed, angles, options)
-        names = names if obstacle else [*names[:-1], *_HUMPS, names[-1]]
+        obstacle = _obstacle(HUMP_MODELS[0], bed, angles, options.get("wall"))
+        names = names if obstacle else [*names[:-1], *HUMP_MODELS, names[-1]]
     result = cw.compare(bed, waves, names, executor=executor, store=store, **options)
     output.save_result(result, out)
     solved = result.isel(model=(result["status"] == "ok").values)
@@ -84,7 +85,7 @@ def command(
         if status != "ok":
             click.echo(f"\nLeft out: {label} {status}")
     if models is None and obstacle:
-        click.echo(f"\nLeft out: {' and '.join(_HUMPS)}. {obstacle}")
+        click.echo(f"\nLeft out: {' and '.join(HUMP_MODELS)}. {obstacle}")
     if not solved.sizes["model"]:
         failed = any(status.startswith("failed") for status in result["status"].values)
         raise (SolverError if failed else InputError)("No model gave a result on this bed.")
@@ -97,17 +98,15 @@ def command(
         raise SolverError("A model failed; the others' results stand.")
 
 
-def _hump_obstacle(bed: Any, angles: list[float], options: dict[str, Any]) -> str:
-    """Why the hump models do not take this problem, or nothing if they do."""
+def _obstacle(model: str, bed: Any, angles: list[float], wall: float | None) -> str:
+    """Why the model does not take this problem, or nothing if it does."""
     import coastwaves as cw
 
-    if "wall" in options:
-        return "They take no wall."
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)
             period = 10 * (bed.depth.max() / 9.81) ** 0.5
-            cw.solve(bed, cw.Waves(period, angle=angles), _HUMPS[0], tolerance=0.1)
+            cw.solve(bed, cw.Waves(period, angle=angles), model, tolerance=0.1, wall=wall)
     except NotApplicableError as error:
         return str(error)
     return ""
@@ -153,21 +152,14 @@ def _tables(result: Any) -> list[str]:
 
 
 def _one_model(result: Any, options: dict[str, Any], quick: bool) -> tuple[str, dict[str, Any]]:
-    """The most complete model, or with `quick` a mild-slope one if any; and its options."""
-    from coastwaves.study.models import MODELS
+    """The most complete model of a beach, or with `quick` a quick one if any; and its options."""
+    from coastwaves.study.models import accepting
 
-    linear = sorted(
-        (
-            n
-            for n in result["theory"].values
-            if "shore_depth" in MODELS[n].options and MODELS[n].linear
-        ),
-        key=lambda n: -MODELS[n].completeness,
-    )
-    name = next(
-        (n for n in linear if not quick or MODELS[n].shared), linear[0] if linear else "mmse"
-    )
-    return str(name), {key: value for key, value in options.items() if key in MODELS[name].options}
+    rows = [row for row in accepting() if row.is_linear and "shore_depth" in row.keywords]
+    solved = [row for row in rows if row.name in result["theory"].values]
+    quickest = [row for row in solved or rows if row.batch_solver]
+    row = (quickest if quickest and (quick or not solved) else solved)[0]
+    return row.name, {key: value for key, value in options.items() if key in row.keywords}
 
 
 def _shore_table(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> str:

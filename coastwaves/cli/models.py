@@ -16,6 +16,6 @@ def command(with_options: bool) -> None:
         click.echo(model.name.ljust(len(indent)) + model.theory)
         lines = [f"bed: {model.beds}; holds for: {model.holds}"]
         if with_options:
-            lines.append("options: " + ", ".join(f"{k}={v!r}" for k, v in model.options.items()))
+            lines.append("options: " + ", ".join(f"{k}={v!r}" for k, v in model.keywords.items()))
         for line in lines:
             click.echo(textwrap.fill(line, 100, initial_indent=indent, subsequent_indent=indent))

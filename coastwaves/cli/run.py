@@ -25,7 +25,7 @@ def command(case: str, out: tuple[str, ...], picture: str | None, **running: Any
     result = run_case(case, **running)
     save_result(result, out)
     click.echo(summary(result))
-    if "status" in result and not (result["status"] == "ok").any():
+    if "status" in result and result["error_estimate"].isnull().all():
         raise SolverError("No case of this file gave a result; the warning says why.")
     if result.attrs.get("stop_reason") == "unstable":
         raise SolverError("The tank became unstable; the result holds the run up to then.")

@@ -9,8 +9,10 @@ from pathlib import Path
 
 from coastwaves.core.errors import InputError
 
+PathLike = str | os.PathLike[str]
 
-def writable_path(path: str | os.PathLike[str]) -> Path:
+
+def writable_path(path: PathLike) -> Path:
     """Return the file that writing to `path` would replace, or say why it cannot be written.
 
     Symbolic links are followed, so a link keeps pointing at the new content. Call this before
@@ -33,7 +35,7 @@ def writable_path(path: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
+def atomic_write(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path to write; it replaces `path` when the block ends without an error.
 
     The scratch file lies in the same folder, has the same suffix, and reaches the disk before

@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,10 +33,17 @@ def number(name: str, value: Any) -> float:
 
 def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
     """Return `value` as a finite float above zero."""
+    result = at_least(name, value, 0) if or_zero else number(name, value)
+    if result <= 0 and not or_zero:
+        raise fault(name, f"is {result:g}; give a number above zero.")
+    return result
+
+
+def at_least(name: str, value: Any, least: float) -> float:
+    """Return `value` as a finite float of `least` or more."""
     result = number(name, value)
-    if result < 0 or (result == 0 and not or_zero):
-        bound = "of zero or more" if or_zero else "above zero"
-        raise fault(name, f"is {result:g}; give a number {bound}.")
+    if result < least:
+        raise fault(name, f"is {result:g}; give a number of {least or 'zero'} or more.")
     return result
 
 
@@ -111,6 +118,11 @@ def suggestion(value: Any, allowed: Iterable[str]) -> str:
     near = difflib.get_close_matches(str(value).lower(), names, n=1, cutoff=0.5)
     hint = f"Did you mean {near[0]!r}? " if near else ""
     return f"{hint}Choose from: {', '.join(names)}."
+
+
+def listed(words: Sequence[str], last: str = "or") -> str:
+    """The words as in a sentence: "a, b or c"."""
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def store(instance: object, **values: Any) -> None:

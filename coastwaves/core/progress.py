@@ -1,30 +1,57 @@
-"""The progress bar."""
+"""The hook through which every solver tells its progress and is cancelled, and the bar on it."""
 
 import sys
-from contextlib import nullcontext
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import cache
-from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
+
+# A solver calls it with the share of its work that is done. It cancels the solve by raising
+# KeyboardInterrupt, so a cancelled solve ends just as one stopped by Ctrl-C does.
+Progress = Callable[[float], None]
+
+Item = TypeVar("Item")
 
 
-def progress_bar(total: float, label: str, show: bool | None = None, unit: str = "case") -> Any:
-    """A bar on standard error with `update(amount)`, to be used in a `with` block.
+def silent(done: float) -> None:
+    """The hook of work that nobody watches."""
 
-    With `show=None` it appears after two seconds, and only in a terminal or a notebook.
+
+def share(progress: Progress, start: float, end: float) -> Progress:
+    """The hook of the part of the work from `start` to `end`."""
+    return lambda done: progress(start + (end - start) * done)
+
+
+def stages(items: Collection[Item], progress: Progress) -> Iterator[tuple[Item, Progress]]:
+    """Each item, with the hook for its equal share of the work."""
+    for number, item in enumerate(items):
+        progress(number / len(items))
+        yield item, share(progress, number / len(items), (number + 1) / len(items))
+
+
+@contextmanager
+def progress_bar(
+    label: str, show: Progress | bool | None = None, total: float = 100, unit: str = "%"
+) -> Iterator[Progress]:
+    """A hook that draws a bar on standard error, or `show` itself if that is already a hook.
+
+    With `show=None` the bar appears after two seconds, and only in a terminal or a notebook.
     """
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    if not (watched if show is None else show):
-        return nullcontext(SimpleNamespace(n=0, total=total, update=lambda amount: None))
-    return _bar_class()(
+    if callable(show) or not (watched if show is None else show):
+        yield show if callable(show) else silent
+        return
+    count = "" if unit == "%" else "{n:.4g}/{total:.4g} " + f"{unit} "
+    with _bar_class()(
         total=total,
         desc=label,
-        unit=unit,
         delay=0 if show else 2,
         leave=False,
         miniters=0,
         file=sys.stderr,
-        bar_format="{l_bar}{bar}| {n:.4g}/{total:.4g} {unit} [{elapsed}<{remaining}]",
-    )
+        bar_format="{l_bar}{bar}| " + count + "[{elapsed}<{remaining}]",
+    ) as bar:
+        yield lambda done: bar.update(max(min(done, 1 - 1e-9) * total - bar.n, 0))
 
 
 @cache

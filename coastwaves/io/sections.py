@@ -18,6 +18,10 @@ from coastwaves.io.text import PathLike, existing_file, read_text
 _MOST_VALUES = 10**7  # in one range
 
 
+class CaseFileError(InputError):
+    """An error whose message already names the file and the table."""
+
+
 @dataclass(frozen=True)
 class Section:
     """One table of a case file. Its errors name the file and the table."""
@@ -31,7 +35,8 @@ class Section:
 
     def fault(self, problem: Any) -> InputError:
         place = f", [{self.name}]" if self.name else ""
-        return InputError(f"{self.file.name}{place}: {problem}")
+        subject = getattr(problem, "subject", "")
+        return CaseFileError(f"{self.file.name}{place}: {problem}", subject=subject)
 
     def allow(self, keys: Iterable[str]) -> None:
         """Refuse any other key, naming the nearest right one."""

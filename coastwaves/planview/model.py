@@ -5,95 +5,33 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
+from coastwaves.analysis.berths import PER_WAVELENGTH, Berths
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress, stages
+from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.structures.plan import Basin
 from coastwaves.core.waves.regular import Waves
-from coastwaves.planview.geometry.probes import WallPoints, berth_outlines, berth_points
+from coastwaves.planview.geometry.probes import WallPoints
 from coastwaves.planview.geometry.walls import Kind, WallLayout
-from coastwaves.planview.losses import BREAKING_SHARE, HeightEffects
+from coastwaves.planview.losses import BREAKING_SHARE
 from coastwaves.planview.period import Period, Reading
 from coastwaves.planview.problem import PlanProblem
 
-_PER_WAVELENGTH = 24  # points along walls and over berths
-
 
 def solve(
-    bed: Profile | Bathymetry,
-    waves: Waves,
-    where: Sampling,
-    *,
-    structures: Any = (),
-    wall: float | None = None,
-    equation: str = "mse",
-    tolerance: float = 1e-3,
-    shore_depth: float | None = None,
-    berths: Any = None,
-    friction: float = 0.0,
-    breaking: bool = False,
-    breaker_index: float = 0.78,
-    amplitude_dispersion: bool = False,
-    region: Any = None,
-    density: float = 1025.0,
-) -> xr.Dataset:
-    """Waves around structures, over shoals and in harbours.
-
-    Parameters
-    ----------
-    structures : sequence of Cylinder, Polygon, Breakwater or Basin
-        They may overlap each other and the coast.
-    wall : float, optional
-        Reflection coefficient of a straight coast at the bed's last x, or of the shore of a bed
-        that runs dry. Without it the sea is open, and a shore absorbs.
-    equation : {"mse", "mmse"}
-        The mild-slope equation, or the modified one.
-    tolerance : float
-        Absolute error allowed in the complex amplification.
-    shore_depth : float, optional
-        The depth in m at which the shore absorbs or reflects; by default 5% of the offshore depth.
-    berths : dict, optional
-        From a name to the vertices of an area or a line, or to one point.
-    friction : float
-        The wave friction factor f of the bed stress ½ρf u|u|.
-    breaking : bool
-        Whether the depth limits the height, to about `breaker_index` times the depth.
-    amplitude_dispersion : bool
-        Whether higher waves travel faster, by Kirby and Dalrymple's composite relation.
-    region : ((x0, x1), (y0, y1)), optional
-        Where friction, breaking and amplitude dispersion act; they fade over a wavelength outside.
-        By default the bounds of a Bathymetry without a background, and else all the bed that the
-        waves cross on their way to the points and structures.
-    density : float
-        Of the water, in kg/m³, for the forces.
-    """
-    tolerance, density = (
-        checks.positive("tolerance", tolerance),
-        checks.positive("density", density),
-    )
-    effects = HeightEffects(
-        checks.positive("friction", friction, or_zero=True),
-        checks.flag("breaking", breaking) * checks.positive("breaker_index", breaker_index),
-        checks.flag("amplitude_dispersion", amplitude_dispersion),
-    )
-    problem = PlanProblem(
-        bed,
-        waves,
-        structures,
-        wall=wall,
-        shore_depth=shore_depth,
-        equation=equation,
-        effects=effects,
-    )
-    outlines = berth_outlines(berths)
+    asked: Problem[Profile | Bathymetry, Waves], progress: Progress, **options: Any
+) -> Report:
+    """Waves around structures, over shoals and in harbours."""
+    problem, where = PlanProblem(asked, options), asked.where
+    outlines, tolerance = options["berths"] or {}, options["tolerance"]
     if not (where.size or outlines or problem.structures):
-        where = _overview(bed)
+        where = _overview(asked.bed)
     count = problem.incident.angle.size * where.size
     checks.require_memory(
         50.0 * count + 200.0 * where.size * problem.incident.shape[1],
@@ -101,36 +39,30 @@ def solve(
         "Ask for fewer points, periods or angles.",
     )
     layout, wavelength = _walls_of(problem)
-    spacing = wavelength / _PER_WAVELENGTH
-    walls = [WallPoints.evenly(layout, spacing), WallPoints.for_integrals(layout, wavelength)]
-    samples = {name: berth_points(z - problem.origin, spacing) for name, z in outlines.items()}
+    evenly = WallPoints.evenly(layout, wavelength / PER_WAVELENGTH)
+    walls = [evenly, WallPoints.for_integrals(layout, wavelength)]
+    berths = Berths(outlines, wavelength, problem.origin)
     z = where.px - problem.origin.real + 1j * (where.py - problem.origin.imag)
-    z = np.concatenate([z, *(points for points, _ in samples.values())])
-    acting = problem.acting_box(region, z)
-    options = {
+    z = np.append(z, berths.points)
+    acting = problem.acting_box(options["region"], z)
+    used = options | {
         "structures": [{"kind": type(s).__name__} | asdict(s) for s in problem.structures],
         "wall": problem.seabed.reach.wall,
-        "equation": equation,
-        "tolerance": tolerance,
         "shore_depth": problem.seabed.shore_depth,
-        "berths": {name: np.column_stack([z.real, z.imag]) for name, z in outlines.items()},
-        "friction": effects.friction,
-        "breaking": bool(breaking),
-        "breaker_index": breaker_index,
-        "amplitude_dispersion": effects.amplitude_dispersion,
-        "region": None
-        if acting is None
-        else np.array(acting.moved(problem.origin)).view(float).reshape(2, 2).T,
-        "density": density,
+        "berths": outlines,
+        "friction": problem.effects.friction,
+        "breaking": bool(asked.breaking),
+        "region": acting and np.array(acting.moved(problem.origin)).view(float).reshape(2, 2).T,
     }
-    report = Report("mse_2d", bed, waves, where, options)
+    report = Report("mse_2d", asked.bed, asked.waves, where, used)
     results: dict[str, list[np.ndarray]] = {}
-    for index in range(problem.incident.period.size):
-        period = Period(problem, index, acting)
+    for index, within in stages(range(problem.incident.period.size), progress):
+        period = Period(problem, index, acting, within)
         reading = period.read(z, walls, tolerance)
         values = _on_field(problem, index, reading, where.size)
-        values |= _on_structures(problem, index, reading, walls, density)
-        values |= _on_berths(reading, samples, where.size)
+        values |= _on_structures(problem, index, reading, walls, options["density"])
+        if outlines:
+            values |= berths.statistics(np.abs(reading.field[0, where.size :]))
         for name, value in (values | {"error_estimate": reading.error}).items():
             results.setdefault(name, []).append(value)
         if not index and where.size:
@@ -142,9 +74,9 @@ def solve(
                     "height is zero. A smaller shore_depth lets waves cross shallower water."
                 )
         report.attrs["unknowns"] = max(report.attrs.get("unknowns", 0), reading.unknowns)
-    _fill(report, problem, results, walls[0], list(samples))
+    _fill(report, problem, results, walls[0], list(outlines))
     _warn(report, problem, layout, period.margin, np.max(results["error_estimate"]), tolerance)
-    return report.dataset()
+    return report
 
 
 def _overview(bed: Profile | Bathymetry) -> Sampling:
@@ -216,20 +148,6 @@ def _on_structures(
     eta = amplitude * reading.walls[1].T
     values = {"force_x": eta @ load.real, "force_y": eta @ load.imag}
     return values | ({"wall_runup": amplitude * reading.walls[0].T} if rule.z.size else {})
-
-
-def _on_berths(
-    reading: Reading, samples: dict[str, tuple[np.ndarray, np.ndarray]], first: int
-) -> dict[str, np.ndarray]:
-    means, largest = [], []
-    for name, (points, weight) in samples.items():
-        size = np.abs(reading.field[0, first : (first := first + points.size)])
-        wet = np.isfinite(size[:, 0])
-        if not weight[wet].any():
-            raise InputError(f"berths has {name!r} on land; give vertices in the water.")
-        means.append(weight[wet] @ size[wet] / weight[wet].sum())
-        largest.append(size[wet].max(0))
-    return {"berth_mean": np.transpose(means), "berth_max": np.transpose(largest)} if means else {}
 
 
 def _fill(

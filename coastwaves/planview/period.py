@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.errors import InputError, SolverError
+from coastwaves.core.progress import Progress
 from coastwaves.planview.bem.boundary import BoundarySolution
 from coastwaves.planview.geometry.probes import WallPoints
 from coastwaves.planview.geometry.seabed import Box
@@ -61,11 +62,16 @@ class Period:
     """The problem at its period number `index`; the wave's height acts inside `acting`."""
 
     def __init__(
-        self, problem: PlanProblem, index: int, acting: Box | None, meshed: bool = False
+        self,
+        problem: PlanProblem,
+        index: int,
+        acting: Box | None,
+        progress: Progress,
+        meshed: bool = False,
     ) -> None:
         self._problem, self._seabed, self._index = problem, problem.seabed, index
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
-        self._background = problem.background(index)
+        self._background, self._progress = problem.background(index), progress
         self._region: Any = None
         if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
             from coastwaves.planview.fem.region import Region
@@ -104,7 +110,8 @@ class Period:
             # Boundary elements converge slowly where a wall crosses corners of the bed, and their
             # matrix soon grows too large to refine.
             with contextlib.suppress(InputError, SolverError):
-                other = Period(self._problem, self._index, None, True)._read(z, walls, tolerance)
+                meshed = Period(self._problem, self._index, None, self._progress, True)
+                other = meshed._read(z, walls, tolerance)
                 return other if other.error.max() < reading.error.max() else reading
         return reading
 
@@ -171,6 +178,7 @@ class Period:
     def _level(
         self, digits: float, z: np.ndarray, walls: WallPoints, tolerance: float, last: _Level | None
     ) -> _Level:
+        self._progress(0.5 * (last is not None))
         if self._region is None:
             sea = BoundarySolution(self._layout, self._background, self._angle, digits, z)
             return _Level(digits, sea, sea.at_points, self._on_walls(sea, walls))

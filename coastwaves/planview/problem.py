@@ -1,7 +1,7 @@
-"""The inputs of the plan-view model, checked, and the choice of a method for them."""
+"""The problem as the plan-view model takes it, and the choice of a method for it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.structures.plan import Basin, Structure
+from coastwaves.core.problem import Problem
+from coastwaves.core.structures.plan import Basin
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.planview.bem.panelling import variation
 from coastwaves.planview.geometry.seabed import Box, Seabed
@@ -25,19 +26,13 @@ class PlanProblem:
     """A bed, structures and waves. Positions are x + iy from an `origin` among the structures."""
 
     def __init__(
-        self,
-        bed: Profile | Bathymetry,
-        waves: Waves,
-        structures: Any,
-        *,
-        wall: Any,
-        shore_depth: Any,
-        equation: Any,
-        effects: HeightEffects,
+        self, problem: Problem[Profile | Bathymetry, Waves], options: Mapping[str, Any]
     ) -> None:
-        self.structures = _structures(structures)
-        self.theory = checks.choice("equation", equation, ("mse", "mmse"))
-        self.effects = effects
+        bed, self.structures, self.theory = problem.bed, problem.structures, options["equation"]
+        index = options["breaker_index"] if problem.breaking else 0.0
+        self.effects = HeightEffects(
+            problem.friction or 0.0, index, options["amplitude_dispersion"]
+        )
         outlines = [outline_of(structure) for structure in self.structures]
         if outlines:
             self.origin = sum(Box.around(*outlines)) / 2 + 0j
@@ -45,13 +40,14 @@ class PlanProblem:
             self.origin = complex(*np.mean(bed.bounds, axis=1))
         else:
             self.origin = complex(bed.x[0])
-        self.seabed = seabed = Seabed(bed, wall, shore_depth, self.origin)
-        self.incident = Incident(waves, seabed.offshore_depth)
+        self.seabed = seabed = Seabed(bed, problem.wall, options["shore_depth"], self.origin)
+        self.incident = Incident(problem.waves, seabed.offshore_depth)
         for structure in self.structures:
             if isinstance(structure, Basin) and not structure.inlets and seabed.reach.wall is None:
-                raise InputError(
-                    "structures has a Basin, but there is no coast to cut it into. Give wall=K, "
-                    "which puts one at the bed's last x, or give the Basin inlets."
+                raise checks.fault(
+                    "structures",
+                    "has a Basin, but there is no coast to cut it into. Give wall=K, "
+                    "which puts one at the bed's last x, or give the Basin inlets.",
                 )
 
     @cached_property
@@ -73,7 +69,7 @@ class PlanProblem:
         )
         inlets = layout.pieces.arcs.centre[layout.pieces.kind == Kind.INLET]
         if layout.is_closed and not (inlets.size and (inlets.real < layout.coast).all()):
-            raise InputError("structures has a Basin whose inlets are not in the open water.")
+            raise checks.fault("structures", "has a Basin whose inlets are not in the open water.")
         return layout
 
     def background(self, period: int) -> Background:
@@ -81,20 +77,18 @@ class PlanProblem:
         nu = float(self.incident.nu[period])
         return Background(self.seabed.reach, nu, self.theory, self.origin, self.seabed.x0)
 
-    def acting_box(self, region: Any, points: np.ndarray) -> Box | None:
+    def acting_box(self, region: np.ndarray | None, points: np.ndarray) -> Box | None:
         """Where the wave's height acts on it: `region`, or else all that matters to the points."""
         if not self.effects:
             if region is not None:
-                raise InputError(
-                    "region says where friction, breaking and amplitude_dispersion act, and none "
-                    "of them is on. Leave it out, or turn one on."
+                raise checks.fault(
+                    "region",
+                    "says where friction, breaking and amplitude_dispersion act, and none "
+                    "of them is on. Leave it out, or turn one on.",
                 )
             return None
         if region is not None:
-            ends = checks.array("region", region, ndim=2)
-            if ends.shape != (2, 2) or (ends[:, 1] <= ends[:, 0]).any():
-                raise InputError(f"region is {region!r}; give ((x0, x1), (y0, y1)), each rising.")
-            return Box.between(*ends).moved(-self.origin)
+            return Box.between(*region).moved(-self.origin)
         seabed, outlines = self.seabed, [outline_of(s) - self.origin for s in self.structures]
         is_closed = bool(outlines) and self.layout.is_closed
         if is_closed or (isinstance(seabed.bed, Bathymetry) and seabed.bed.background is None):
@@ -147,15 +141,3 @@ class PlanProblem:
         rim = 8 * (size.real + size.imag) + 200
         mesh = 150 * len(arcs) + 1200 * corners + 7 * size.real * size.imag
         return bool(boundary > max(2200, 1.4 * rim) and mesh < boundary**2 / 50)
-
-
-def _structures(given: Any) -> list[Structure]:
-    many = isinstance(given, Iterable) and not isinstance(given, str | dict)
-    structures = [] if given is None else list(given) if many else [given]
-    for number, structure in enumerate(structures):
-        if not isinstance(structure, Structure):
-            raise InputError(
-                f"structures[{number}] is a {type(structure).__name__}; give a Cylinder, Polygon, "
-                "Breakwater or Basin."
-            )
-    return structures

@@ -3,15 +3,22 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
+from coastwaves.core.result import bed_of
+from coastwaves.io.outlines import Outline
 from coastwaves.plot import style
 
 _MOST_DOTS = 40_000
 _MOST_CELLS = 800  # along each side of a grid; a figure has no more pixels
 
 
-def bed(bed: Any, *, ax: Any = None) -> Any:
+def bed(bed: Profile | Bathymetry | Outline | xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw a profile in section, or a plan-view bed or an outline as a map.
 
     Parameters
@@ -21,18 +28,16 @@ def bed(bed: Any, *, ax: Any = None) -> Any:
     ax : Axes, optional
         Where to draw; by default a new figure.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> figure = cw.plot.bed(cw.beds.barred_beach())
     """
-    if hasattr(bed, "data_vars"):
-        from coastwaves.core.result import bed_of
-
-        bed = bed_of(bed)
-    if hasattr(bed, "closed"):
+    bed = bed_of(bed) if isinstance(bed, xr.Dataset) else bed
+    if isinstance(bed, Outline):
         draw, size = _outline, (6.5, 5.5)
-    elif hasattr(bed, "depth"):
-        draw, size = (_plan, (7.5, 5.5)) if hasattr(bed, "y") else (_section, (7.5, 3.6))
+    elif isinstance(bed, Profile | Bathymetry):
+        draw, size = (_section, (7.5, 3.6)) if isinstance(bed, Profile) else (_plan, (7.5, 5.5))
     else:
         raise InputError(f"bed is a {type(bed).__name__}; give a Profile, Bathymetry or Outline.")
     ax = style.axes(ax, size)
@@ -49,8 +54,7 @@ def _section(bed: Any, ax: Any) -> None:
     top = max(z.max(), 0.0)
     pad = 0.1 * (top - z.min())
     ax.fill_between(x[[0, -1]], z.min(), 0, color=style.WATER, linewidth=0)
-    ax.fill_between(x, z.min() - pad, z, color=style.SAND, linewidth=0)
-    ax.plot(x, z, color=style.BED_LINE, linewidth=1.2)
+    style.fill_bed(ax, x, z, z.min() - pad)
     if bed.is_polyline and bed.x.size <= 300:
         ax.plot(bed.x, -bed.depth, ".", color=style.BED_LINE, markersize=4)
     ax.set(xlim=x[[0, -1]], ylim=(z.min() - pad, top + pad))

@@ -3,6 +3,10 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.animation import FuncAnimation
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
@@ -11,7 +15,7 @@ from coastwaves.plot import style
 from coastwaves.plot.profiles import draw_bed
 
 
-def flow(result: Any, *, time: float = 0.0, ax: Any = None) -> Any:
+def flow(result: xr.Dataset, *, time: float = 0.0, ax: Axes | None = None) -> Figure:
     """Draw the dynamic pressure and the velocity over the bed, at one moment.
 
     Parameters
@@ -23,9 +27,11 @@ def flow(result: Any, *, time: float = 0.0, ax: Any = None) -> Any:
     ax : Axes, optional
         Where to draw; by default a new figure.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse", x=[0, 0.5, 1], z=[-0.4, -0.1])
+    >>> figure = cw.plot.flow(result, time=0.5)
     """
     style.require(result, "velocity_x", "Solve with x and z, as in z=np.linspace(-1, 0, 30).")
     result = _one_wave(result, "velocity_x", ("z", "x"))
@@ -55,7 +61,7 @@ def flow(result: Any, *, time: float = 0.0, ax: Any = None) -> Any:
     return ax.figure
 
 
-def animate(result: Any, *, frames: int = 24, ax: Any = None) -> Any:
+def animate(result: xr.Dataset, *, frames: int = 24, ax: Axes | None = None) -> FuncAnimation:
     """The surface over the bed through one period.
 
     Parameters
@@ -71,9 +77,14 @@ def animate(result: Any, *, frames: int = 24, ax: Any = None) -> Any:
     -------
     matplotlib.animation.FuncAnimation
         Keep it with `.save("wave.gif")`, or show it in a notebook with `HTML(it.to_jshtml())`.
-    """
-    from matplotlib.animation import FuncAnimation
 
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse", x=[-1, 0, 1, 2])
+    >>> animation = cw.plot.animate(result, frames=4)
+    >>> page = animation.to_jshtml()
+    """
     style.require(result, "phase", "Solve with x, as in x=np.linspace(-5, 10, 300).")
     result, frames = _one_wave(result, "phase", ("x",)), checks.whole("frames", frames, 2)
     x, eta = result["x"].values, as_complex(result, "elevation").values
@@ -102,18 +113,10 @@ def animate(result: Any, *, frames: int = 24, ax: Any = None) -> Any:
 
 
 def _one_wave(result: Any, name: str, dims: tuple[str, ...]) -> Any:
-    extra = [dim for dim in result[name].dims if dim not in dims]
     if "x" not in result[name].dims:
         raise InputError("This figure needs a result along x; solve with x in place of points.")
-    if several := [dim for dim in extra if result.sizes[dim] > 1]:
-        raise InputError(
-            f"This figure shows one case, and the result has {result.sizes[several[0]]} values of "
-            f"{several[0]}. Choose one, as in result.isel({several[0]}=0)."
-        )
-    return result.squeeze(extra).sortby(list(dims))
+    return style.one_case(result, name, dims).sortby(list(dims))
 
 
 def _name(result: Any) -> str:
-    return style.literal(
-        result["model"].item() if "model" in result.coords else result.attrs["model"]
-    )
+    return style.literal(style.names_of(result, result)[0])

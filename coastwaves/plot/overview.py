@@ -6,13 +6,15 @@ from typing import Any
 
 import xarray as xr
 
+from coastwaves import plot
 from coastwaves.core.errors import InputError
 from coastwaves.plot import style
 from coastwaves.plot.planview import agitation
-from coastwaves.plot.profiles import _MOST_CURVES, _curves, _legend, envelope, reflection
-from coastwaves.plot.refraction import rays, surf_zone
+from coastwaves.plot.profiles import MOST_CURVES, add_legend, curves_of, envelope, reflection
 from coastwaves.plot.seas import spectra
 from coastwaves.plot.tank import gauges, surfaces
+from coastwaves.study.models import MODELS
+from coastwaves.study.row import Model
 
 _PLACES = ("x", "y", "point")
 _FEW_POINTS = 8
@@ -20,28 +22,28 @@ _FEW_POINTS = 8
 
 def overview(result: xr.Dataset) -> Any:
     """Draw any result. Where a figure holds one case, the first is drawn and named in a title."""
-    if result.attrs["model"] == "tank":
+    if "stop_reason" in result.attrs:
         return (gauges if result.sizes.get("gauge") else surfaces)(result)
     height = "hm0" if "hm0" in result else "wave_height"
+    row = MODELS.get(result.attrs["model"], Model)  # a comparison has the default figures
     is_map = result.sizes.get("y", 1) > 1 or result.sizes.get("point", 0) > _FEW_POINTS
     if is_map:
         one, chosen = _first(result, height, _PLACES)
-        has_rays = result.attrs["model"] == "mq_refraction" and result.sizes.get("x", 1) > 1
-        return _titled(rays(one) if has_rays else agitation(one, variable=height), chosen)
+        draw = getattr(plot, row.map_figure) if result.sizes.get("x", 1) > 1 else agitation
+        return _titled(agitation(one, variable=height) if draw is agitation else draw(one), chosen)
     if "reflection" in result and _cases(result, "reflection"):
-        return _within_reach(reflection, result, "reflection", _cases(result, "reflection")[0])
+        return _few_curves(reflection, result, "reflection", _cases(result, "reflection")[0])
     if "reflected_spectrum" in result:
         return spectra(_first(result, "reflected_spectrum", ("model", "frequency"))[0])
     if result.sizes.get("x", 1) > 1:
-        if result.attrs["model"] == "mq_refraction" and not _cases(result, height):
-            return surf_zone(result)
-        return _within_reach(envelope, result, height, "x")
+        draw = envelope if _cases(result, height) else getattr(plot, row.line_figure)
+        return _few_curves(draw, result, height, "x")
     if "reflection" in result:
         return reflection(result)
     for name in ("berth_max", height, "significant_force_x", "force_x"):
         if name in result:
             along = [*_cases(result, name), *result[name].dims[::-1]][0]
-            return _within_reach(partial(_response, name=name, along=along), result, name, along)
+            return _few_curves(partial(_response, name=name, along=along), result, name, along)
     raise InputError("This result has no field to draw; ask for x or points.")
 
 
@@ -63,12 +65,12 @@ def _first(result: xr.Dataset, name: str, kept: tuple[Any, ...]) -> tuple[xr.Dat
     return result, chosen
 
 
-def _within_reach(draw: Any, result: xr.Dataset, name: str, along: Any) -> Any:
+def _few_curves(draw: Any, result: xr.Dataset, name: str, along: Any) -> Any:
     """All the curves along a dimension, or if they are too many, one for each model."""
     chosen: list[str] = []
     for kept in ((along, "model"), (along,)):
         sizes = result[name].sizes
-        if math.prod(sizes.values()) > _MOST_CURVES * sizes[along]:
+        if math.prod(sizes.values()) > MOST_CURVES * sizes[along]:
             result, words = _first(result, name, kept)
             chosen += words
     return _titled(draw(result), chosen)
@@ -88,12 +90,14 @@ def _response(result: xr.Dataset, name: str, along: Any) -> Any:
         values = values.assign_coords(point=places)
     is_number = values[along].dtype.kind in "iuf"
     ax = style.axes(None)
-    for label, curve, look in _curves(result, values.sortby(along) if is_number else values, along):
+    for label, curve, look in curves_of(
+        result, values.sortby(along) if is_number else values, along
+    ):
         look |= {"marker": "o" if curve.size <= 30 else "", "markersize": 4.5}
         look |= {} if is_number else {"linestyle": "none"}
         ticks = curve[along].values if is_number else list(map(style.literal, curve[along].values))
         ax.plot(ticks, curve.values, label=label, **look)
     ax.set(xlabel=style.label(values[along]), ylabel=style.label(values))
     ax.set_ylim(0, 1.05 * ax.dataLim.y1 if ax.dataLim.y1 > 0 else 1)
-    _legend(ax)
+    add_legend(ax)
     return ax.figure

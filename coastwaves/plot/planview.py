@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from coastwaves.core.errors import InputError
 from coastwaves.plot import style
 
 
 def agitation(
-    result: xr.Dataset, *, variable: str = "amplification", ax: Any = None, **colours: Any
-) -> Any:
+    result: xr.Dataset, *, variable: str = "amplification", ax: Axes | None = None, **colours: Any
+) -> Figure:
     """Map a field in plan, with the structures, the berths and depth contours.
 
     Parameters
@@ -26,20 +28,15 @@ def agitation(
     **colours
         Passed on to matplotlib, such as `vmax` and `cmap`.
 
-    Returns
-    -------
-    matplotlib.figure.Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> bed, pile = cw.Profile([-20, 20], [8, 8]), cw.Cylinder(0, 0, 5)
+    >>> x = y = range(-20, 21, 2)
+    >>> figure = cw.plot.agitation(cw.solve(bed, cw.Waves(5.0), "mse_2d", x, y, structures=[pile]))
     """
     style.require(result, variable, "Solve with x and y, or choose another variable.")
-    field = result[variable]
-    field = field.squeeze(
-        [d for d in field.dims if d not in ("x", "y", "point") and field.sizes[d] == 1]
-    )
-    if extra := [str(dim) for dim in field.dims if dim not in ("x", "y", "point")]:
-        raise InputError(
-            f"{variable} varies along {', '.join(extra)}; choose one, as in "
-            f"result.isel({extra[0]}=0)."
-        )
+    field = style.one_case(result, variable, ("x", "y", "point"))[variable]
     if set(field.dims) not in ({"x", "y"}, {"point"}):
         raise InputError(f"A map needs {variable} in plan; solve with x and y, or with points.")
     x, y = field["x"].values, field["y"].values

@@ -1,19 +1,23 @@
 """Reflection against any one variable, and the wave's envelope over its bed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from coastwaves.core import checks
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.core.result import bed_of
 from coastwaves.plot import style
 
-_MOST_CURVES = 24
+MOST_CURVES = 24
 
 
-def reflection(result: Any, *, against: str | None = None, ax: Any = None) -> Any:
+def reflection(result: xr.Dataset, *, against: str | None = None, ax: Axes | None = None) -> Figure:
     """Draw |R| against the period, the angle or a swept parameter, in each theory's colour.
 
     Parameters
@@ -25,18 +29,19 @@ def reflection(result: Any, *, against: str | None = None, ax: Any = None) -> An
     ax : Axes, optional
         Where to draw; by default a new figure.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> figure = cw.plot.reflection(cw.compare(cw.beds.booij(), cw.Waves([1, 2, 3])))
     """
-    style.require(result, "reflection", "Solve with a theory of a profile, such as mmse.")
+    style.require(result, "reflection", "Solve with a theory of a profile.")
     values = result["reflection"]
-    dims = [dim for dim in values.dims if dim != "model"]
+    dims = [str(dim) for dim in values.dims if dim != "model"]
     if against is not None:
         checks.choice("against", against, dims)
     elif dims and max(values.sizes[dim] for dim in dims) > 1:
         against = max(dims, key=lambda dim: values.sizes[dim])
-    curves = list(_curves(result, values, against))
+    curves = list(curves_of(result, values, against))
     ax = style.axes(ax)
     if against is None:
         labels, colours = [name for name, _, _ in curves], [look["color"] for _, _, look in curves]
@@ -48,17 +53,17 @@ def reflection(result: Any, *, against: str | None = None, ax: Any = None) -> An
     for name, curve, look in curves:
         curve = curve.sortby(against) if curve[against].dtype.kind in "iuf" else curve
         if np.isfinite(curve).sum() <= 12:
-            look = look | {"marker": "o", "markersize": 4.5}
-        if look["color"] == style.theory_style("nonlinear")["color"] and "marker" in look:
-            look = look | {"linestyle": "none", "markersize": 8, "fillstyle": "none", "mew": 1.6}
+            look |= {"marker": "o", "markersize": 4.5}
+            if style.style_of(style.names_of(curve, result)[1]).circles:
+                look |= {"linestyle": "none", "markersize": 8, "fillstyle": "none", "mew": 1.6}
         ax.plot(curve[against].values, curve.values, label=name, **look)
     ax.set(xlabel=style.label(values[against]), ylabel="reflection |R|")
     ax.set_ylim(0, 1.05 * ax.dataLim.y1 if ax.dataLim.y1 > 0 else 1)
-    _legend(ax)
+    add_legend(ax)
     return ax.figure
 
 
-def envelope(result: Any, *, ax: Any = None) -> Any:
+def envelope(result: xr.Dataset, *, ax: Axes | Sequence[Axes] | np.ndarray | None = None) -> Figure:
     """Draw the crests' and troughs' reach along x, over the bed.
 
     Parameters
@@ -68,19 +73,20 @@ def envelope(result: Any, *, ax: Any = None) -> Any:
     ax : Axes or pair of Axes, optional
         One for the waves and the bed at one scale, or one for each, as in a new figure.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> figure = cw.plot.envelope(cw.solve(cw.beds.step(), cw.Waves(8.0), "mmse", x=range(-30, 30)))
     """
     name = "hm0" if "hm0" in getattr(result, "variables", ()) else "wave_height"
     style.require(result, name, "Solve with x, as in x=np.linspace(-5, 10, 300).")
     if "x" not in result[name].dims or result.sizes.get("y", 1) > 1:
         raise InputError("This figure needs a result along x; solve with x alone, or select one y.")
-    curves = list(_curves(result, result[name].sortby("x"), "x"))
+    curves = list(curves_of(result, result[name].sortby("x"), "x"))
     x = np.sort(result["x"].values)
     if ax is None:
         ax = style.figure(2, size=(7.5, 4.8), sharex=True, height_ratios=(2, 1))[1]
-    upper, lower = ax if np.ndim(ax) else (ax, ax)
+    upper, lower = np.broadcast_to(np.array(ax), 2)
     draw_bed(lower, result, x)
     for label, height, look in curves:
         upper.plot(x, height.values / 2, label=label, **look)
@@ -92,7 +98,7 @@ def envelope(result: Any, *, ax: Any = None) -> Any:
             surface = (result[name] / 2 * np.cos(result["phase"])).sortby("x").values.ravel()
             upper.plot(x, surface, color=style.PALETTE[5], linewidth=0.6, zorder=1)
         upper.set(xlim=lower.get_xlim(), ylabel="envelope of the surface (m)")
-    _legend(upper)
+    add_legend(upper)
     return upper.figure
 
 
@@ -104,7 +110,7 @@ def draw_bed(ax: Any, result: Any, x: np.ndarray, water: bool = True) -> None:
         if result.attrs.get("bed_kind"):
             raise
         bed = None
-    if bed is None or hasattr(bed, "y"):
+    if not isinstance(bed, Profile):
         depths = result["depth"].sortby("x").transpose(..., "x").values.reshape(-1, x.size)
         along, z = x, -np.fmax.reduce(depths)
     else:
@@ -117,45 +123,42 @@ def draw_bed(ax: Any, result: Any, x: np.ndarray, water: bool = True) -> None:
     pad = 0.08 * (high - low)
     if water:
         ax.fill_between(along[[0, -1]], low, 0, color=style.WATER, linewidth=0)
-    ax.fill_between(along, low - pad, z, color=style.SAND, linewidth=0, zorder=1.5)
-    ax.plot(along, z, color=style.BED_LINE, linewidth=1.2)
+    style.fill_bed(ax, along, z, low - pad, zorder=1.5)
     ax.set(xlabel="x, shoreward (m)", ylabel="z (m)", ylim=(low - pad, high + pad))
     if x[-1] > x[0]:
         ax.set_xlim(x[0], x[-1])
 
 
-def _curves(
+def curves_of(
     result: Any, values: Any, along: str | None
 ) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     """The label, values and line style of each curve that has anything to show."""
     others = [dim for dim in values.dims if dim != along]
     shape = [values.sizes[dim] for dim in others]
-    if np.prod(shape) > _MOST_CURVES:
+    if np.prod(shape) > MOST_CURVES:
         raise InputError(
             f"This result has {np.prod(shape)} curves over {', '.join(others)}, and a figure shows "
-            f"{_MOST_CURVES} at most. Choose among them first, with .sel or .isel."
+            f"{MOST_CURVES} at most. Choose among them first, with .sel or .isel."
         )
     seen: dict[str, int] = {}
     for index in np.ndindex(*shape):
         curve = values.isel(dict(zip(others, index)))
         if not np.isfinite(curve).any():
             continue
-        name = (
-            str(curve["model"].item()) if "model" in curve.coords else result.attrs.get("model", "")
-        )
-        theory = str(curve["theory"].item()) if "theory" in curve.coords else name
+        name, theory = style.names_of(curve, result)
         varied = [dim for dim in others if dim != "model" and values.sizes[dim] > 1]
         words = [
             f"{dim} = {curve[dim].item():{'g' * (curve[dim].dtype.kind == 'f')}}" for dim in varied
         ]
-        variant = seen[theory] = seen.get(theory, -1) + 1
+        colour = style.style_of(theory).colour
+        variant = seen[colour] = seen.get(colour, -1) + 1
         look = style.theory_style(theory, variant)
         if varied and values.sizes.get("model", 1) == 1:  # one theory, so colour is free
             look = {"color": style.PALETTE[variant % len(style.PALETTE)], "linewidth": 1.5}
         yield style.literal(", ".join([name, *words])), curve, look
 
 
-def _legend(ax: Any) -> None:
+def add_legend(ax: Any) -> None:
     lines = [line for line in ax.lines if not line.get_label().startswith("_child")]
     if lines:
         ax.legend(

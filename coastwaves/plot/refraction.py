@@ -3,29 +3,35 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.plot import style
+from coastwaves.study.models import MODELS
 
 _BREAKER, _FLAG = "#D55E00", "#909090"
 
 
-def rays(result: Any, *, ax: Any = None, count: int = 25) -> Any:
+def rays(result: xr.Dataset, *, ax: Axes | None = None, count: int = 25) -> Figure:
     """Map the wave height, with rays, the breaker line and the areas where rays fail.
 
     Parameters
     ----------
     result : Dataset
-        One wave or sea from `mq_refraction`, on a grid.
+        One wave or sea from the refraction model, on a grid.
     ax : Axes, optional
         Where to draw; by default a new figure.
     count : int
         How many rays start on the offshore edge. Each follows `wave_angle`.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> bed, waves = cw.beds.barred_beach(), cw.Waves(8.0, angle=30)
+    >>> figure = cw.plot.rays(cw.solve(bed, waves, "mq_refraction", range(400), range(0, 200, 10)))
     """
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
@@ -66,21 +72,22 @@ def rays(result: Any, *, ax: Any = None, count: int = 25) -> Any:
     return ax.figure
 
 
-def surf_zone(result: Any, *, ax: Any = None, y: float | None = None) -> Any:
+def surf_zone(result: xr.Dataset, *, ax: Axes | None = None, y: float | None = None) -> Figure:
     """Draw the wave height across the shore above the bed, and shade where the wave breaks.
 
     Parameters
     ----------
     result : Dataset
-        One wave or sea from `mq_refraction`, along x or on a grid.
+        One wave or sea from the refraction model, along x or on a grid.
     ax : Axes, optional
         Where to draw; by default a new figure.
     y : float, optional
         On a grid, the row nearest to this y is drawn; by default the middle one.
 
-    Returns
-    -------
-    Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> figure = cw.plot.surf_zone(cw.solve(cw.beds.barred_beach(), cw.Waves(8.0), "mq_refraction"))
     """
     result, height = _one_wave(result)
     if "x" not in height.dims:
@@ -94,8 +101,7 @@ def surf_zone(result: Any, *, ax: Any = None, y: float | None = None) -> Any:
     bottom = z.min() - 0.08 * np.abs(z).max()
     ax = style.axes(ax)
     ax.fill_between(x, bottom, level, color=style.WATER, linewidth=0)
-    ax.fill_between(x, bottom, z, color=style.SAND, linewidth=0)
-    ax.plot(x, z, color=style.BED_LINE, linewidth=1.2)
+    style.fill_bed(ax, x, z, bottom)
     words = "Hm0" if height.name == "hm0" else "wave height"
     ax.plot(x, height.values, color=style.PALETTE[0], label=words)
     if "setup" in result:
@@ -116,17 +122,12 @@ def surf_zone(result: Any, *, ax: Any = None, y: float | None = None) -> Any:
 
 def _one_wave(result: Any) -> tuple[Any, Any]:
     """The result without its dimensions of length one, and its height."""
+    able = checks.listed([row.name for row in MODELS.values() if row.map_figure == "rays"])
     for name in ("wave_angle", "side_affected"):
-        style.require(result, name, 'Solve with the model "mq_refraction".')
-    height = result["hm0" if "hm0" in result else "wave_height"]
-    others = [dim for dim in height.dims if dim not in ("x", "y", "point")]
-    if many := [dim for dim in others if result.sizes[dim] > 1]:
-        raise InputError(
-            f"The result holds {result.sizes[many[0]]} values of {many[0]}; choose one, as in "
-            f"result.isel({many[0]}=0)."
-        )
-    result = result.squeeze(others)
-    return result, result[height.name]
+        style.require(result, name, f"Solve with the model {able}.")
+    name = "hm0" if "hm0" in result else "wave_height"
+    result = style.one_case(result, name, ("x", "y", "point"))
+    return result, result[name]
 
 
 def _paths(x: np.ndarray, y: np.ndarray, angle: np.ndarray, count: int) -> np.ndarray:

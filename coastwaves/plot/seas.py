@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from coastwaves.core.errors import InputError
 from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.plot import style
 
 
-def spectra(result: Any, *, ax: Any = None) -> Any:
+def spectra(result: xr.Dataset | Spectrum, *, ax: Axes | None = None) -> Figure:
     """Draw the incident, reflected and transmitted spectra against frequency.
 
     Parameters
@@ -20,16 +22,18 @@ def spectra(result: Any, *, ax: Any = None) -> Any:
         Where to draw it all. By default the reflected spectrum, which is often a hundred times
         smaller, gets a panel of its own.
 
-    Returns
-    -------
-    matplotlib.figure.Figure
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> figure = cw.plot.spectra(cw.Spectrum.jonswap(hm0=2.0, peak_period=8.0))
     """
     if isinstance(result, Spectrum):
         ax = style.axes(ax)
         _incident(ax, result.frequency, result.density, result.hm0)
         return _finished([ax])
     style.require(result, "incident_spectrum", "Solve with a Spectrum in place of Waves.")
-    cases = _cases(result)
+    whole = style.one_case(result, "incident_spectrum", ("model", "frequency"))
+    cases = [whole.isel(model=i) for i in range(whole.sizes.get("model", 0))] or [whole]
     reflects = "reflected_spectrum" in result
     if ax is None and reflects:
         panels = list(style.figure(2, size=(7.5, 5.6), sharex=True)[1])
@@ -38,11 +42,11 @@ def spectra(result: Any, *, ax: Any = None) -> Any:
     frequency = result["frequency"].values
     incident = np.fmax.reduce([case["incident_spectrum"].values for case in cases])
     _incident(panels[0], frequency, incident, result.attrs.get("incident_hm0"))
-    theories: list[str] = []
+    colours: list[str] = []
     for case in cases:
-        name = str(case["model"].item() if "model" in case.coords else case.attrs.get("model", ""))
-        theories.append(str(case["theory"].item()) if "theory" in case.coords else name)
-        look = style.theory_style(theories[-1], theories.count(theories[-1]) - 1)
+        name, theory = style.names_of(case, result)
+        colours.append(style.style_of(theory).colour)
+        look = style.theory_style(theory, colours.count(colours[-1]) - 1)
         for panel, wave, bulk, marker in (
             (panels[0], "transmitted", "transmission", None),
             (panels[-1], "reflected", "reflection", None if len(panels) == 2 else "."),
@@ -51,15 +55,6 @@ def spectra(result: Any, *, ax: Any = None) -> Any:
                 label = f"{wave}, {style.literal(name)}: bulk {case[bulk].item():.3g}"
                 panel.plot(frequency, case[f"{wave}_spectrum"], label=label, marker=marker, **look)
     return _finished(panels)
-
-
-def _cases(result: Any) -> list[Any]:
-    for dim in result["incident_spectrum"].dims:
-        if dim not in ("model", "frequency"):
-            raise InputError(f"This result varies along {dim!r}; choose one, as ds.isel({dim}=0).")
-    if "model" not in result.dims:
-        return [result]
-    return [result.isel(model=index) for index in range(result.sizes["model"])]
 
 
 def _incident(ax: Any, frequency: Any, density: Any, hm0: float | None) -> None:

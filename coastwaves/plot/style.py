@@ -1,42 +1,65 @@
 """Colours, lines and axes that every figure shares."""
 
 import zlib
+from collections.abc import Hashable, Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
 from coastwaves.core.errors import InputError
+from coastwaves.study.models import MODELS
+from coastwaves.study.row import Style
 
 WATER, SAND, BED_LINE, STRUCTURE = "#cfe6f5", "#d9c7a0", "#6b5b3a", "#555555"
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
 
-# Okabe and Ito's and Paul Tol's colours, which colour-blind readers can tell apart. The dashes
-# differ too, so a figure survives printing in grey.
-_THEORIES: dict[str, tuple[str, Any]] = {
-    "shallow_water": ("#999999", (0, (1, 1.5))),
-    "eckart": ("#E69F00", (0, (3, 1.5, 1, 1.5))),
-    "eckart_improved": ("#CC79A7", (0, (3, 1.5, 1, 1.5, 1, 1.5))),
-    "mse": ("#D55E00", (0, (5, 2))),
-    "mmse": ("#0072B2", (0, (8, 2))),
-    "coupled_mode": ("#009E73", (0, (2.5, 1.5))),
-    "hump_progressive": ("#999933", (0, (1, 1))),
-    "hump_integral": ("#882255", (0, (4, 4))),
-    "full_linear": ("#000000", "-"),
-    "mse_2d": ("#56B4E9", (0, (6, 2, 1, 2))),
-    "mq_refraction": ("#DDCC77", "-"),
-    "nonlinear": ("#332288", (0, (1, 2))),
-}
+# Okabe and Ito's and Paul Tol's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#999999")
+_SPARE = ("#AA4499", "#44AA99", "#117733", "#CC6677", "#661100")  # no row has these
+
+
+def style_of(model: str) -> Style:
+    """The style in the model's row, or else a colour that goes with its name."""
+    row = MODELS.get(model)
+    return (row and row.style) or Style(_SPARE[zlib.crc32(model.encode()) % len(_SPARE)])
 
 
 def theory_style(model: str, variant: int = 0) -> dict[str, Any]:
-    """Keywords of `Axes.plot` for a model; a second use of it in one figure is `variant` 1."""
-    spare = (PALETTE[zlib.crc32(model.encode()) % len(PALETTE)], "-")
-    colour, dashes = _THEORIES.get(model, spare)
+    """Keywords of `Axes.plot` for a model; a figure's second use of its colour is `variant` 1."""
+    colour, dashes, _ = style_of(model)
     if variant:
         dashes = ("-", (0, (1, 1)), (0, (6, 1, 1, 1)))[(variant - 1) % 3]
     return {"color": colour, "linestyle": dashes, "linewidth": 0.9 if variant else 1.7}
 
 
-def axes(ax: Any = None, size: tuple[float, float] = (7.5, 4.2)) -> Any:
+def names_of(case: Any, result: xr.Dataset) -> tuple[str, str]:
+    """The label and the theory of one model's part of a result."""
+    name = str(case["model"].item() if "model" in case.coords else result.attrs.get("model", ""))
+    return name, str(case["theory"].item()) if "theory" in case.coords else name
+
+
+def one_case(result: xr.Dataset, name: Hashable, kept: Sequence[str]) -> xr.Dataset:
+    """The result without the dimensions of `name` that are not `kept`; each must have one value."""
+    others = [dim for dim in result[name].dims if dim not in kept]
+    for dim in others:
+        if result.sizes[dim] > 1:
+            raise InputError(
+                f"This figure shows one case, and the result has {result.sizes[dim]} values of "
+                f"{dim}; choose one, as in result.isel({dim}=0)."
+            )
+    return result.squeeze(others)
+
+
+def fill_bed(ax: Axes, x: np.ndarray, z: np.ndarray, floor: float, zorder: float = 1) -> None:
+    """Draw the bed in section, as sand down to `floor`."""
+    ax.fill_between(x, floor, z, color=SAND, linewidth=0, zorder=zorder)
+    ax.plot(x, z, color=BED_LINE, linewidth=1.2)
+
+
+def axes(ax: Axes | None = None, size: tuple[float, float] = (7.5, 4.2)) -> Any:
     """The user's axes, or those of a new figure. Plot functions take `ax=` and return a Figure."""
     return ax if ax is not None else figure(size=size)[1]
 
@@ -45,8 +68,6 @@ def figure(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.5, 4.2), **grid: Any
 ) -> Any:
     """A new figure and its axes, as from `pyplot.subplots`."""
-    import matplotlib.pyplot as plt
-
     return plt.subplots(rows, columns, figsize=size, layout="constrained", **grid)
 
 

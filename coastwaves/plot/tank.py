@@ -4,6 +4,10 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.animation import FuncAnimation
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.result import bed_of
@@ -12,7 +16,7 @@ from coastwaves.plot import style
 _FROM_RUN = "Give a result of tank.run"
 
 
-def gauges(result: xr.Dataset, *, ax: Any = None) -> Any:
+def gauges(result: xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw the elevation at each gauge against time.
 
     Parameters
@@ -21,6 +25,13 @@ def gauges(result: xr.Dataset, *, ax: Any = None) -> Any:
         Of `tank.run`, with gauges. Choose some with `result.sel(gauge=[...])`.
     ax : Axes, optional
         Where to draw them all. By default up to eight gauges get a panel each.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
+    >>> result = cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave, gauges=[25])
+    >>> figure = cw.plot.gauges(result)
     """
     style.require(result, "elevation", f"{_FROM_RUN} with gauges=[...].")
     x = np.atleast_1d(result.gauge.values)
@@ -42,7 +53,7 @@ def gauges(result: xr.Dataset, *, ax: Any = None) -> Any:
     return panels[0].figure
 
 
-def runup(result: xr.Dataset, *, ax: Any = None) -> Any:
+def runup(result: xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw the level of the waterline at the shore against time, and mark its highest.
 
     Parameters
@@ -51,6 +62,12 @@ def runup(result: xr.Dataset, *, ax: Any = None) -> Any:
         Of `tank.run`, in a tank with ends.
     ax : Axes, optional
         Where to draw.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
+    >>> figure = cw.plot.runup(cw.tank.run(cw.Profile([0, 40], [1, 1]), 8, initial=wave))
     """
     style.require(result, "runup", f"{_FROM_RUN} that is not periodic.")
     ax, t, level = style.axes(ax), result.time.values, result.runup.values
@@ -93,7 +110,9 @@ def _with_surfaces(result: xr.Dataset) -> xr.Dataset:
     return result if "snapshot" in result.dims else result.expand_dims("snapshot")
 
 
-def surfaces(result: xr.Dataset, *, times: Any = None, ax: Any = None) -> Any:
+def surfaces(
+    result: xr.Dataset, *, times: ArrayLike | None = None, ax: Axes | None = None
+) -> Figure:
     """Draw the surface over the bed at several times, and mark the breaking crest.
 
     Parameters
@@ -104,6 +123,12 @@ def surfaces(result: xr.Dataset, *, times: Any = None, ax: Any = None) -> Any:
         In s; the nearest snapshots are drawn. By default up to eight, from first to last.
     ax : Axes, optional
         Where to draw.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
+    >>> figure = cw.plot.surfaces(cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave))
     """
     import matplotlib
 
@@ -126,7 +151,7 @@ def surfaces(result: xr.Dataset, *, times: Any = None, ax: Any = None) -> Any:
     return ax.figure
 
 
-def animate_tank(result: xr.Dataset, *, ax: Any = None, fps: float = 20.0) -> Any:
+def animate_tank(result: xr.Dataset, *, ax: Axes | None = None, fps: float = 20.0) -> FuncAnimation:
     """Animate the surface, with one frame per snapshot.
 
     Parameters
@@ -142,9 +167,14 @@ def animate_tank(result: xr.Dataset, *, ax: Any = None, fps: float = 20.0) -> An
     -------
     matplotlib.animation.FuncAnimation
         Write it with `.save("tank.gif")`, or show `HTML(animation.to_jshtml())` in a notebook.
-    """
-    from matplotlib.animation import FuncAnimation
 
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
+    >>> result = cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave, snapshots=3)
+    >>> page = cw.plot.animate_tank(result).to_jshtml()
+    """
     result, fps = _with_surfaces(result), checks.positive("fps", fps)
     ax = style.axes(ax, (8.0, 3.2))
     (water,) = ax.fill([0], [0], color=style.WATER, lw=0, zorder=1)

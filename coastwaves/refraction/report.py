@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.wave import Breaker, RefractedWave

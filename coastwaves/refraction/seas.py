@@ -4,7 +4,8 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root
-from coastwaves.core.result import Report
+from coastwaves.core.progress import Progress, stages
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, fan, tubes
@@ -52,8 +53,10 @@ def _groups(weight: np.ndarray, count: int) -> np.ndarray:
 class Crossing:
     """A sea on its way over the ground, under one `law` of breaking."""
 
-    def __init__(self, sea: Spectrum, ground: Ground, law: int, index: float | None) -> None:
-        self.sea, self.ground, self.law = sea, ground, law
+    def __init__(
+        self, sea: Spectrum, ground: Ground, law: int, index: float | None, progress: Progress
+    ) -> None:
+        self.sea, self.ground, self.law, self.progress = sea, ground, law, progress
         self.nu = (2 * np.pi / sea.peak_period) ** 2 / sea.gravity
         if index is None:  # Battjes and Stive (1985)
             kh = float(progressive_root(self.nu * ground.edge_depth))
@@ -74,7 +77,7 @@ class Crossing:
         count = nodes or (800 if ground.straight else ground.nodes_for(length, MOST_NODES))
         size = count * (2 * ground.straight + 1) * (80.0 * self.parts[0].size + 300)
         checks.require_memory(size, f"A sea on {count} nodes", "Give fewer nodes.")
-        for share in (4, 1):
+        for share, _ in stages((4, 1), self.progress):
             if ground.straight:
                 sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
             else:

@@ -8,7 +8,6 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root, steepest_height
-from coastwaves.core.errors import InputError
 
 ABSURD = 2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
 
@@ -22,16 +21,13 @@ class Breaker:
     decay: float
     stable: float
 
-    @classmethod
-    def checked(cls, active: Any, index: Any, decay: Any, stable: Any) -> "Breaker":
-        index = checks.positive("breaker_index", index)
-        stable = checks.positive("stable_index", stable)
-        if stable >= index:
-            raise InputError(
-                f"stable_index is {stable:g} and breaker_index {index:g}; a broken wave settles "
-                "below the height at which it broke, so give a smaller stable_index."
+    def __post_init__(self) -> None:
+        if self.stable >= self.index:
+            raise checks.fault(
+                "stable_index",
+                f"is {self.stable:g} and breaker_index {self.index:g}; a broken wave settles below "
+                "the height at which it broke, so give a smaller stable_index.",
             )
-        return cls(checks.flag("breaking", active), index, checks.positive("decay", decay), stable)
 
     @property
     def absurd(self) -> float:

@@ -1,4 +1,4 @@
-"""What every linear theory of a profile is asked, and what it answers."""
+"""The problem as every linear theory of a profile takes it, and the arrays that it gives."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import reach_of
-from coastwaves.core.errors import InputError
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 
@@ -17,7 +17,7 @@ NOWHERE = np.empty(0)
 
 
 class ProfileProblem:
-    """A bed, waves and field points, checked, with the options that all theories share.
+    """The problem on the wet part of its bed, with the options that all the theories share.
 
     `x` holds the distinct field positions that waves reach, in order, and `depth` the depth of
     the reach there. Where the flow is wanted, `z` has shape (heights + 1, x): the heights asked
@@ -26,27 +26,25 @@ class ProfileProblem:
 
     def __init__(
         self,
-        bed: Profile,
-        waves: Waves,
-        where: Sampling,
-        *,
+        problem: Problem[Profile, Waves],
+        progress: Progress,
         tolerance: float,
-        wall: float | None = None,
         shore_depth: float | None = None,
-        z: Any = None,
+        z: np.ndarray | None = None,
     ) -> None:
-        self.bed, self.waves, self.where = bed, waves, where
-        self.tolerance = checks.positive("tolerance", tolerance)
-        self.reach = reach_of(bed, wall, shore_depth)
-        self.offshore_depth = float(bed.depth[0])
-        self.incident = Incident(waves, self.offshore_depth)
-        self.heights = None if z is None else checks.array("z", z)
+        self.bed, self.waves, self.where = problem.bed, problem.waves, problem.where
+        self.progress, self.tolerance, self.heights = progress, tolerance, z
+        self.reach = reach_of(self.bed, problem.wall, shore_depth)
+        self.offshore_depth = float(self.bed.depth[0])
+        self.incident = Incident(self.waves, self.offshore_depth)
         self.x = self.depth = NOWHERE
         self.z: np.ndarray | None = None
-        if where.size:
+        if self.where.size:
             self._place_points()
         elif z is not None:
-            raise InputError("z was given without x; give x too, to say where the flow is wanted.")
+            raise checks.fault(
+                "z", "was given without x; give x too, to say where the flow is wanted."
+            )
 
     def _place_points(self) -> None:
         px, end = self.where.px, self.reach.curve.edges[-1]
@@ -112,8 +110,3 @@ class Scattering:
     eta: np.ndarray
     flow: np.ndarray | None = None
     modes: np.ndarray | None = None
-
-
-def cross_shore(k: Any, ky: Any) -> Any:
-    """√(k² − k_y²), imaginary and positive where the wave is turned back."""
-    return np.sqrt((k - ky) * (k + ky) + 0j)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.beds.shore import steep_beach_warning
-from coastwaves.core.result import WAVE_DIMS, Report
+from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 
 

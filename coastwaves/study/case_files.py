@@ -1,6 +1,7 @@
 """Run a case file: any model, a comparison, a sweep or the tank."""
 
 import inspect
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -8,18 +9,17 @@ import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
+from coastwaves.core.atomic import PathLike
 from coastwaves.core.errors import InputError
 from coastwaves.core.lazy import load
-from coastwaves.core.result import announce
+from coastwaves.core.problem import PHYSICS, Problem
 from coastwaves.core.sampling import Sampling
 from coastwaves.io import cases
-from coastwaves.io.sections import Section, keywords, read_toml
-from coastwaves.io.text import PathLike
+from coastwaves.io.sections import CaseFileError, Section, keywords, read_toml
 from coastwaves.study.comparison.compare import compare, sweep
-from coastwaves.study.comparison.lineup import lineup, option_names
-from coastwaves.study.execution.parallel import run_cases
-from coastwaves.study.models import MODELS
-from coastwaves.study.solve import Case
+from coastwaves.study.comparison.lineup import DEFAULT_MODELS, lineup, option_names
+from coastwaves.study.execution.parallel import ExecutorLike, run_cases
+from coastwaves.study.models import MODELS, accepting
 
 CASE_FORMAT = 1
 
@@ -40,7 +40,7 @@ _MAKERS = (
 def run_case(
     path: PathLike,
     *,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     store: PathLike | None = None,
     checkpoint: PathLike | None = None,
     progress: bool | None = None,
@@ -61,6 +61,15 @@ def run_case(
     -------
     xarray.Dataset
         The result, with the text of the file in the attribute `case`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "ramp.toml")
+    ...     _ = path.write_text('model = "mmse"\\nbed.kind = "booij"\\nwaves.period = 2')
+    ...     round(cw.run_case(path).reflection.item(), 2)
+    0.13
     """
     case, text = read_toml(path)
     version = case.entries.get("format_version", CASE_FORMAT)
@@ -90,12 +99,13 @@ def _run_steady(case: Section, **running: Any) -> xr.Dataset:
     names = option_names(lineup(models))
     waves, field, swept = cases.read_waves(case), case.table("field"), case.table("sweep")
     where = field.call(Sampling)
-    case.table("options").allow(name for name in names if name != "structures")
+    keys = [name for name in (*names, *PHYSICS) if name != "structures"]
+    case.table("options").allow(keys)
     options = case.table("options").values()
 
     make, given = cases.bed_maker(case.table("bed"))
     of_bed = [name for name in keywords(make) if name not in {*given, "x", "y", "z"}]
-    swept.allow([*of_bed, *names])
+    swept.allow([*of_bed, *keys])
     for name, values in swept.values().items():
         flat = isinstance(values, np.ndarray) or (
             isinstance(values, list) and all(isinstance(v, str | int | float) for v in values)
@@ -108,7 +118,8 @@ def _run_steady(case: Section, **running: Any) -> xr.Dataset:
     bed = _bed_function(case.table("bed"), of_bed) if of_bed else cases.read_bed(case.table("bed"))
     if "structures" in case:
         if "structures" not in names:
-            raise case.fault('structures need model = "mse_2d".')
+            able = checks.listed([f'"{row.name}"' for row in accepting(["structures"])])
+            raise case.fault(f"structures need model = {able}.")
         options["structures"] = [cases.read_structure(s, bed) for s in case.tables("structures")]
     try:
         if swept.entries:
@@ -117,24 +128,23 @@ def _run_steady(case: Section, **running: Any) -> xr.Dataset:
             )
         if several:
             return compare(bed, waves, models, **field.values(), **running, **options)
-        only = lineup(models)[0]
-        alone = Case(bed, waves, only.model.name, where, only.with_shared(options))
+        only = lineup(models)[0]._replace(may_omit=())
+        alone = only.case(Problem(bed, waves, where).with_physics(options), options)
         (outcome,) = run_cases([alone], **running)
         if isinstance(outcome, Exception):
             raise outcome
-        return announce(outcome)
+        return outcome.dataset()
     except InputError as error:
-        if str(error).startswith(case.file.name):
-            raise
-        raise type(error)(str(case.fault(error))) from None
+        if not isinstance(error, CaseFileError):
+            error.args = case.fault(error).args
+        raise
 
 
 def _models(case: Section) -> list[dict[str, Any]]:
     """Each model as a table of its name, its label and its own options."""
     if ("model" in case) == ("models" in case):
-        raise case.fault(
-            'give either model = "mmse" or models = ["mse", "mmse"], above the first [table].'
-        )
+        forms = f'model = "{DEFAULT_MODELS[0]}" or models = {json.dumps(DEFAULT_MODELS[:2])}'
+        raise case.fault(f"give either {forms}, above the first [table].")
     listed = case.entries.get("model", case.entries.get("models"))
     found = []
     for entry in listed if isinstance(listed, list) else [listed]:
@@ -143,7 +153,7 @@ def _models(case: Section) -> list[dict[str, Any]]:
         name = table.kind(MODELS if isinstance(listed, list) else [*MODELS, "tank"], key="model")
         if name == "tank":
             raise case.fault('write model = "tank", and describe the run under [tank].')
-        table.allow(["model", "label", *(n for n in MODELS[name].options if n != "structures")])
+        table.allow(["model", "label", *(n for n in MODELS[name].keywords if n != "structures")])
         found.append(table.values() | {"model": name})
     return found
 

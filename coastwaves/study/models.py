@@ -1,211 +1,297 @@
-"""The table of models. `solve`, `compare`, the command line and the manual all read it."""
+"""The table of models. `solve`, `compare`, the command line, figures and the manual read it."""
 
-import inspect
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from collections.abc import Collection, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
-from coastwaves.core.lazy import load
+from coastwaves.study import options as types
+from coastwaves.study.options import FLAG, POSITIVE, Option, at_least, one_of, whole
+from coastwaves.study.row import Model, Style
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_TOLERANCE = Option(
+    "tolerance", POSITIVE, 1e-6, "The absolute error allowed in R, T and amplification."
+)
+_SHORE_DEPTH = Option(
+    "shore_depth",
+    POSITIVE,
+    None,
+    "The depth in m from which a beach absorbs the wave; by default 5% of the offshore depth.",
+)
+_Z = Option("z", types.NUMBERS, None, "Heights in m, zero or below, at which the flow is wanted.")
+_MATCHING = Option(
+    "matching",
+    one_of("conservative", "classical"),
+    "conservative",
+    "What is continuous at a corner or a step: the flux of mass, or c c_g ∂η/∂x.",
+)
+_DEPTH_AVERAGED = (
+    _TOLERANCE,
+    _SHORE_DEPTH,
+    _Z,
+    Option(
+        "method",
+        one_of("stepping", "integral"),
+        "stepping",
+        "The second is Chamberlain's, which gives bounds on |R| and |T|, and takes no steps.",
+    ),
+    Option("trial_functions", whole(200), None, "His trial space's size; by default it grows."),
+)
+_BREAKER_INDEX = Option(
+    "breaker_index", POSITIVE, 0.78, "Waves break at a height of so many depths."
+)
+_RAYS = (
+    Option(
+        "nodes",
+        types.NODES,
+        None,
+        "About how many to place, or for regular waves their positions. By default a Profile needs "
+        "none, and a Bathymetry gets three to a smoothing length, and more while its heights are "
+        "unsettled. For a sea on a Profile they are the steps across it.",
+    ),
+    Option("sides", one_of("open", "periodic"), "open", "Whether the bed repeats alongshore."),
+    Option(
+        "smoothing",
+        at_least(0),
+        None,
+        "The length in m over which the bed is smoothed, as in `Bathymetry.depth_at`. By default "
+        "it suits the wavelength and the survey; a function or a Profile is not smoothed.",
+    ),
+    Option("setup", FLAG, False, "On a Profile, whether the waves move the mean water level."),
+)
 
-@cache
-def _parameters(solver: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
-    return inspect.signature(solver).parameters
-
-
-@dataclass(frozen=True)
-class Model:
-    """One row of the table.
-
-    `entry` names a function of (bed, waves, where) that returns a Report or a Dataset; its
-    keyword-only parameters are the model's options. With `shared` it serves several rows, and
-    takes the row's name first. `sea_entry` takes a Spectrum where superposing waves will not do.
-    `batch_entry` gives R and T on many beds at once, where that is quicker.
-    `completeness` orders the theories by how little they assume, and `cost` by their work.
-    """
-
-    name: str
-    theory: str
-    entry: str
-    completeness: float
-    cost: float
-    holds: str
-    beds: str = "profile"
-    largest_kh: float = math.inf
-    largest_slope: float = math.inf
-    shared: bool = False
-    batch_entry: str = ""
-    sea_entry: str = ""
-    linear: bool = True
-
-    @cached_property
-    def solver(self) -> Callable[..., Any]:
-        return partial(load(self.entry), self.name) if self.shared else load(self.entry)
-
-    @cached_property
-    def options(self) -> dict[str, Any]:
-        """The options and their defaults."""
-        entries = [self.solver, *([load(self.sea_entry)] if self.sea_entry else [])]
-        parameters = [p for entry in entries[::-1] for p in _parameters(entry).values()]
-        return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
-
-    def check(self, options: Mapping[str, Any]) -> None:
-        """Refuse an option that this model does not have."""
-        for name in options:
-            if name not in self.options:
-                hint = checks.suggestion(name, self.options)
-                raise InputError(f"{self.name} has no option {name!r}. {hint}")
-
-    def check_waves(self, options: Mapping[str, Any], is_regular: bool) -> None:
-        """Refuse an option that belongs to the other kind of waves."""
-        if self.sea_entry:
-            own = _parameters(self.solver if is_regular else load(self.sea_entry))
-            kinds = (
-                ("a Spectrum", "regular Waves") if is_regular else ("regular Waves", "a Spectrum")
-            )
-            for name in sorted(options.keys() - own.keys()):
-                raise InputError(
-                    f"{name} is an option of {self.name} for {kinds[0]}; with {kinds[1]}, leave "
-                    "it out."
-                )
+# Programs already name these models beside a breaking or friction that they lack, so they still
+# answer there. A new model is a plain Model, which does not apply to such a problem.
+_released = partial(Model, may_omit=("breaking", "friction"))
 
 
-_EXPLICIT = "scattering.depth_averaged.model:solve_explicit"
-_MILD_SLOPE = "scattering.depth_averaged.model:solve_mild_slope"
-_BATCH = "scattering.depth_averaged.model:solve_many"
+def _depth_averaged(name: str, theory: str, **rest: Any) -> Model:
+    shared: dict[str, Any] = {"accepts": ("oblique", "sea", "wall"), "options": _DEPTH_AVERAGED}
+    solver = "scattering.depth_averaged.model:solve"
+    shared |= {"largest_slope": 1 / 3, "batch_solver": f"{solver}_batch"}
+    return _released(name, theory, solver, arguments=(name,), **shared | rest)
+
+
+def _rank_by_matching(rank: float, options: Mapping[str, Any]) -> tuple:
+    return rank, options["matching"] != "classical"
+
+
+def _rank_by_modes(options: Mapping[str, Any]) -> tuple:
+    return 6.5 if options["modes"] == 1 else 8, bool(options["sloping_mode"]), options["modes"]
+
+
+def _rank_by_truncation(options: Mapping[str, Any]) -> tuple:
+    return (9 if options["kernel_terms"] is None else 8,)
+
+
+# The colours are Okabe and Ito's and Paul Tol's, which colour-blind readers can tell apart. The
+# dashes differ too, so a figure survives printing in grey.
 _ROWS = (
-    Model(
+    _depth_averaged(
         "shallow_water",
         "long waves, depth-averaged",
-        _EXPLICIT,
-        completeness=1,
-        cost=1,
         holds="kh up to π/10, slopes up to 1:3",
+        rank=1,
+        cost=1,
+        style=Style("#999999", (0, (1, 1.5))),
         largest_kh=math.pi / 10,
-        largest_slope=1 / 3,
-        shared=True,
-        batch_entry=_BATCH,
+        advice={"kh": "use mse or a fuller theory."},
     ),
-    Model(
+    _depth_averaged(
         "eckart",
         "Eckart's equation, with his explicit wavenumber",
-        _EXPLICIT,
-        completeness=2,
-        cost=2,
         holds="slopes up to 1:3; its wavenumber errs by up to 5%",
-        largest_slope=1 / 3,
-        shared=True,
-        batch_entry=_BATCH,
+        rank=2,
+        cost=2,
+        style=Style("#E69F00", (0, (3, 1.5, 1, 1.5))),
     ),
-    Model(
+    _depth_averaged(
         "eckart_improved",
         "Eckart's equation, with a corrected wavenumber",
-        _EXPLICIT,
-        completeness=3,
-        cost=3,
         holds="slopes up to 1:3",
-        largest_slope=1 / 3,
-        shared=True,
-        batch_entry=_BATCH,
+        rank=3,
+        cost=3,
+        style=Style("#CC79A7", (0, (3, 1.5, 1, 1.5, 1, 1.5))),
     ),
-    Model(
+    _depth_averaged(
         "mse",
         "mild-slope equation",
-        _MILD_SLOPE,
-        completeness=6,
-        cost=4,
         holds="slopes up to 1:3, without ripples",
-        largest_slope=1 / 3,
-        shared=True,
-        batch_entry=_BATCH,
+        rank=partial(_rank_by_matching, 6),
+        cost=4,
+        style=Style("#D55E00", (0, (5, 2))),
+        options=(_MATCHING, *_DEPTH_AVERAGED),
     ),
-    Model(
+    _depth_averaged(
         "mmse",
         "modified mild-slope equation",
-        _MILD_SLOPE,
-        completeness=7,
-        cost=5,
         holds="slopes up to 1:1, ripples included",
+        rank=partial(_rank_by_matching, 7),
+        cost=5,
+        style=Style("#0072B2", (0, (8, 2))),
+        options=(_MATCHING, *_DEPTH_AVERAGED),
         largest_slope=1,
-        shared=True,
-        batch_entry=_BATCH,
     ),
-    Model(
+    _released(
         "coupled_mode",
         "the progressive mode coupled to decaying ones",
         "scattering.modes.model:solve",
-        completeness=8,
-        cost=7,
         holds="any slope; steeper ones need more modes",
+        rank=_rank_by_modes,
+        cost=7,
+        style=Style("#009E73", (0, (2.5, 1.5))),
+        accepts=("oblique", "sea", "wall"),
+        options=(
+            Option("modes", whole(100), 4, "The progressive one and decaying ones. One is `mmse`."),
+            Option("sloping_mode", FLAG, False, "Add a mode that speeds convergence on slopes."),
+            _TOLERANCE,
+            _SHORE_DEPTH,
+            _Z,
+        ),
     ),
-    Model(
+    _released(
         "hump_progressive",
         "the hump integral equation without decaying modes",
         "scattering.hump.model:solve_progressive",
-        completeness=4,
-        cost=6,
         holds="a rough guide only, even on low humps",
-        beds="hump",
+        rank=4,
+        cost=6,
+        style=Style("#999933", (0, (1, 1))),
+        accepts=("sea",),
+        options=(_TOLERANCE, _Z),
+        profiles="hump",
     ),
-    Model(
+    _released(
         "hump_integral",
         "first-kind integral equation on a hump",
         "scattering.hump.model:solve_integral",
-        completeness=9,
-        cost=8,
         holds="small waves",
-        beds="hump",
+        rank=_rank_by_truncation,
+        cost=8,
+        style=Style("#882255", (0, (4, 4))),
+        accepts=("sea",),
+        options=(
+            _TOLERANCE,
+            Option("kernel_terms", whole(), None, "The modes of Staziker's truncated method."),
+            Option("sine_terms", whole(), None, "Its sines. Give both, or neither to converge."),
+            _Z,
+        ),
+        profiles="hump",
     ),
-    Model(
+    _released(
         "full_linear",
         "Laplace's equation",
         "scattering.laplace.model:solve",
-        completeness=10,
-        cost=9,
         holds="small waves, over any slope or step",
+        rank=10,
+        cost=9,
+        style=Style("#000000"),
+        accepts=("oblique", "sea", "wall"),
+        options=(_TOLERANCE._replace(default=1e-4), _SHORE_DEPTH, _Z),
     ),
-    Model(
+    _released(
         "mse_2d",
         "mild-slope equation in plan, with structures",
         "planview.model:solve",
-        completeness=5,
-        cost=11,
         holds="slopes up to 1:3",
+        rank=5,
+        cost=11,
+        style=Style("#56B4E9", (0, (6, 2, 1, 2))),
+        accepts=("bathymetry", "oblique", "sea", "structures", "wall", "breaking", "friction"),
+        options=(
+            Option("equation", one_of("mse", "mmse"), "mse", "The plain or the modified equation."),
+            _TOLERANCE._replace(default=1e-3),
+            _SHORE_DEPTH,
+            Option("berths", types.OUTLINES, None, "Each is an area, a line or one point."),
+            _BREAKER_INDEX,
+            Option(
+                "amplitude_dispersion",
+                FLAG,
+                False,
+                "Whether higher waves travel faster, by Kirby and Dalrymple's composite relation.",
+                is_nonlinear=True,
+            ),
+            Option(
+                "region",
+                types.BOX,
+                None,
+                "Where friction, breaking and amplitude dispersion act; they fade over a "
+                "wavelength outside. By default the bounds of a Bathymetry without a background, "
+                "and else all the bed that waves cross on their way to the points and structures.",
+            ),
+            Option("density", POSITIVE, 1025.0, "Of the water, in kg/m³, for the forces."),
+        ),
         largest_slope=1 / 3,
-        beds="profile or bathymetry",
     ),
-    Model(
+    _released(
         "mq_refraction",
         "meshless refraction, shoaling and breaking",
         "refraction.model:solve",
-        completeness=0,
-        cost=10,
         holds="gentle beds, away from caustics; no reflection or diffraction",
-        beds="profile or bathymetry",
-        sea_entry="refraction.model:solve_sea",
+        rank=0,
+        cost=10,
+        style=Style("#DDCC77"),
+        accepts=("bathymetry", "oblique", "sea", "breaking"),
+        assumes={"breaking": True},
+        options=(
+            *_RAYS,
+            Option(
+                "method",
+                one_of("local", "global"),
+                "local",
+                "Local multiquadric stencils, or Adak's collocation on all the nodes at once.",
+            ),
+            Option("shape_parameter", POSITIVE, None, "His c in m; by default nine node spacings."),
+            _BREAKER_INDEX,
+            Option("stable_index", POSITIVE, 0.4, "A broken wave decays toward so many depths."),
+            Option("decay", POSITIVE, 0.15, "The rate of that decay, per depth travelled."),
+        ),
+        sea_solver="refraction.model:solve_sea",
+        sea_options=(
+            *_RAYS,
+            Option("dissipation", one_of("baldock", "battjes_janssen"), "baldock", "By breaking."),
+            Option(
+                "breaker_index",
+                POSITIVE,
+                None,
+                "The highest wave in shallow water, in depths. By default it follows from the "
+                "steepness in deep water, as Battjes and Stive (1985) fitted it.",
+            ),
+        ),
+        map_figure="rays",
+        line_figure="surf_zone",
     ),
-    Model(
+    _released(
         "nonlinear",
         "the fully nonlinear tank, run to a steady state",
         "tank.potential.model:solve",
-        completeness=11,
-        cost=12,
         holds="normal incidence, waves that do not break",
-        linear=False,
+        rank=11,
+        cost=12,
+        style=Style("#332288", (0, (1, 2)), circles=True),
+        accepts=("wall",),
+        options=(
+            Option("resolution", at_least(0.6), 1.0, "Divides the node spacing and time step."),
+            Option("harmonics", whole(12), 3, "How many are reported."),
+            Option("tolerance", POSITIVE, 1e-3, "The change allowed from period to period."),
+            Option("max_periods", whole(), 60, "The longest wait for that steady state."),
+            _SHORE_DEPTH,
+        ),
+        advice={
+            "sea": "For a sea use tank.run with wavemaker=tank.SpectrumPaddle(spectrum, seed)."
+        },
     ),
 )
 MODELS = {row.name: row for row in _ROWS}
 
 
-def model_named(name: Any) -> Model:
-    return MODELS[checks.choice("model", name, MODELS)]
+def accepting(parts: Collection[str] = ()) -> list[Model]:
+    """The models that accept all of `parts`: linear ones first, and the most complete first."""
+    rows = [row for row in MODELS.values() if all(part in row.accepts for part in parts)]
+    return sorted(rows, key=lambda row: (row.is_linear, row.completeness()), reverse=True)
 
 
 def models() -> "pd.DataFrame":
@@ -215,6 +301,6 @@ def models() -> "pd.DataFrame":
     """
     import pandas as pd
 
-    rows = [(m.theory, m.beds, m.holds, dict(m.options)) for m in _ROWS]
+    rows = [(m.theory, m.beds, m.holds, dict(m.keywords)) for m in MODELS.values()]
     columns = ["theory", "beds", "holds", "options"]
     return pd.DataFrame(rows, pd.Index(list(MODELS), name="model"), columns)

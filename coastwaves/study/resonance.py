@@ -2,20 +2,25 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
+from coastwaves.core.problem import PHYSICS, Problem
 from coastwaves.core.progress import progress_bar
-from coastwaves.core.result import Report, announce
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.regular import Waves
-from coastwaves.planview.model import solve
+from coastwaves.study.comparison.lineup import HARBOUR_MODEL
+from coastwaves.study.models import MODELS
+from coastwaves.study.solve import Case
 
 _BEND = 0.12  # of the largest response nearby: how far a straight line may miss a sample
 _HALVINGS = 6
@@ -23,9 +28,9 @@ _PRECISION = 1e-5  # of a resonant period
 
 
 def resonances(
-    bed: Profile | Bathymetry, waves: Waves, *, points: Any = None, **options: Any
+    bed: Profile | Bathymetry, waves: Waves, *, points: ArrayLike | None = None, **options: Any
 ) -> xr.Dataset:
-    """Scan the periods with `mse_2d`, and find and refine the peaks of the response.
+    """Scan the periods with the plan-view model, and refine the peaks of the response.
 
     The response is the largest amplification at the `points` and over the `berths`. Periods are
     added to the scan wherever the wave changes quickly, which a resonance between two of them
@@ -40,18 +45,27 @@ def resonances(
     points : sequence of (x, y), optional
         Where the response is read, such as the back wall of a basin.
     **options
-        Those of `mse_2d`, such as `structures`, `wall` and `berths`.
+        Those of `solve`, such as `structures`, `wall` and `berths`.
 
     Returns
     -------
     Dataset
         `response` and the model's results along `period`, for every period solved, and
         `resonant_period` and `resonant_amplification` along `resonance`, longest first.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> basin = cw.Basin([(0, -10), (100, -10), (100, 10), (0, 10)])
+    >>> bed, waves = cw.Profile([-50, 0], [6, 6]), cw.Waves([50, 80])
+    >>> scan = cw.resonances(bed, waves, points=[(100, 0)], structures=[basin], wall=1)
+    >>> scan.resonant_period.values.round().tolist()
+    [0.0]
     """
     if not isinstance(bed, Profile | Bathymetry) or not isinstance(waves, Waves):
         raise InputError("resonances takes a Profile or a Bathymetry, and then Waves.")
-    for name in options:
-        checks.choice("An option", name, solve.__kwdefaults__ or ())
+    model = MODELS[HARBOUR_MODEL]
+    model.check_names(options, also=PHYSICS)
     periods = np.unique(waves.period)
     if periods.size < 2 or np.size(waves.angle) > 1:
         raise InputError(f"waves is {waves!r}; give two or more periods, and one angle.")
@@ -59,46 +73,46 @@ def resonances(
         raise InputError("Neither points nor berths were given; say where to read the response.")
     if periods.size == 2:
         periods = np.geomspace(periods[0], periods[1], 25)
-    where, angle = Sampling(points=points), float(np.ravel(waves.angle)[0])
-    results: dict[float, xr.Dataset] = {}
-    with progress_bar(periods.size, "resonances", unit="period") as bar:
+    problem = Problem(bed, waves, Sampling(points=points)).with_physics(options)
+    case, angle = Case.checked(problem, model, options), float(np.ravel(waves.angle)[0])
+    reports: dict[float, Report] = {}
+    with progress_bar("resonances") as progress:
 
-        def at(period: float) -> xr.Dataset:
-            if period not in results:
-                wave = Waves([period], waves.height, angle, waves.gravity, waves.deep_water)
-                results[period] = _with_response(solve(bed, wave, where, **options))
-                bar.total = max(bar.total, len(results))
-                bar.update(1)
-            return results[period]
+        def at(period: float) -> Report:
+            if period not in reports:
+                progress(len(reports) / max(periods.size, len(reports) + 1))
+                one = case.with_problem(waves=replace(waves, period=[period], angle=angle))
+                reports[period] = _with_response(one.run())
+            return reports[period]
 
         scan = _filled(periods.tolist(), at)
-        peaks = _peaks(scan, lambda period: at(float(period))["response"].item())
-    return announce(_joined([results[period] for period in sorted(results)], peaks))
+        peaks = _peaks(scan, lambda period: at(float(period)).variables["response"][1].item())
+    return _joined([reports[period] for period in sorted(reports)], peaks).dataset()
 
 
-def _with_response(result: xr.Dataset) -> xr.Dataset:
-    """One period's result, without the points along the walls, whose number depends on it."""
-    sizes = [
-        result[name].values.ravel() for name in ("amplification", "berth_max") if name in result
-    ]
-    values = np.concatenate(sizes)
+def _with_response(report: Report) -> Report:
+    """One period's report, without the points along the walls, whose number depends on it."""
+    names = report.variables.keys() & {"amplification", "berth_max"}
+    values = np.concatenate([report.variables[name][1].ravel() for name in names])
     if np.isnan(values).all():
-        raise InputError("points are all on land; give one in the water, or on a wall.")
-    report = Report("mse_2d", None)
+        raise checks.fault("points", "are all on land; give one in the water, or on a wall.")
     report.add("response", ["period"], [np.nanmax(values)])
-    result["response"] = report.dataset()["response"]
-    return result.drop_dims("wall_point", errors="ignore")
+    for arrays in (report.variables, report.coordinates):
+        for name in [name for name, entry in arrays.items() if "wall_point" in entry[0]]:
+            del arrays[name]
+    return report
 
 
-def _signal(result: xr.Dataset) -> np.ndarray:
+def _signal(report: Report) -> np.ndarray:
     """The response with a phase that turns quickly at a resonance, and not with the incident's."""
-    if "phase" not in result:
-        return result["response"].values + 0j
-    eta = np.nan_to_num((result["amplification"] * np.exp(1j * result["phase"])).values.ravel())
-    return np.append(eta, result["response"].values)
+    values = {name: entry[1].ravel() for name, entry in report.variables.items()}
+    if "phase" not in values:
+        return values["response"] + 0j
+    eta = np.nan_to_num(values["amplification"] * np.exp(1j * values["phase"]))
+    return np.append(eta, values["response"])
 
 
-def _filled(periods: list[float], at: Callable[[float], xr.Dataset]) -> list[float]:
+def _filled(periods: list[float], at: Callable[[float], Report]) -> list[float]:
     """Halve the intervals on both sides of any period that its neighbours fail to predict."""
     for _ in range(_HALVINGS):
         signal = np.array([_signal(at(period)) for period in periods])
@@ -135,15 +149,18 @@ def _peaks(periods: list[float], response: Callable[[float], float]) -> list[tup
     return peaks
 
 
-def _joined(results: list[xr.Dataset], peaks: list[tuple[float, float]]) -> xr.Dataset:
-    joined = xr.concat(
-        results, "period", data_vars="minimal", coords="minimal", compat="override", join="exact"
-    )
-    report = Report("mse_2d", None)
-    for name, values in zip(
-        ("resonant_period", "resonant_amplification"), np.reshape(peaks, (-1, 2)).T
-    ):
-        report.add(name, ["resonance"], values)
-    for result in sorted(results, key=lambda one: -one["error_estimate"].item())[:1]:
-        joined.attrs = dict(result.attrs)  # the worst period speaks for the scan
-    return joined.assign(report.dataset().data_vars)
+def _joined(reports: list[Report], peaks: list[tuple[float, float]]) -> Report:
+    """All the periods in the report of the least accurate, whose warnings stand for the scan."""
+    out = max(reports, key=lambda report: report.variables["error_estimate"][1].item())
+    out.coordinate("period", [report.coordinates["period"][1].item() for report in reports])
+    for name, (dims, _, attrs) in out.variables.items():
+        if "period" in dims:
+            out.variables[name] = (
+                dims,
+                np.concatenate([r.variables[name][1] for r in reports]),
+                attrs,
+            )
+    periods, responses = np.reshape(peaks, (-1, 2)).T
+    out.add("resonant_period", ["resonance"], periods)
+    out.add("resonant_amplification", ["resonance"], responses)
+    return out

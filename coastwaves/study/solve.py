@@ -1,81 +1,96 @@
-"""One bed and one wave through one model."""
+"""One problem through one model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
+from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.lazy import load
-from coastwaves.core.result import Report, announce
+from coastwaves.core.problem import PHYSICS, Problem
+from coastwaves.core.progress import Progress, progress_bar, silent
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.regular import Waves
-from coastwaves.study.models import model_named
+from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.study.models import accepting
+from coastwaves.study.row import Model
+from coastwaves.study.theory import Theory, model_of
 from coastwaves.study.validity import validity_warnings
+
+_REFUSALS = {
+    "bathymetry": "takes a Profile, and this bed is a Bathymetry. bed.profile() cuts one from it.",
+    "sea": "takes regular Waves.",
+    "oblique": "takes only normal incidence, so angle must be 0, and it reaches {angle:g} degrees.",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """All that one solve needs. It pickles, so any executor can run it."""
+    """A problem that its model accepts, with checked options. It pickles, for any executor.
 
-    bed: Any
-    waves: Any
-    model: str
-    where: Sampling
-    options: Mapping[str, Any]
+    `given` holds the model's keywords as the user wrote them, by which a store knows the case.
+    """
 
-    def run(self) -> xr.Dataset:
-        """The result, with its warnings recorded and not raised."""
-        result = self.compute()
-        return result.dataset() if isinstance(result, Report) else result
+    problem: Problem
+    model: Model
+    options: dict[str, Any]
+    given: Mapping[str, Any]
 
-    def compute(self) -> Report | xr.Dataset:
-        """As `run`, but a quick model's report is not yet made into a dataset."""
-        model = model_named(self.model)
-        model.check(self.options)
-        check_inputs(self.bed, self.waves)
-        model.check_waves(self.options, isinstance(self.waves, Waves))
-        if "bathymetry" not in model.beds and not isinstance(self.bed, Profile):
-            raise NotApplicableError(
-                f"{model.name} takes a Profile, and this bed is a Bathymetry. Cut a profile from "
-                "it, or use mse_2d or mq_refraction."
-            )
-        if not isinstance(self.waves, Waves):
-            return load("study.seas:solve_sea")(self)
-        result = model.solver(self.bed, self.waves, self.where, **self.options)
-        shore_depth = result.attrs.get("shore_depth", 0.0)
-        for text in validity_warnings(model, self.bed, self.waves, shore_depth):
-            if isinstance(result, Report):
-                result.warn(text)
-            else:
-                result.attrs["warnings"] = f"{result.attrs['warnings']}\n{text}".strip()
-        return result
+    @classmethod
+    def checked(cls, problem: Problem, model: Model, given: Mapping[str, Any]) -> "Case":
+        """The case, or a NotApplicableError if the problem has a part that the model lacks."""
+        for part in problem.parts:
+            if part not in model.accepts:
+                raise NotApplicableError(_refusal(model, problem, part), subject=part)
+        unset = {n: value for n, value in model.assumes.items() if getattr(problem, n) is None}
+        options = model.checked_options(given, "sea" in problem.parts)
+        return cls(problem.with_physics(unset), model, options, given)
+
+    @property
+    def kind(self) -> str:
+        """Cases of one kind need the same code, and about the same time."""
+        return self.model.name
+
+    def with_problem(self, **changes: Any) -> "Case":
+        return replace(self, problem=replace(self.problem, **changes))
+
+    def run(self, progress: Progress = silent) -> Report:
+        model, is_sea = self.model, "sea" in self.problem.parts
+        if is_sea and model.is_linear:
+            return load("study.seas:solve_sea")(self, progress)
+        solver = load(model.sea_solver if is_sea else model.solver)
+        return self.validated(solver(*model.arguments, self.problem, progress, **self.options))
+
+    def validated(self, report: Report) -> Report:
+        """The report, with a warning for each limit of the theory that this case is beyond."""
+        for text in validity_warnings(self.model, self.problem, report.attrs.get("shore_depth", 0)):
+            report.warn(text)
+        return report
 
 
-def check_inputs(bed: Any, waves: Any) -> None:
-    """Refuse a bed or waves of the wrong kind."""
-    if not isinstance(bed, Profile) and not isinstance(
-        bed, load("core.beds.bathymetry:Bathymetry")
-    ):
-        raise InputError(
-            f"bed is a {type(bed).__name__}; give a Profile or a Bathymetry, as from "
-            "Profile(x, depth), read_profile(path) or beds.booij(length)."
-        )
-    if not isinstance(waves, Waves) and not isinstance(waves, load("core.waves.spectrum:Spectrum")):
-        raise InputError(
-            f"waves is a {type(waves).__name__}; give Waves(period=...) or a Spectrum."
-        )
+def _refusal(model: Model, problem: Problem, part: str) -> str:
+    """Why the model does not apply, and the models that take the whole problem, or that part."""
+    reason = _REFUSALS.get(part, f"does not take the option {part}.")
+    reason = reason.format(angle=np.abs(problem.waves.angle).max())
+    others = [row.name for row in accepting(problem.parts) or accepting([part])]
+    advice = model.advice.get(part, f"Use {checks.listed(others[:3])}.")
+    return f"{model.name} {reason} {advice}"
 
 
 def solve(
-    bed: Any,
-    waves: Any,
-    model: str,
-    x: Any = None,
-    y: Any = None,
-    points: Any = None,
+    bed: Profile | Bathymetry,
+    waves: Waves | Spectrum,
+    model: str | Theory,
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    points: ArrayLike | None = None,
     **options: Any,
 ) -> xr.Dataset:
     """Send waves over a bed in one theory.
@@ -84,21 +99,32 @@ def solve(
     ----------
     bed : Profile or Bathymetry
     waves : Waves or Spectrum
-    model : str
-        A name from `models()`, such as "mmse" or "full_linear".
+    model : str or Theory
+        A name from `models()`, or a theory of your own.
     x, y : sequence of float, optional
         Where fields are wanted, in m: along x on the line y = 0, or on the grid of both.
     points : sequence of (x, y), optional
         Scattered places for the fields, in place of `x` and `y`.
     **options
-        The model's options. Every linear theory of a profile takes `tolerance`, the absolute
-        error allowed in R, T and amplification, and `z`, heights at which the flow is wanted.
-        Those for any profile also take `wall`, the reflection of a wall at the bed's end, and
-        `shore_depth`, from which a beach absorbs the wave (5% of the offshore depth by default).
+        The rest of the problem: `structures`, `wall` (the reflection of a wall at the bed's end),
+        `breaking` and `friction`. A model that lacks one of them raises NotApplicableError.
+        Then the model's own options, such as `tolerance`, which `models()` lists.
 
     Returns
     -------
     xarray.Dataset
         The common dataset. Outside the theory's range a ValidityWarning is raised and recorded.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.beds.booij(1.0), cw.Waves(2.0), "full_linear", x=[-1, 0, 1])
+    >>> round(result.reflection.item(), 3), result.wave_height.dims
+    (0.129, ('x',))
     """
-    return announce(Case(bed, waves, model, Sampling(x, y, points), options).run())
+    where, row = Sampling(x, y, points), model_of(model)
+    row.check_names(options, also=PHYSICS)
+    case = Case.checked(Problem(bed, waves, where).with_physics(options), row, options)
+    with progress_bar(row.name) as progress:
+        report = case.run(progress)
+    return report.dataset()

@@ -1,45 +1,49 @@
 """Whether a case lies inside the range of its theory."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
+from coastwaves.core.problem import Problem
 from coastwaves.core.waves.regular import Waves
-from coastwaves.study.models import Model
+from coastwaves.study.models import accepting
+from coastwaves.study.row import Model
 
 
-def validity_warnings(model: Model, bed: Any, waves: Waves, shore_depth: float = 0.0) -> list[str]:
-    """A sentence for each limit that the case passes, on the bed seaward of `shore_depth`."""
+def validity_warnings(model: Model, problem: Problem, shore_depth: float) -> list[str]:
+    """A sentence for each limit that the problem is beyond, seaward of `shore_depth`."""
+    bed, waves = problem.bed, problem.waves
     if model.largest_kh == model.largest_slope == math.inf:
         return []
     if not isinstance(bed, Profile):
         return _steep_in_plan(model, bed, shore_depth)
-    x, depth, passed = bed.x, bed.depth, []
+    x, depth, texts = bed.x, bed.depth, []
     if depth[end := (depth <= shore_depth).argmax()] <= shore_depth:
         x, depth = x[: end + 1], depth[: end + 1]
     if model.largest_kh < math.inf:
-        nu = (2 * np.pi / np.min(waves.period)) ** 2 / waves.gravity
+        period = np.min(waves.period) if isinstance(waves, Waves) else waves.peak_period
+        nu = (2 * np.pi / period) ** 2 / waves.gravity
         if (kh := float(progressive_root(nu * depth.max()))) > model.largest_kh:
-            passed.append(
+            texts.append(
                 f"{model.name} holds for kh up to {model.largest_kh:.2f}, and kh reaches "
-                f"{kh:.3g} here; use mse or a fuller theory."
+                f"{kh:.3g} here; {model.advice.get('kh', 'use a fuller theory.')}"
             )
     rise, run = np.abs(depth[1:] - depth[:-1]), x[1:] - x[:-1]
     steep = rise > model.largest_slope * (1 + 1e-9) * run + 1e-9 * depth[0]
     if np.count_nonzero(steep):
         rise, run = rise[steep], run[steep]
         found = f"the bed's reaches {(rise / run).max():.3g}" if run.all() else "the bed has a step"
-        passed.append(
+        texts.append(
             f"{model.name} holds for slopes up to {model.largest_slope:.2g}, and {found}; "
-            "check it against full_linear."
+            f"check it against {accepting()[0].name}."
         )
-    return passed
+    return texts
 
 
-def _steep_in_plan(model: Model, bed: Any, shore_depth: float) -> list[str]:
+def _steep_in_plan(model: Model, bed: Bathymetry, shore_depth: float) -> list[str]:
     """The slope is taken over a fiftieth of the Bathymetry's box, which hides a survey's noise."""
     x, y = (np.linspace(low, high, 101) for low, high in bed.bounds)
     depth = bed.depth_at(x, y[:, None])
@@ -50,5 +54,5 @@ def _steep_in_plan(model: Model, bed: Any, shore_depth: float) -> list[str]:
     return [
         f"{model.name} holds for slopes up to {model.largest_slope:.2g}, and the bed's reaches "
         f"{slope[row, column]:.3g} near ({x[column]:.6g}, {y[row]:.6g}); check a profile through "
-        "there against full_linear."
+        f"there against {accepting()[0].name}."
     ]

@@ -1,12 +1,11 @@
-"""From a run's records, taken at uneven steps, to its dataset."""
+"""From a run's records, taken at uneven steps, to its report."""
 
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from scipy.interpolate import CubicSpline, make_interp_spline
 
-from coastwaves.core.result import Report
+from coastwaves.core.report import Report
 from coastwaves.tank.checkpoints import describe
 from coastwaves.tank.instruments import COLUMNS, INDEX
 from coastwaves.tank.potential import curves
@@ -32,8 +31,8 @@ def resampled(t: np.ndarray, values: np.ndarray, at: np.ndarray) -> np.ndarray:
     return out
 
 
-def report(simulation: Simulation, duration: float, reason: str, why: str) -> xr.Dataset:
-    """The dataset of a run that was asked for `duration` and stopped for `reason`."""
+def report(simulation: Simulation, duration: float, reason: str, why: str) -> Report:
+    """The report of a run that was asked for `duration` and stopped for `reason`."""
     setup, basin = simulation.setup, simulation.tank.basin
     records = np.array(simulation.history.records)
     t, end = records[:, 0], min(duration, simulation.time)
@@ -66,7 +65,7 @@ def report(simulation: Simulation, duration: float, reason: str, why: str) -> xr
             "ends at the last good state."
         )
     _judge(result, simulation, records, float(series["runup"].max()))
-    return result.dataset()
+    return result
 
 
 def default_interval(time_step: float) -> float:

@@ -12,8 +12,7 @@ from coastwaves.core import checks
 from coastwaves.core.atomic import writable_path
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.core.progress import progress_bar
-from coastwaves.core.result import announce
+from coastwaves.core.progress import Progress, progress_bar
 from coastwaves.tank import checkpoints
 from coastwaves.tank.inputs import Setup, check_stroke
 from coastwaves.tank.potential.simulation import Simulation
@@ -140,12 +139,12 @@ def _carry_out(
     plan: dict[str, Any],
     times: np.ndarray,
     checkpoint: str | os.PathLike[str] | None,
-    progress: bool | None,
+    progress: Progress | bool | None,
 ) -> xr.Dataset:
     setup, duration = simulation.setup, plan["duration"]
     check_stroke(setup, simulation.tank.drive, duration)
     _check_size(simulation, duration, times.size)
-    show = progress if progress is None else checks.flag("progress", progress)
+    show = progress if progress is None or callable(progress) else checks.flag("progress", progress)
     if checkpoint is not None and simulation.time <= duration:
         writable_path(checkpoint)
     else:
@@ -166,13 +165,13 @@ def _carry_out(
         return ""
 
     try:
-        with progress_bar(duration, "tank", show, "s") as bar:
+        with progress_bar("tank", show, duration, "s") as hook:
             while simulation.time <= duration:
                 if setup.stop_at_breaking and simulation.overturned:
                     reason = "breaking"
                     break
                 simulation.step(ahead)
-                bar.update(max(min(simulation.time, duration * (1 - 1e-9)) - bar.n, 0.0))
+                hook(min(simulation.time / duration, 1.0))
                 if checkpoint and time.monotonic() - saved >= plan["checkpoint_interval"]:
                     save()
                     saved = time.monotonic()
@@ -182,8 +181,8 @@ def _carry_out(
         reason, why = "interrupted", "it was interrupted"
     trouble = save()
     result = report(simulation, duration, reason, why)
-    result.attrs["warnings"] = "\n".join(filter(None, (result.attrs["warnings"], trouble)))
-    return announce(result)
+    result.warn(trouble)
+    return result.dataset()
 
 
 def _check_size(simulation: Simulation, duration: float, snapshots: int) -> None:

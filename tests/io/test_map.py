@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from coastwaves.core.result import Report
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 
 pyproj = pytest.importorskip("pyproj")

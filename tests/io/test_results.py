@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coastwaves as cw
-from coastwaves.core.result import Report
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from tests.io.cf_check import cf_complaints
 

@@ -18,8 +18,7 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.study.execution import cores, parallel
 from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import MODELS
-from coastwaves.study.solve import Case
-from tests.study.jobs import Doomed, Flume, Nap, ramp
+from tests.study.jobs import Doomed, Flume, Nap, case_of, ramp
 
 ROOT = Path(__file__).parents[2]
 CASES = [ramp(0.5 + 0.25 * i) for i in range(8)]
@@ -36,9 +35,13 @@ def two_cores(monkeypatch):
     monkeypatch.setattr(cores, "core_count", lambda: 2)
 
 
+def dataset(result):
+    return result if isinstance(result, xr.Dataset) else result.quiet_dataset()
+
+
 def assert_same(results, expected):
     for result, other in zip(results, expected, strict=True):
-        xr.testing.assert_identical(result, other)
+        xr.testing.assert_identical(dataset(result), dataset(other))
 
 
 def script(tmp_path, text, **environment):
@@ -60,9 +63,9 @@ def forked_pool():
 )
 def test_an_executor_gives_the_serial_answers_in_order_and_stays_open(pool, serial):
     with pool() as executor:
-        failed, *results = run_cases([ramp(1, tolerance=-1), *CASES], executor=executor)
+        failed, *results = run_cases([ramp(1, trial_functions=2), *CASES], executor=executor)
         assert executor.submit(abs, -1).result() == 1
-    assert isinstance(failed, cw.InputError) and "tolerance" in str(failed)
+    assert isinstance(failed, cw.InputError) and failed.subject == "trial_functions"
     assert_same(results, serial)
 
 
@@ -73,10 +76,14 @@ def test_every_family_is_safe_in_threads_after_a_fork_and_in_a_store(tmp_path):
     )
     ridge, pile = cw.Profile([0, 1, 2], [0.5, 0.45, 0.5]), {"structures": [cw.Cylinder(0, 1, 0.3)]}
     waves, where = cw.Waves(3.0, 0.002), Sampling([0.5])
-    cases = [Case(ridge, waves, row.name, where, {}) for row in MODELS.values() if row.linear]
+    cases = [
+        case_of(ridge, waves, row.name, where, {})
+        for row in MODELS.values()
+        if "sea" in row.accepts
+    ]
     cases += [Flume(1.0)]
-    cases += [Case(shoal, waves, "mse_2d", where, pile | {"tolerance": 0.05})]
-    cases += [Case(shoal, cw.Spectrum.jonswap(0.1, 3), "mq_refraction", where, {"nodes": 400})]
+    cases += [case_of(shoal, waves, "mse_2d", where, pile | {"tolerance": 0.05})]
+    cases += [case_of(shoal, cw.Spectrum.jonswap(0.1, 3), "mq_refraction", where, {"nodes": 400})]
     twice = [case for case in cases for _ in range(2)]
     with ThreadPoolExecutor(4) as pool:
         threaded = run_cases(twice, executor=pool)
@@ -99,16 +106,16 @@ def test_a_sweep_solved_in_one_batch_equals_one_solved_case_by_case(model, tmp_p
 def test_quick_cases_stay_in_the_callers_thread(two_cores, monkeypatch):
     monkeypatch.setattr(cores, "SLOW_JOB", 60)
     monkeypatch.setattr(cores, "WORTH_FORKING", 60)
-    places = {(ds.process.item(), ds.thread.item()) for ds in run_cases([Nap(0)] * 20)}
-    assert places == {(os.getpid(), str(threading.get_ident()))}
+    places = {(ds.attrs["process"], ds.attrs["thread"]) for ds in run_cases([Nap(0)] * 20)}
+    assert places == {(os.getpid(), threading.get_ident())}
 
 
 def test_slow_cases_share_threads_where_forking_is_unsafe(two_cores, monkeypatch):
     monkeypatch.setattr(cores, "_may_fork", lambda: False)
     before = threading.active_count()
     results = run_cases([Nap(0.15)] * 6)
-    assert {ds.process.item() for ds in results} == {os.getpid()}
-    assert len({ds.thread.item() for ds in results}) == 2
+    assert {ds.attrs["process"] for ds in results} == {os.getpid()}
+    assert len({ds.attrs["thread"] for ds in results}) == 2
     assert threading.active_count() <= before
 
 
@@ -126,7 +133,7 @@ def test_a_script_without_a_main_guard_forks_and_outlives_a_killed_child(tmp_pat
         cores.core_count = lambda: 2
         for fatal in (False, True):
             results = run_cases([Nap(0.03, os.getpid(), fatal and i == 14) for i in range(24)])
-            places = [ds.process.item() for ds in results]
+            places = [ds.attrs["process"] for ds in results]
             print(len(set(places)), places[14] == os.getpid(), multiprocessing.active_children())
         """,
     )
@@ -231,6 +238,8 @@ def test_finished_cases_survive_a_kill_and_a_rerun_does_the_rest(serial, tmp_pat
     first.join(120)
     assert first.exitcode == -9
     solved, run = [], type(CASES[0]).run
-    monkeypatch.setattr(type(CASES[0]), "run", lambda case: solved.append(case) or run(case))
+    monkeypatch.setattr(
+        type(CASES[0]), "run", lambda case, hook: solved.append(case) or run(case, hook)
+    )
     assert_same(run_cases(CASES, **running), serial)
     assert solved == CASES[5:]

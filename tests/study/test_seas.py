@@ -68,7 +68,7 @@ def components(bed, sea, model, **more):
     return cw.solve(bed, sea, model, **more), summed
 
 
-@pytest.mark.parametrize("model", [m.name for m in MODELS.values() if m.linear and not m.sea_entry])
+@pytest.mark.parametrize("model", [m.name for m in MODELS.values() if m.is_linear])
 def test_a_sea_is_the_sum_of_its_components(model):
     sea = cw.Spectrum.jonswap(0.1, 2.0, frequencies=6) if "hump" in model else SEA
     ds, summed = components(cw.beds.hump(), sea, model, x=[-1, 0.5, 3])

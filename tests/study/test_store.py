@@ -12,7 +12,7 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.study.execution import store
 from coastwaves.study.execution.digests import Digests
 from coastwaves.study.execution.parallel import run_cases
-from tests.study.jobs import ramp
+from tests.study.jobs import case_of, ramp
 
 BASE = ramp(1.0)
 SPIKE = 0.0
@@ -20,6 +20,10 @@ SPIKE = 0.0
 
 def digest(value):
     return Digests().of(value)
+
+
+def file_name(case):
+    return store._names(case, [b"release"], Digests())[0]
 
 
 def plan(function, **more):
@@ -33,20 +37,22 @@ def test_every_input_changes_the_digest():
         *({"bed": cw.Profile(long, 2 - depth)} for depth in (long, nudged)),
         *({"bed": cw.Profile.from_function(lambda x, a=a: 1 + a * x**2, 0, 1)} for a in (1, 1.001)),
         *({"bed": plan(lambda x, y, a=a: 1 + a * x)} for a in (1, 2)),
-        {"bed": plan(lambda x, y, a=1: 1 + a * x, background=BASE.bed)},
+        {"bed": plan(lambda x, y, a=1: 1 + a * x, background=BASE.problem.bed)},
         *(
-            {"waves": replace(BASE.waves, **{name: value})}
+            {"waves": replace(BASE.problem.waves, **{name: value})}
             for name, value in {"height": 2, "angle": 1, "gravity": 9.8, "deep_water": True}.items()
         ),
         *({"waves": cw.Waves(period)} for period in (2.0, [2.0], [2.0, 1.5])),
         *({"waves": cw.Spectrum.jonswap(1, 8, gamma=gamma)} for gamma in (2, 3)),
-        {"model": "mmse"},
+        {"model": "mq_refraction"},
         *({"where": Sampling(**at)} for at in ({}, {"x": [0.1], "y": [0]}, {"points": [0.1, 0]})),
-        *({"options": {name: 1.0}} for name in ("wall", "tolerance")),
-        *({"options": {"structures": [cw.Cylinder(0, 0, 1, K)]}} for K in (1, 0.5)),
+        *({"keywords": {name: 1.0}} for name in ("wall", "tolerance")),
+        *({"keywords": {"structures": [cw.Cylinder(0, 0, 1, K)]}} for K in (1, 0.5)),
         {},
     ]
-    assert len({digest(replace(BASE, **change)) for change in changes}) == len(changes)
+    base = {name: getattr(BASE.problem, name) for name in ("bed", "waves", "where")}
+    base |= {"model": "mse_2d", "keywords": {}}
+    assert len({file_name(case_of(**base | change)) for change in changes}) == len(changes)
 
 
 def test_a_change_in_a_beds_function_between_its_samples_is_seen(monkeypatch):
@@ -64,10 +70,11 @@ def test_a_change_in_a_beds_function_between_its_samples_is_seen(monkeypatch):
 
 def test_use_pickling_and_the_order_of_options_do_not_change_the_digest():
     case, bed = ramp(1.0, wall=0.5, tolerance=1e-5), plan(lambda x, y: 1 + x)
-    before = digest((case, bed))
+    before = file_name(case), digest(bed)
     case.run(), bed.slope_at(0.5, 0.5, smoothing=0.1)
-    assert digest((case, bed)) == digest(pickle.loads(pickle.dumps((case, bed)))) == before
-    assert digest((ramp(1.0, tolerance=1e-5, wall=0.5), bed)) == before
+    for one, its_bed in ((case, bed), pickle.loads(pickle.dumps((case, bed)))):
+        assert (file_name(one), digest(its_bed)) == before
+    assert file_name(ramp(1.0, tolerance=1e-5, wall=0.5)) == before[0]
 
 
 def test_a_stored_sweep_is_served_whole_and_never_stale(tmp_path, monkeypatch):
@@ -90,16 +97,20 @@ def test_a_stored_sweep_is_served_whole_and_never_stale(tmp_path, monkeypatch):
 
 
 def test_damaged_files_are_solved_again_and_failures_are_not_kept(tmp_path):
-    first, _ = run_cases([BASE, ramp(1, tolerance=-1)], store=tmp_path)
+    first, _ = run_cases([BASE, ramp(1, trial_functions=2)], store=tmp_path)
+    first = first.dataset()
     (file,) = tmp_path.iterdir()
     file.write_bytes(file.read_bytes()[:500])
-    xr.testing.assert_identical(run_cases([BASE], store=tmp_path)[0], first)
+    xr.testing.assert_identical(run_cases([BASE], store=tmp_path)[0].dataset(), first)
     xr.testing.assert_identical(cw.load(file), first)
 
 
-def test_a_function_among_the_options_is_never_kept(tmp_path):
-    with pytest.warns(UserWarning, match="1 of 2 cases hold a function"):
-        run_cases([BASE, ramp(1, wall=lambda: 1)], store=tmp_path)
+def test_a_theory_is_never_kept_so_an_edit_of_it_is_seen(tmp_path):
+    for R in (0.1, 0.2):
+        models = ["mse", cw.Theory("mine", lambda *_, R=R: R)]
+        with pytest.warns(UserWarning, match="1 of 2 cases hold a Theory"):
+            result = cw.compare(cw.beds.booij(2), cw.Waves(2), models, store=tmp_path)
+        assert result.reflection.sel(model="mine") == R
     assert len(list(tmp_path.iterdir())) == 1
 
 
@@ -110,7 +121,7 @@ def test_a_full_disk_costs_the_store_but_not_the_results(tmp_path, monkeypatch):
     monkeypatch.setattr(xr.Dataset, "to_netcdf", refuse)
     with pytest.warns(UserWarning, match="No space left"):
         results = run_cases([BASE, ramp(2)], executor="serial", store=tmp_path)
-    assert all("reflection" in result for result in results)
+    assert all("reflection" in result.variables for result in results)
 
 
 def test_a_store_that_is_a_file_is_refused(tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 import coastwaves as cw
+from coastwaves.core.progress import silent
 from coastwaves.numerics.jit import kernel
 from coastwaves.scattering.hump import galerkin, kernels
 from coastwaves.scattering.hump.panels import HumpPanels, nodes, straight_arcs
@@ -27,7 +28,9 @@ def against_truncation() -> Ratio:
     row = next(row for row in ROWS if row["name"] == "example5.1-hump_integral-table5.4")
     hump, exact = bed(row["bed"]), complex(*row["R"])
     k = cw.wavenumber([waves(row).period], 1.0)
-    ours, converged = timed(lambda: galerkin.converge(Hump(hump, ""), k, 1e-5, field=False), 30)
+    ours, converged = timed(
+        lambda: galerkin.converge(Hump(hump, ""), k, 1e-5, silent, field=False), 30
+    )
     his, truncated = timed(lambda: SineSeries(Hump(hump, ""), k[0], 40, 10, 25.0).solve(k[0]), 30)
     return Ratio(
         "hump_integral, Example 5.1 to 1e-5",

@@ -7,15 +7,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 import coastwaves as cw
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics.jit import kernel
 from coastwaves.refraction import fan, local, march, stencils, tubes
 from coastwaves.refraction.ground import Ground
 from coastwaves.refraction.wave import Breaker, Wave
-from coastwaves.study.comparison.stack import parts_of
 from validation.refraction.helpers import ray_tracing
 from validation.refraction.helpers.cases import CASES, bed_of, scattered, waves_of
 from validation.speed.harness import (
@@ -76,7 +75,7 @@ def against_rays(
             f"{misfit(trials[setting][1], exact):.2g}°"
         )
         if target and not together:
-            build = best_time(partial(xr.Dataset, *parts_of(result)), 200)[0]
+            build = best_time(Report.of(result).quiet_dataset, 200)[0]
             detail += (
                 f"; the target leaves {1e3 * theirs / target:.2g} ms, and xarray takes "
                 f"{1e3 * build:.2g} ms to build the result from finished arrays"

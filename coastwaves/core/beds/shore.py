@@ -7,7 +7,6 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
 from coastwaves.numerics.piecewise import Piecewise
 
 SHORE_FRACTION = 0.05  # the default shore_depth, over the offshore depth
@@ -34,19 +33,18 @@ class Reach:
         return self.wall is None and self.beach_slope is None
 
 
-def reach_of(bed: Profile, wall: Any = None, shore_depth: Any = None) -> Reach:
-    """Check the options `wall` and `shore_depth`, and apply them to `bed`."""
-    wall = None if wall is None else checks.fraction("wall", wall)
-    shore_depth = None if shore_depth is None else checks.positive("shore_depth", shore_depth)
+def reach_of(bed: Profile, wall: float | None = None, shore_depth: float | None = None) -> Reach:
+    """The bed as `wall` and `shore_depth` end it."""
     shoreline = bed.shoreline
     if shoreline is None:
         return Reach(bed._curve if wall is None else _up_to(bed, bed.x[-1]), wall)
     if shore_depth is None:
         shore_depth = SHORE_FRACTION * float(bed.depth[0])
     if shore_depth >= bed.depth[0]:
-        raise InputError(
-            f"shore_depth is {shore_depth:g} m, but the offshore end is only {bed.depth[0]:g} m "
-            "deep. Give a smaller one, about the depth in which the waves break."
+        raise checks.fault(
+            "shore_depth",
+            f"is {shore_depth:g} m, but the offshore end is only {bed.depth[0]:g} m "
+            "deep. Give a smaller one, about the depth in which the waves break.",
         )
     toe = float(bed._contour(shore_depth))  # type: ignore[arg-type]
     curve = _up_to(bed, toe)

@@ -1,18 +1,11 @@
-"""Where a solution is read: field points, berths, and points along the walls."""
+"""The points along the walls at which run-up and forces are read."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-import shapely
 
-from coastwaves.core.errors import InputError
-from coastwaves.core.structures.plan import vertex_array
 from coastwaves.numerics.piecewise import subdivide
 from coastwaves.numerics.quadrature import gauss
-from coastwaves.planview.geometry.panels import Arcs
 from coastwaves.planview.geometry.walls import Kind, WallLayout
 
 _FORCE_NODES = 10
@@ -79,52 +72,3 @@ def _faces(layout: WallLayout) -> tuple[np.ndarray, np.ndarray]:
     piece, side = np.append(walls, thin[::-1]), np.repeat([1.0, -1.0], [walls.size, thin.size])
     order = np.argsort(layout.pieces.owner[piece], kind="stable")
     return piece[order], side[order]
-
-
-def berth_outlines(berths: Any) -> dict[str, np.ndarray]:
-    """Each named berth's vertices as x + iy, checked."""
-    if berths is None:
-        return {}
-    if not isinstance(berths, Mapping):
-        raise InputError(
-            f"berths is a {type(berths).__name__}; give a dict from each name to its vertices."
-        )
-    outlines = {}
-    for name, vertices in berths.items():
-        points = (
-            [vertices]
-            if np.shape(np.array(vertices, dtype=object)) == (2,) and np.ndim(vertices[0]) == 0
-            else vertices
-        )
-        outlines[str(name)] = vertex_array(f"Berth {name!r}", points) @ [1, 1j]
-    return outlines
-
-
-def berth_points(outline: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
-    """Points over a berth and their weights in its mean; those on its edge have none.
-
-    Three or more vertices are an area, two are a line and one is a point.
-    """
-    ring = np.append(outline, outline[0])
-    sides = Arcs.straight(ring[:-1], ring[1:])
-    if not sides.length.any():
-        return outline[:1], np.ones(1)
-    spacing = max(min(spacing, sides.length.sum() / 40), sides.length.sum() / 2000)
-    side, share = subdivide(count := np.ceil(sides.length / spacing).astype(int))
-    edge = ring[side] + 2 * sides.half[side] * share
-    area = shapely.make_valid(
-        shapely.polygons(np.column_stack([ring.real, ring.imag])[[*range(ring.size), 0, 0]])
-    )
-    if area.area <= 1e-9 * sides.length.sum() ** 2:
-        middles = edge + sides.half[side] / count[side]
-        return np.append(middles, edge), np.append(
-            (sides.length / np.maximum(count, 1))[side], 0 * share
-        )
-    x0, y0, x1, y1 = area.bounds
-    x, y = (np.linspace(a, b, math.ceil((b - a) / spacing) + 1) for a, b in ((x0, x1), (y0, y1)))
-    cells = shapely.intersection(
-        shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel(), area
-    )
-    cells = cells[shapely.area(cells) > 0]
-    centres = shapely.get_coordinates(shapely.centroid(cells)) @ [1, 1j]
-    return np.append(centres, edge), np.append(shapely.area(cells), 0 * share)

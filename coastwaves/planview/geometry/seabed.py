@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import SHORE_FRACTION, reach_of
@@ -72,7 +71,11 @@ class Seabed:
     """
 
     def __init__(
-        self, bed: Profile | Bathymetry, wall: Any, shore_depth: Any, origin: complex
+        self,
+        bed: Profile | Bathymetry,
+        wall: float | None,
+        shore_depth: float | None,
+        origin: complex,
     ) -> None:
         self.bed, self.origin = bed, origin
         self.bounds: Box | None = None
@@ -86,7 +89,7 @@ class Seabed:
         self.x0 = float(self.profile.x[0])
         self.shore_depth = self.reach.shore_depth or SHORE_FRACTION * self.offshore_depth
         if shore_depth is not None:
-            self.shore_depth = checks.positive("shore_depth", shore_depth)
+            self.shore_depth = shore_depth
         elif self.reach.shore_depth is None:  # a background that stays wet has no shore
             seaward = self.profile.depth[self.profile.x < coast_of(self.reach)]
             end = self.reach.curve.coefficients[-1].sum()

@@ -59,6 +59,8 @@ class GreensFunction:
         nu = (2 * math.pi / checks.positive("period", period)) ** 2 / self._gravity
         theory = checks.choice("equation", equation, ("mse", "mmse"))
         self._origin = float(bed.x[0])
+        wall = None if wall is None else checks.fraction("wall", wall)
+        shore_depth = None if shore_depth is None else checks.positive("shore_depth", shore_depth)
         reach = reach_of(bed, wall, shore_depth)
         self._medium = deep = Medium.of(reach, nu, theory, self._origin)
         self._most = deep.largest_wavenumber

@@ -1,17 +1,16 @@
 """Shallow-water, Eckart and mild-slope theories of a profile (Staziker 1995, chapters 2 to 4)."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import Reach, shore_admittance, wall_factor
-from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.result import Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.errors import InputError
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress, silent
+from coastwaves.core.report import Report
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 from coastwaves.scattering.depth_averaged import stepping
@@ -22,119 +21,56 @@ from coastwaves.scattering.vertical import depth_averaged_flow
 _MOST_WAVELENGTHS = 1e6  # about ten seconds of stepping, which Ctrl-C cannot break into
 
 
-def solve_explicit(
+def solve(
     theory: str,
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    tolerance: float = 1e-6,
-    wall: float | None = None,
-    shore_depth: float | None = None,
-    z: Any = None,
-    method: str = "stepping",
-    trial_functions: int | None = None,
-) -> Report | xr.Dataset:
-    """The depth-averaged theories whose wavenumbers are explicit.
+    asked: Problem[Profile, Waves],
+    progress: Progress,
+    method: str,
+    trial_functions: int | None,
+    matching: str | None = None,
+    **shared: Any,
+) -> Report:
+    """`theory` is a name that `coefficients` knows. Only the mild-slope ones have a `matching`."""
+    problem = ProfileProblem(asked, progress, **shared)
+    own = ({"matching": matching} if matching else {}) | {"method": method}
+    if method == "integral":
+        from coastwaves.scattering.depth_averaged.chamberlain import model
 
-    Parameters
-    ----------
-    tolerance : float
-        The absolute error allowed in R, T and amplification.
-    wall : float, optional
-        End the bed in a vertical wall of this reflection, from 0 to 1.
-    shore_depth : float, optional
-        The depth in m from which a beach absorbs the wave; 5% of the offshore depth by default.
-    z : sequence of float, optional
-        Heights in m, zero or below, at which the flow is wanted at each x.
-    method : "stepping" or "integral"
-        The second is Chamberlain's, which gives bounds on |R| and |T|, and takes no steps.
-    trial_functions : int, optional
-        A fixed size for his trial space, which otherwise grows to meet the tolerance.
+        return model.solve(theory, problem, trial_functions, own)
+    if trial_functions is not None:
+        raise checks.fault("trial_functions", 'belongs to method="integral"; give that too.')
+    progress(0.0)
+    return report(theory, problem, _integrate(theory, matching == "conservative", problem), **own)
+
+
+def solve_batch(
+    theory: str, problems: list[Problem[Profile, Waves]], **options: Any
+) -> dict[int, Report]:
+    """Reports by place, for those of `problems` that are quicker to solve all at once.
+
+    They are the short, wet polylines. The problems differ in the bed alone.
     """
-    problem = ProfileProblem(
-        bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
-    )
-    return _solve(theory, problem, method, trial_functions)
-
-
-def solve_mild_slope(
-    theory: str,
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    matching: str = "conservative",
-    tolerance: float = 1e-6,
-    wall: float | None = None,
-    shore_depth: float | None = None,
-    z: Any = None,
-    method: str = "stepping",
-    trial_functions: int | None = None,
-) -> Report | xr.Dataset:
-    """The mild-slope equation, and the modified one with its terms in slope and curvature.
-
-    The other options are those of `shallow_water`.
-
-    Parameters
-    ----------
-    matching : "conservative" or "classical"
-        What is continuous at a corner or a step: the flux of mass, or c c_g ∂η/∂x.
-    """
-    checks.choice("matching", matching, ("conservative", "classical"))
-    problem = ProfileProblem(
-        bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
-    )
-    return _solve(theory, problem, method, trial_functions, matching=matching)
-
-
-def _solve(
-    theory: str, problem: ProfileProblem, method: str, trial_functions: int | None, **own: str
-) -> Report | xr.Dataset:
-    matching = own.get("matching", "classical")
-    if checks.choice("method", method, ("stepping", "integral")) == "stepping":
-        if trial_functions is not None:
-            raise InputError('trial_functions belongs to method="integral"; give that too.')
-        answer = _integrate(theory, matching == "conservative", problem)
-        return report(theory, problem, answer, **own, method=method)
-    if not problem.reach.is_open:
-        raise NotApplicableError(
-            'method="integral" needs open water at both ends; for a wall or a beach leave it out.'
-        )
-    from coastwaves.scattering.depth_averaged.chamberlain.model import solve
-
-    return solve(
-        problem.bed,
-        problem.waves,
-        problem.where,
-        theory=theory,
-        matching=matching,
-        tolerance=problem.tolerance,
-        trial_functions=trial_functions,
-        z=problem.heights,
-    )
-
-
-def solve_many(
-    theory: str, beds: list[Profile], waves: Waves, options: Mapping[str, Any]
-) -> dict[int, tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """R, T and the error, by place in `beds`, for those that are quicker to solve all at once.
-
-    They are the short, wet polylines. `options` are those that a result of `theory` records.
-    """
-    incident = Incident(waves, 1.0)
+    first, beds, tolerance = problems[0], [p.bed for p in problems], options["tolerance"]
+    incident = Incident(first.waves, 1.0)
     most = 500 // incident.angle.size
     chosen = [i for i, bed in enumerate(beds) if bed.is_polyline and bed.x.size <= most]
-    if not chosen or waves.deep_water or options["method"] != "stepping" or "wall" in options:
+    is_plain = first.wall is None and not first.where.size and not first.waves.deep_water
+    if not (chosen and is_plain and options["method"] == "stepping"):
         return {}
     x, depth = (np.concatenate([getattr(beds[i], n) for i in chosen]) for n in ("x", "depth"))
     bounds = np.cumsum([0, *(beds[i].x.size for i in chosen)])
-    wet = np.minimum.reduceat(depth, bounds[:-1]) > 0
+    if not (wet := np.minimum.reduceat(depth, bounds[:-1]) > 0).any():
+        return {}
     cases = _cases(incident, bounds[:-1][wet], bounds[1:][wet] - 2)
-    conservative, tolerance = options.get("matching") == "conservative", options["tolerance"]
+    conservative = options.get("matching") == "conservative"
     ends, _ = _march(theory, conservative, Piecewise.polyline(x, depth), cases, tolerance)
-    R, T, error = ends.T[:3].reshape(3, -1, *incident.shape)
-    return dict(zip(np.array(chosen)[wet].tolist(), zip(R, T, error.real)))
+    R, T, error = ends.T[:3].reshape(3, -1, incident.angle.size)
+    places = np.array(chosen)[wet].tolist()
+    reports = solve(theory, problems[places[0]], silent, **options).on_beds(
+        [beds[i] for i in places], reflection=R, transmission=T, error_estimate=error.real
+    )
+    met = (error.real <= tolerance).all(axis=1)
+    return {place: one for place, one, is_met in zip(places, reports, met) if is_met}
 
 
 def _cases(incident: Incident, first: Any, last: Any) -> np.ndarray:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.progress import progress_bar
+from coastwaves.core.dispersion import linear_wavenumber
+from coastwaves.core.progress import stages
 from coastwaves.scattering.elements.grading import Level
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 
@@ -19,7 +19,7 @@ class LevelResult(NamedTuple):
     """One level's answer to several cases.
 
     `values` has a row (R, T, η at each x) for each case. `details` gives the `flow` and `modes`
-    of an Answer, with the cases on one axis. `rough` are the values at one order lower, where
+    of a Scattering, with the cases on one axis. `rough` are the values at one order lower, where
     they come cheaply, and `rounding` an error that they would not show.
     """
 
@@ -42,32 +42,33 @@ def refine(
     corners' aim: on a survey it is the order that falls short, and finer corners cost the most.
     """
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
-    k = progressive_root(incident.nu * problem.offshore_depth) / problem.offshore_depth
+    k = linear_wavenumber(incident.period, problem.offshore_depth, incident.gravity)
     nu, ky = incident.nu.repeat(shape[1]), (k[:, None] * np.sin(incident.angle)).ravel()
     has_fields, has_flow = problem.x.size > 0, problem.z is not None
     lowest = min(max(math.ceil(-(math.log10(tolerance) + 0.4) / 1.2 - 1e-9), 2), _HIGHEST - 2)
     values, error = np.empty((nu.size, 2 + problem.x.size), dtype=complex), np.empty(nu.size)
     flow = modes = None
-    for cases in _batches(nu):
+    for cases, progress in stages(list(_batches(nu)), problem.progress):
         span = float(nu[cases[-1]]), float(nu[cases[0]]), float(np.abs(ky[cases]).max())
         previous, worst = None, np.inf
         for step in range(lowest + lead, _HIGHEST + 1):
+            progress((step - lowest) / _HIGHEST)
             # Errors at a point fall half as fast with the order as those of R and T.
             order = (3 * step + 1) // 2 + 2 * has_flow if has_fields else step
             aim = 10 ** (-1.2 * step - 0.4)
             corners = aim * 10**1.2 if lead and step == lowest + lead + 1 else aim
             level = Level(order, aim, *span, has_fields, has_flow, corners)
-            rung = solve(level, nu[cases], ky[cases])
-            if (rough := previous if rung.rough is None else rung.rough) is not None:
-                change = np.abs(rung.values - rough).max(axis=1) + 3 * corners + rung.rounding
-                is_rounding = (worst < 1e-7 and change.max() > worst) or rung.rounding > tolerance
+            result = solve(level, nu[cases], ky[cases])
+            if (rough := previous if result.rough is None else result.rough) is not None:
+                change = np.abs(result.values - rough).max(axis=1) + 3 * corners + result.rounding
+                is_rounding = (worst < 1e-7 and change.max() > worst) or result.rounding > tolerance
                 error[cases], worst = change, change.max()
                 if worst <= 0.98 * tolerance or is_rounding:
                     break
-            previous = rung.values
-        values[cases] = rung.values
+            previous = result.values
+        values[cases] = result.values
         if has_fields:
-            some_flow, some_modes = rung.details()
+            some_flow, some_modes = result.details()
             flow, modes = (
                 _put(flow, some_flow, cases, nu.size),
                 _put(modes, some_modes, cases, nu.size),
@@ -86,17 +87,12 @@ def refine(
 
 
 def _batches(nu: np.ndarray) -> Iterator[np.ndarray]:
-    """The cases in groups of like frequency, highest first, with a bar if that takes long."""
+    """The cases in groups of like frequency, highest first."""
     order = (-nu).argsort(kind="stable")
-    if nu[order[-1]] >= nu[order[0]] / 6 and nu.size <= _BATCH:
-        yield order
-        return
-    with progress_bar(nu.size, "waves", unit="wave") as bar:
-        while order.size:
-            count = min(np.count_nonzero(nu[order] >= nu[order[0]] / 6), _BATCH)
-            yield order[:count]
-            bar.update(count)
-            order = order[count:]
+    while order.size:
+        count = min(np.count_nonzero(nu[order] >= nu[order[0]] / 6), _BATCH)
+        yield order[:count]
+        order = order[count:]
 
 
 def _put(

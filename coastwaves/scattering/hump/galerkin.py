@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
 from coastwaves.core.checks import require_memory
+from coastwaves.core.progress import Progress
 from coastwaves.scattering.hump import kernels
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
 from coastwaves.scattering.hump.panels import HumpPanels, first_panels, nodes, refine
@@ -40,7 +41,9 @@ def accuracy_for(tolerance: float) -> float:
     return min(max(1e-3 * tolerance, 1e-13), 1e-8)
 
 
-def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> GalerkinSolution:
+def converge(
+    hump: Hump, k: Real, tolerance: float, progress: Progress, *, field: bool
+) -> GalerkinSolution:
     """Refine the panels until R and T, and with `field` the elevation, meet the tolerance."""
     accuracy, tolerance = accuracy_for(tolerance), max(tolerance, _FINEST)
     lowest = max(accuracy / (1.0 + hump.length), 1e-13)
@@ -50,7 +53,8 @@ def converge(hump: Hump, k: Real, tolerance: float, *, field: bool) -> GalerkinS
         return GalerkinSolution(
             panels, np.empty((k.size, 0), complex), none, none + 1, none.real + accuracy
         )
-    for _ in range(_MOST_PASSES):
+    for passes in range(_MOST_PASSES):
+        progress(passes / _MOST_PASSES)
         velocity, moments, stiffness = _solve(panels, k, accuracy)
         errors, rough = _panel_errors(panels, velocity, stiffness, radiation(k))
         if field:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.result import Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress
+from coastwaves.core.report import Report
 from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.hump import galerkin, progressive
 from coastwaves.scattering.hump.flow import flow, progressive_flow
@@ -21,31 +21,34 @@ from coastwaves.scattering.report import report
 
 
 def solve_integral(
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    tolerance: float = 1e-6,
-    kernel_terms: int | None = None,
-    sine_terms: int | None = None,
-    z: Any = None,
+    asked: Problem[Profile, Waves],
+    progress: Progress,
+    kernel_terms: int | None,
+    sine_terms: int | None,
+    **shared: Any,
 ) -> Report:
     """Full linear theory on humps, by the first-kind equation for the velocity along the bed.
 
     With `kernel_terms` and `sine_terms` it is Staziker's (1995) truncated method, and its error
     is its distance from the converged answer.
     """
-    terms = _truncation(kernel_terms, sine_terms)
-    hump, problem, k = _pose("hump_integral", bed, waves, where, tolerance, z)
+    if (kernel_terms is None) != (sine_terms is None):
+        raise InputError(
+            "Only one of kernel_terms and sine_terms was given. Give both for the truncated "
+            "method, such as 40 and 10, or neither for the converged answer."
+        )
+    terms: Any = {"kernel_terms": kernel_terms, "sine_terms": sine_terms} if sine_terms else {}
+    hump, problem = Hump(asked.bed, "hump_integral"), ProfileProblem(asked, progress, **shared)
+    k = progressive_root(problem.incident.nu * hump.depth)
     if terms and hump.steps.size:
         raise NotApplicableError(
             "Sines in x cannot follow the flow up this bed's vertical face. Leave out "
             "kernel_terms and sine_terms."
         )
     # R and T are stationary, so the velocity near the bed has only half their digits.
-    aim = problem.tolerance * (1.0 if z is None else 1e-3)
+    aim = problem.tolerance * (1.0 if problem.z is None else 1e-3)
     aim = max(0.95 * aim - hump.neglected(k).max(), 0.1 * aim)
-    solution = galerkin.converge(hump, k, aim, field=bool(where.size))
+    solution = galerkin.converge(hump, k, aim, progress, field=bool(problem.where.size))
     answer = _answer(hump, problem, k, solution)
     if terms and solution.panels.terms.size:
         converged = answer
@@ -57,15 +60,14 @@ def solve_integral(
     return report("hump_integral", problem, answer, **terms)
 
 
-def solve_progressive(
-    bed: Profile, waves: Waves, where: Sampling, *, tolerance: float = 1e-6, z: Any = None
-) -> Report:
+def solve_progressive(asked: Problem[Profile, Waves], progress: Progress, **shared: Any) -> Report:
     """The hump's second-kind equation without its decaying modes (Staziker 1995, section 5.2)."""
-    hump, problem, k = _pose("hump_progressive", bed, waves, where, tolerance, z)
+    hump, problem = Hump(asked.bed, "hump_progressive"), ProfileProblem(asked, progress, **shared)
+    k = progressive_root(problem.incident.nu * hump.depth)
     height = 1.0 - problem.depth / hump.depth
-    rise = -bed.slope_at(problem.x) if where.size else height
+    rise = -problem.bed.slope_at(problem.x) if problem.where.size else height
     R, T, eta, gradient, error = progressive.converge(
-        hump, k, hump.scaled(problem.x), height, rise, problem.tolerance
+        hump, k, hump.scaled(problem.x), height, rise, problem.tolerance, progress
     )
     inside = None
     if problem.z is not None:
@@ -73,34 +75,6 @@ def solve_progressive(
         inside = progressive_flow(k, 1.0 + problem.z.ravel() / hump.depth, *along)
     answer = _in_metres(hump, problem, R, T, error + hump.neglected(k), eta, inside)
     return report("hump_progressive", problem, answer)
-
-
-def _truncation(kernel_terms: Any, sine_terms: Any) -> dict[str, int]:
-    if kernel_terms is None and sine_terms is None:
-        return {}
-    if kernel_terms is None or sine_terms is None:
-        raise InputError(
-            "Only one of kernel_terms and sine_terms was given. Give both for the truncated "
-            "method, such as 40 and 10, or neither for the converged answer."
-        )
-    return {
-        "kernel_terms": checks.whole("kernel_terms", kernel_terms),
-        "sine_terms": checks.whole("sine_terms", sine_terms),
-    }
-
-
-def _pose(
-    model: str, bed: Profile, waves: Waves, where: Sampling, tolerance: float, z: Any
-) -> tuple[Hump, ProfileProblem, Real]:
-    """Return the hump, the checked problem, and the wavenumbers times the flat depth."""
-    hump = Hump(bed, model)
-    if oblique := np.abs(waves.angle).max():
-        raise NotApplicableError(
-            f"{model} takes only normal incidence, and the angle reaches {oblique:g} degrees. "
-            "Use the model 'full_linear'."
-        )
-    problem = ProfileProblem(bed, waves, where, tolerance=tolerance, z=z)
-    return hump, problem, progressive_root(problem.incident.nu * hump.depth)
 
 
 def _answer(

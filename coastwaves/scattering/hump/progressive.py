@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 from coastwaves.core.checks import require_memory
+from coastwaves.core.progress import Progress
 from coastwaves.numerics import quadrature
 from coastwaves.numerics.jit import kernel
 from coastwaves.numerics.piecewise import subdivide
@@ -23,7 +24,7 @@ _MOST_STEPS = 2_000_000
 
 
 def converge(
-    hump: Hump, k: Real, x: Real, y: Real, slope: Real, tolerance: float
+    hump: Hump, k: Real, x: Real, y: Real, slope: Real, tolerance: float, progress: Progress
 ) -> tuple[Complex, Complex, Complex, Complex, Real]:
     """Halve the steps until R, T and ζ settle, for an incident wave exp(ikx).
 
@@ -42,6 +43,7 @@ def converge(
     inside = x.clip(0.0, hump.length)
     counts, before, error = counts.astype(int), None, np.full(k.size, np.inf)
     while True:
+        progress(min(counts.sum() / _MOST_STEPS, 1.0))
         piece, fraction = subdivide(counts)
         edges = hump.edges[piece] + fraction * np.diff(hump.edges)[piece]
         edges = np.append(edges, hump.length)

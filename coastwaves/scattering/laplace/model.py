@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.result import Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress
+from coastwaves.core.report import Report
 from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.elements.ends import Closure, beyond
 from coastwaves.scattering.elements.grading import Level
@@ -20,20 +21,8 @@ from coastwaves.scattering.problem import ProfileProblem
 from coastwaves.scattering.report import report
 
 
-def solve(
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    tolerance: float = 1e-4,
-    wall: float | None = None,
-    shore_depth: float | None = None,
-    z: Any = None,
-) -> Report:
-    """The exact linear answer. The options are those of `shallow_water`."""
-    problem = ProfileProblem(
-        bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
-    )
+def solve(asked: Problem[Profile, Waves], progress: Progress, **options: Any) -> Report:
+    problem = ProfileProblem(asked, progress, **options)
     curve, x = problem.local()
     outline = BedOutline(curve, problem.reach.is_open, problem.reach.wall is not None)
     return report(

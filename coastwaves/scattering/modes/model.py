@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import shore_admittance, wall_factor
-from coastwaves.core.result import Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress
+from coastwaves.core.report import Report
 from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.elements.ends import Closure, EndCondition, beyond, decay_rates
 from coastwaves.scattering.elements.grading import Level
@@ -24,32 +24,13 @@ _BARRIER = 1e-6  # a thin barrier's width over its depth; the series cannot take
 
 
 def solve(
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    modes: int = 4,
-    sloping_mode: bool = False,
-    tolerance: float = 1e-6,
-    wall: float | None = None,
-    shore_depth: float | None = None,
-    z: Any = None,
+    asked: Problem[Profile, Waves],
+    progress: Progress,
+    modes: int,
+    sloping_mode: bool,
+    **shared: Any,
 ) -> Report:
-    """A series in the vertical modes. The other options are those of `shallow_water`.
-
-    Parameters
-    ----------
-    modes : int
-        The progressive mode and `modes` − 1 decaying ones. One mode is `mmse`.
-    sloping_mode : bool
-        Add the sloping-bottom mode, with which the series converges faster on slopes.
-    """
-    series = ModeBasis(
-        checks.whole("modes", modes, 1, 100), checks.flag("sloping_mode", sloping_mode)
-    )
-    problem = ProfileProblem(
-        bed, waves, where, tolerance=tolerance, wall=wall, shore_depth=shore_depth, z=z
-    )
+    series, problem = ModeBasis(modes, sloping_mode), ProfileProblem(asked, progress, **shared)
     curve, x = problem.local()
     outline = BedOutline(curve, problem.reach.is_open, problem.reach.wall is not None, _BARRIER)
     answer = refine(problem, partial(_solve_level, problem, outline, series, x))

@@ -7,25 +7,32 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
+from coastwaves.core import checks
+from coastwaves.core.atomic import PathLike
+from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
+from coastwaves.core.problem import Problem
 from coastwaves.core.sampling import Sampling
-from coastwaves.study.comparison.gather import Grid, tabulate
-from coastwaves.study.comparison.lineup import check_shared, lineup, option_names
-
-_LISTS = ("z", "structures", "nodes", "berths", "region")  # each one value, though a sequence
+from coastwaves.core.waves.regular import Waves
+from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.study.comparison.lineup import Lineup, check_shared, lineup, option_names
+from coastwaves.study.comparison.results import Combinations, tabulate
+from coastwaves.study.execution.parallel import Execution, ExecutorLike
 
 
 def compare(
-    bed: Any,
-    waves: Any,
-    models: Any = None,
-    x: Any = None,
-    y: Any = None,
-    points: Any = None,
+    bed: Profile | Bathymetry,
+    waves: Waves | Spectrum,
+    models: Lineup | None = None,
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    points: ArrayLike | None = None,
     *,
-    executor: Any = None,
-    store: Any = None,
+    executor: ExecutorLike | None = None,
+    store: PathLike | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> xr.Dataset:
@@ -36,9 +43,9 @@ def compare(
     bed, waves, x, y, points
         As for `solve`.
     models : list or dict, optional
-        Names, or pairs of a name and options: `["mse", ("coupled_mode", {"modes": 8})]`. A dict
-        gives each its label: `{"Berkhoff": ("mse", {"matching": "classical"}), "new": "mse"}`.
-        By default "mse", "mmse", "coupled_mode" and "full_linear".
+        Each is a name from `models()` or a `Theory`, alone or paired with a dict of its options. A
+        dict of them gives each its label. By default four linear theories of a profile, from the
+        mild-slope equation to the exact one.
     executor : Executor, dask Client or "serial", optional
         Where the cases run. By default all cores are used where that pays.
     store : path, optional
@@ -46,32 +53,41 @@ def compare(
     progress : bool, optional
         Whether to show a bar. By default long work shows one in a terminal or notebook.
     **options
-        Options for every model that has them, such as `tolerance` or `wall`.
+        The rest of the problem, as for `solve`, and options for every model that has them.
 
     Returns
     -------
     xarray.Dataset
         The common dataset along a new dimension `model`. `status` is "ok", or says why a model
-        has only NaN. `distance` is the modulus of the difference in complex R from the most
-        complete theory, which the attribute `reference_model` names. For a model without R it is
-        the largest difference in amplification.
+        has NaN, or what it left out. `distance` is the modulus of the difference in complex R from
+        the most complete theory that left nothing out, which the attribute `reference_model`
+        names. For a model without R it is the largest difference in amplification.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> models = {"Berkhoff": ("mse", {"matching": "classical"}), "exact": "full_linear"}
+    >>> result = cw.compare(cw.beds.booij(2.0), cw.Waves(2.0), models)
+    >>> result.reference_model, result.reflection.values.round(3).tolist()
+    ('exact', [0.0, 0.0])
     """
     entries = lineup(models)
     check_shared(entries, options)
-    grid = Grid({}, [bed], [options])
-    return tabulate(grid, waves, entries, Sampling(x, y, points), executor, store, progress)
+    problem = Problem(bed, waves, Sampling(x, y, points)).with_physics(options)
+    only = Combinations({}, [problem], [options])
+    return tabulate(only, entries, Execution(executor, store, progress)).dataset()
 
 
 def sweep(
-    bed: Any,
-    waves: Any,
-    models: Any = None,
-    x: Any = None,
-    y: Any = None,
-    points: Any = None,
+    bed: Callable[..., Profile | Bathymetry] | Profile | Bathymetry,
+    waves: Waves | Spectrum,
+    models: Lineup | None = None,
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    points: ArrayLike | None = None,
     *,
-    executor: Any = None,
-    store: Any = None,
+    executor: ExecutorLike | None = None,
+    store: PathLike | None = None,
     progress: bool | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
@@ -92,16 +108,24 @@ def sweep(
     -------
     xarray.Dataset
         As from `compare`, with the swept dimensions after `model`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.sweep(cw.beds.booij, cw.Waves([2, 3]), "mmse", length=[1, 2, 4]).reflection.shape
+    (1, 3, 2)
     """
     entries = lineup(models)
     arguments = _arguments(bed, parameters, option_names(entries)) if callable(bed) else []
     check_shared(entries, [name for name in parameters if name not in arguments], arguments)
+    options = [option for entry in entries for option in entry.model.options]
+    sequences = {"structures", *(option.name for option in options if option.type.is_sequence)}
     axes = {
         name: _axis(name, values)
         for name, values in parameters.items()
-        if (name in arguments or name not in _LISTS) and np.ndim(values) > 0
+        if (name in arguments or name not in sequences) and np.ndim(values) > 0
     }
-    beds, options = [], []
+    where, swept = Sampling(x, y, points), Combinations(axes, [], [])
     made: dict[tuple[Any, ...], Any] = {}
     for values in itertools.product(*axes.values()):
         chosen = parameters | dict(zip(axes, values))
@@ -109,10 +133,10 @@ def sweep(
         if key not in made:
             own = {name: value for name, value in chosen.items() if name in arguments}
             made[key] = bed(**own) if callable(bed) else bed
-        beds.append(made[key])
-        options.append({name: value for name, value in chosen.items() if name not in arguments})
-    grid = Grid(axes, beds, options)
-    return tabulate(grid, waves, entries, Sampling(x, y, points), executor, store, progress)
+        shared = {name: value for name, value in chosen.items() if name not in arguments}
+        swept.problems.append(Problem(made[key], waves, where).with_physics(shared))
+        swept.keywords.append(shared)
+    return tabulate(swept, entries, Execution(executor, store, progress)).dataset()
 
 
 def _arguments(make: Callable[..., Any], given: dict[str, Any], options: list[str]) -> list[str]:
@@ -131,5 +155,5 @@ def _arguments(make: Callable[..., Any], given: dict[str, Any], options: list[st
 def _axis(name: str, values: Any) -> list[Any]:
     array = np.asarray(values)
     if array.ndim != 1 or not array.size or array.dtype.kind not in "biufU":
-        raise InputError(f"{name} has shape {array.shape}; give a flat list of numbers or words.")
+        raise checks.fault(name, f"has shape {array.shape}; give a flat list of numbers or words.")
     return array.tolist()

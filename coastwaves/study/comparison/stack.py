@@ -1,4 +1,4 @@
-"""Many results as one dataset, with NaN where a case lacks a value."""
+"""The arrays of many reports as one, with NaN where a case lacks a value."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,26 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from coastwaves.core.result import Report
-
-Arrays = dict[str, tuple[tuple[str, ...], np.ndarray, dict[str, Any]]]
-Parts = tuple[Arrays, Arrays, dict[str, Any]]
-
-
-def parts_of(result: Report | xr.Dataset) -> Parts:
-    """A result's variables, coordinates and attributes."""
-    if isinstance(result, Report):
-        return result.parts()
-
-    def plain(names: Any) -> Any:
-        found = {name: result.variables[name] for name in names}
-        return {name: (v.dims, v.values, v.attrs) for name, v in found.items()}
-
-    return plain(result.data_vars), plain(result.coords), result.attrs
+from coastwaves.core.report import Arrays, Report
 
 
 def stack(
-    cases: Sequence[Parts | None], dims: tuple[str, ...], shape: tuple[int, ...]
+    cases: Sequence[Report | None], dims: tuple[str, ...], shape: tuple[int, ...]
 ) -> tuple[Arrays, Arrays]:
     """The variables and coordinates of `cases`, which fill the new leading `dims` in C order.
 
@@ -35,7 +20,7 @@ def stack(
     coordinates: Arrays = {}
     uneven: set[str] = set()
     for case in filter(None, cases):
-        for name, (on, values, attrs) in case[1].items():
+        for name, (on, values, attrs) in case.coordinates.items():
             known = coordinates.setdefault(name, (on, values, attrs))[1]
             if known is values or (known.shape == values.shape and (known == values).all()):
                 continue
@@ -44,13 +29,13 @@ def stack(
             uneven.add(name)
     moved = {name for name in uneven if coordinates[name][0] != (name,)}
     holders: dict[str, list[int]] = {}
-    for index, parts in enumerate(cases):
-        for name in [*parts[0], *moved.intersection(parts[1])] if parts else ():
+    for index, one in enumerate(cases):
+        for name in [*one.variables, *moved.intersection(one.coordinates)] if one else ():
             holders.setdefault(name, []).append(index)
     variables: Arrays = {}
     for name, indices in holders.items():
         held: list[Any] = [cases[index] for index in indices]
-        entries = [case[0].get(name) or case[1][name] for case in held]
+        entries = [case.variables.get(name) or case.coordinates[name] for case in held]
         on, first, attrs = max(entries, key=lambda entry: len(entry[0]))
         arrays = [_with_dims(have, values, on, first.shape) for have, values, _ in entries]
         sizes = [
@@ -65,7 +50,7 @@ def stack(
         else:
             for index, case, array in zip(indices, held, arrays):
                 places = [
-                    np.searchsorted(coordinates[dim][1], case[1][dim][1])
+                    np.searchsorted(coordinates[dim][1], case.coordinates[dim][1])
                     if dim in uneven
                     else np.arange(size)
                     for dim, size in zip(on, array.shape)

@@ -17,7 +17,7 @@ from coastwaves.core.beds.bathymetry import Bathymetry
 def source_digest() -> bytes:
     """Of the package's own code, which in a checkout changes between releases."""
     digest = hashlib.sha256()
-    for file in sorted(Path(__file__).parents[1].rglob("*.py")):
+    for file in sorted(Path(__file__).parents[2].rglob("*.py")):
         digest.update(file.read_bytes())
     return digest.digest()
 

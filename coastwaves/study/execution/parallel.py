@@ -1,19 +1,38 @@
 """Run many cases: here, on every core, or on the user's executor."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Literal, NamedTuple, Protocol
 
-import xarray as xr
-
+from coastwaves.core.atomic import PathLike
 from coastwaves.core.errors import InputError, SolverError
-from coastwaves.core.progress import progress_bar
+from coastwaves.core.progress import Progress, progress_bar, silent
+from coastwaves.core.report import Report
 from coastwaves.core.version import __version__
 from coastwaves.study.execution.cores import share_out
 
-Outcome = xr.Dataset | Exception
+Outcome = Report | Exception
+
+
+class DaskClient(Protocol):
+    """A `distributed.Client`, which cannot be named here without Dask."""
+
+    def get_executor(self) -> Executor: ...
+
+
+ExecutorLike = Executor | DaskClient | Literal["serial"]
+
+
+class Execution(NamedTuple):
+    """Where and how cases run: the keywords of `run_cases`."""
+
+    executor: ExecutorLike | None = None
+    store: PathLike | None = None
+    progress: Progress | bool | None = None
+
 
 # Set while a case runs, so that the cases it starts in its turn stay on its core.
 _confined = ContextVar("confined", default=False)
@@ -23,48 +42,50 @@ def run_cases(
     cases: Sequence[Any],
     *,
     executor: Any = None,
-    store: str | os.PathLike[str] | None = None,
-    progress: bool | None = None,
+    store: PathLike | None = None,
+    progress: Progress | bool | None = None,
 ) -> list[Outcome]:
-    """The result of each case's `run()`, or the error that it raised, in the order given.
+    """The report of each case's `run`, or the error that it raised, in the order given.
 
-    Parameters
-    ----------
-    cases : sequence of Case
-    executor : None, "serial", concurrent.futures.Executor or distributed.Client
-        None uses every core of this machine where that pays. An executor is left open.
-    store : path, optional
-        A folder that keeps each result as it arrives, and serves those that it already has.
-    progress : bool, optional
-        Whether to show a bar. By default long work has one, in a terminal or a notebook.
+    The keywords are those of `compare`, and `progress` may also be a hook. An executor stays open.
     """
     executor = _checked(executor)
     outcomes: dict[int, Outcome] = {}
-    shelf = None
+    stored = None
     if store is not None:
         from coastwaves.study.execution.store import Store
 
-        shelf = Store(store, cases)
-        outcomes.update(shelf.finished())
+        stored = Store(store, cases)
+        outcomes.update(stored.finished())
     waiting = [index for index in range(len(cases)) if index not in outcomes]
-    with progress_bar(len(cases), "solving", False if _confined.get() else progress) as bar:
-        bar.update(len(outcomes))
+    shown = False if _confined.get() and progress is None else progress
+    caller, ended = (os.getpid(), threading.get_ident()), threading.Event()
+    with progress_bar("solving", shown, len(cases), "case") as show:
+
+        def watch(done: float) -> None:
+            """The caller's case moves the bar. One in another thread stops once the caller has."""
+            if ended.is_set():
+                raise KeyboardInterrupt
+            if (os.getpid(), threading.get_ident()) == caller:
+                show((len(outcomes) + done) / len(cases))
 
         def deliver(index: int, outcome: Outcome) -> None:
             outcomes[index] = outcome
-            if shelf is not None and not isinstance(outcome, Exception):
-                shelf.keep(index, outcome)
-            bar.update(1)
+            if stored is not None and isinstance(outcome, Report) and not outcome.failure:
+                stored.keep(index, outcome)
+            show(len(outcomes) / len(cases))
 
-        if executor is None and not _confined.get():
-            alone = len(waiting) == 1
-            kinds = {index: cases[index].model for index in waiting}
-            share_out(lambda index: _attempt(cases[index], confine=not alone), kinds, deliver)
-        elif executor is None or executor == "serial":
-            for index in waiting:
-                deliver(index, _attempt(cases[index]))
-        else:
-            _submit(executor, {index: cases[index] for index in waiting}, deliver)
+        try:
+            if executor is None and not _confined.get():
+                kinds = {index: cases[index].kind for index in waiting}
+                share_out(lambda i: _attempt(cases[i], watch, len(waiting) > 1), kinds, deliver)
+            elif executor is None or executor == "serial":
+                for index in waiting:
+                    deliver(index, _attempt(cases[index], watch))
+            else:
+                _submit(executor, {index: cases[index] for index in waiting}, deliver)
+        finally:
+            ended.set()
     return [outcomes[index] for index in range(len(cases))]
 
 
@@ -79,10 +100,10 @@ def _checked(executor: Any) -> Any:
     return executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
-def _attempt(case: Any, *, confine: bool = True) -> Outcome:
+def _attempt(case: Any, progress: Progress = silent, confine: bool = True) -> Outcome:
     token = _confined.set(confine)
     try:
-        return case.run()
+        return case.run(progress)
     except Exception as error:
         return error
     finally:

@@ -3,61 +3,81 @@
 import os
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-import xarray as xr
-
 from coastwaves.core import version
+from coastwaves.core.atomic import PathLike
 from coastwaves.core.errors import InputError
+from coastwaves.core.report import Report
 from coastwaves.io.results import load, save
 from coastwaves.study.execution.digests import Digests, OpaqueError, source_digest
+from coastwaves.study.solve import Case
+from coastwaves.study.theory import Theory
+
+# The version and source digest of each earlier release whose stored cases are still served.
+# Remove a release when a number that it gave is corrected; its cases are then solved afresh.
+EARLIER = (
+    ("0.1.0", bytes.fromhex("689e5fe4e43472cecdc8d43036c8a5d2059ff5c90842858748cd85cb66f79595")),
+)
 
 
 class Store:
     """The results of `cases` in a folder, as netCDF files that `load` opens.
 
-    A case with a function among its options is never kept: what it returns can change with a
+    A Theory, or a function among the options, is never kept: what it returns can change with a
     file that no digest sees. A bed's function is known by its values too, so it is.
     """
 
-    def __init__(self, folder: str | os.PathLike[str], cases: Sequence[Any]) -> None:
+    def __init__(self, folder: PathLike, cases: Sequence[Case]) -> None:
         self._folder = _writable_folder(folder)
-        self._files: dict[int, Path] = {}
+        self._files: dict[int, list[Path]] = {}
         digests, unknown = Digests(), set()
-        release = (version.__version__, source_digest())
+        releases = [digests.of(r) for r in ((version.__version__, source_digest()), *EARLIER)]
         for index, case in enumerate(cases):
             try:
-                self._files[index] = self._folder / f"{digests.of((release, case)).hex()[:40]}.nc"
+                self._files[index] = [self._folder / n for n in _names(case, releases, digests)]
             except OpaqueError as opaque:
                 unknown.add(str(opaque))
         if unknown:
             warnings.warn(
                 f"{len(cases) - len(self._files)} of {len(cases)} cases hold a "
                 f"{' or '.join(sorted(unknown))}, whose changes the store cannot see, so they are "
-                "solved afresh and not kept. Give arrays instead.",
+                "solved afresh and not kept.",
                 stacklevel=2,
             )
 
-    def finished(self) -> dict[int, xr.Dataset]:
+    def finished(self) -> dict[int, Report]:
         """The stored results by case number. A damaged file counts as missing."""
         found = {}
-        for index, file in self._files.items():
-            try:
-                found[index] = load(file)
-            except InputError:
-                continue
+        for index, files in self._files.items():
+            for file in files:
+                with suppress(InputError):
+                    found[index] = Report.of(load(file))
+                    break
         return found
 
-    def keep(self, index: int, result: xr.Dataset) -> None:
+    def keep(self, index: int, report: Report) -> None:
         """Write one result. If the disk refuses, the run goes on without the store."""
         if index not in self._files:
             return
         try:
-            save(result, self._files[index])
+            save(report.quiet_dataset(), self._files[index][0])
         except InputError as error:
             self._files.clear()
             warnings.warn(f"No more cases are kept in {self._folder}. {error}", stacklevel=2)
+
+
+def _names(case: Case, releases: list[bytes], digests: Digests) -> list[str]:
+    """The case's file under each release. Stores of earlier releases depend on this recipe."""
+    problem, model = case.problem, case.model
+    if any(isinstance(argument, Theory) for argument in model.arguments):
+        raise OpaqueError("Theory")
+    inputs = digests.of([problem.bed, problem.waves, model.name, problem.where, case.given])
+    key = sha256(b"Case" + inputs).digest()
+    return [f"{sha256(b'tuple' + release + key).hexdigest()[:40]}.nc" for release in releases]
 
 
 def _writable_folder(folder: Any) -> Path:

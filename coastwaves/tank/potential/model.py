@@ -1,20 +1,20 @@
 """The `nonlinear` model: regular waves over a profile, run until every period is like the last."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 from scipy.optimize import minimize_scalar
 
 from coastwaves.analysis.harmonics import fit_harmonics
 from coastwaves.analysis.separation import two_waves
-from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber
-from coastwaves.core.errors import InputError, NotApplicableError, SolverError
-from coastwaves.core.result import WAVE_DIMS, Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.errors import SolverError
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import Progress, share, stages
+from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.instruments import COLUMNS
@@ -81,7 +81,7 @@ class Flume:
         )
 
     def settle(
-        self, resolution: float, tolerance: float, periods: int
+        self, resolution: float, progress: Progress, tolerance: float, periods: int
     ) -> tuple[SteadyHarmonics, float]:
         """The last period's answer, and how much it has changed over the last few."""
         x = np.concatenate((self.span[:1], self.x, self.span[1:]))
@@ -93,12 +93,13 @@ class Flume:
         kh = linear_wavenumber(T, basin.depth, self.gravity) * basin.depth
         delay = running_integral(basin.x, kh / basin.depth / (2 * np.pi * group_ratio(kh)))
         start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), basin.x, delay)
-        heard = RISE + max(2 * far - start, last)  # periods until every gauge has felt the far end
+        periods_until_reflection = RISE + max(2 * far - start, last)  # reaches every gauge
         memory = max(2, int(far - np.interp(self.x[0], basin.x, delay)) // 2)
         answers: list[SteadyHarmonics] = []
-        first = max(int(heard), 1)
+        first = max(int(periods_until_reflection), 1)
         for n in range(first, first + memory + periods):
             while simulation.time < (n + 0.1) * T:
+                progress(min(simulation.time / T / (first + memory + periods), 1.0))
                 self._step(simulation)
             records = np.array([r for r in simulation.history.records if r[0] > (n - 1.3) * T])
             simulation.history.records[1:] = records
@@ -174,42 +175,17 @@ class Flume:
         return float(np.std(amplitudes * bound.conj()))
 
 
-def solve(
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    resolution: float = 1.0,
-    harmonics: int = 3,
-    tolerance: float = 1e-3,
-    max_periods: int = 60,
-    wall: float | None = None,
-    shore_depth: float | None = None,
-) -> xr.Dataset:
+def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) -> Report:
     """First-harmonic R, T and fields from the fully nonlinear tank, with higher harmonics.
 
     `tolerance` bounds their change from period to period, which `max_periods` may cut short.
     `error_estimate` adds to that change the difference from a run on a coarser grid.
     """
-    if not isinstance(bed, Profile):
-        raise NotApplicableError("nonlinear takes a Profile; for a bed in plan view use mse_2d.")
-    if np.any(waves.angle):
-        raise NotApplicableError(
-            "The model nonlinear has one horizontal dimension, so angle must be 0. For oblique "
-            "waves use full_linear."
-        )
-    resolution = checks.positive("resolution", resolution)
-    if resolution < 0.6:
-        raise InputError(f"resolution is {resolution:g}; give 0.6 or more (1 is usual).")
-    count, periods = (
-        checks.whole("harmonics", harmonics, 1, 12),
-        checks.whole("max_periods", max_periods),
-    )
-    tolerance = checks.positive("tolerance", tolerance)
-    part = wet_part(bed, wall, shore_depth)
-    options = {"resolution": resolution, "harmonics": count, "tolerance": tolerance}
-    options |= {"max_periods": periods, "wall": wall, "shore_depth": part.shore_depth}  # type: ignore[dict-item]
-    report = Report("nonlinear", bed, waves, where, options)
+    bed, waves, where, wall = problem.bed, problem.waves, problem.where, problem.wall
+    resolution, tolerance, count = options["resolution"], options["tolerance"], options["harmonics"]
+    part = wet_part(bed, wall, options["shore_depth"])
+    used = options | {"wall": wall, "shore_depth": part.shore_depth}
+    report = Report("nonlinear", bed, waves, where, used)
     report.warn(part.note)
     if part.shore_depth is not None:
         report.attrs["shore_depth"] = part.shore_depth
@@ -217,13 +193,15 @@ def solve(
     wet = where.px <= (np.inf if is_open else part.x[-1])
     points, order = np.unique(where.px[wet], return_inverse=True)
     incident, answers, errors = Incident(waves, float(bed.depth[0])), [], []
-    for period, height in zip(incident.period, incident.height[:, 0]):
+    for i, within in stages(range(incident.period.size), progress):
+        period, height = incident.period[i], incident.height[i, 0]
         flume = Flume(part, period, height, waves.gravity, points, count)
-        answer, change = flume.settle(resolution, tolerance, periods)
+        settle = partial(flume.settle, tolerance=tolerance, periods=options["max_periods"])
+        answer, change = settle(resolution, share(within, 0.0, 0.6))
         try:
-            error = answer.distance(flume.settle(_COARSER * resolution, tolerance, periods)[0])
+            error = answer.distance(settle(_COARSER * resolution, share(within, 0.6, 1.0))[0])
         except SolverError:
-            error = answer.distance(flume.settle(resolution / _COARSER, tolerance, periods)[0])
+            error = answer.distance(settle(resolution / _COARSER, share(within, 0.6, 1.0))[0])
         if change > tolerance:
             report.warn(
                 f"At a period of {period:g} s the result still changes by {change:.2g} (over the "
@@ -268,4 +246,4 @@ def solve(
         full *= amplitude[..., None, None]
         report.field("mean_level", full[:, :, 0].real)
         report.add("harmonic_amplitude", (*WAVE_DIMS, "harmonic", "field"), np.abs(full[:, :, 1:]))
-    return report.dataset()
+    return report

@@ -12,7 +12,7 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import SHORE_FRACTION, shore_admittance, steep_beach_warning
-from coastwaves.core.errors import InputError, NotApplicableError
+from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.mild_slope import coefficients
 
 
@@ -42,18 +42,17 @@ class WetPart(NamedTuple):
 
 
 def wet_part(bed: Profile, wall: float | None, shore_depth: float | None) -> WetPart:
-    """Check the options `wall` and `shore_depth`, and apply them to `bed`."""
-    if wall is not None and checks.fraction("wall", wall) not in (0, 1):
+    """The bed as `wall` and `shore_depth` end it."""
+    if wall not in (None, 0, 1):
         raise NotApplicableError(
             f"A wall that reflects {wall:g} has no nonlinear meaning. Give wall=1 or wall=0, or "
             "use full_linear."
         )
-    limit = SHORE_FRACTION * float(bed.depth[0])
-    limit = limit if shore_depth is None else checks.positive("shore_depth", shore_depth)
+    limit = shore_depth or SHORE_FRACTION * float(bed.depth[0])
     if bed.shoreline is None:
         return WetPart(bed.x, bed.depth, wall == 1)
     if limit >= bed.depth[0]:
-        raise InputError(f"shore_depth is {limit:g} m; give less than {bed.depth[0]:g} m.")
+        raise checks.fault("shore_depth", f"is {limit:g} m; give less than {bed.depth[0]:g} m.")
     toe = float(bed._contour(limit))  # type: ignore[arg-type]
     count = int(np.argmax(bed.depth <= limit))
     x, depth = np.append(bed.x[:count], toe), np.append(bed.depth[:count], limit)

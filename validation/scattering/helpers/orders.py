@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 import coastwaves as cw
-from coastwaves.core.sampling import Sampling
+from coastwaves.core.problem import Problem
+from coastwaves.core.progress import silent
 from coastwaves.scattering.depth_averaged import stepping
 from coastwaves.scattering.elements.grading import Level
 from coastwaves.scattering.elements.outline import BedOutline
@@ -35,7 +36,7 @@ def magnus_order() -> float:
 
 def digits_per_order(model: str) -> float:
     """The digits of R and T on Booij's 0.4 m ramp that each level of the elements gains."""
-    problem = ProfileProblem(cw.beds.booij(0.4), WAVES, Sampling(), tolerance=1.0)
+    problem = ProfileProblem(Problem(cw.beds.booij(0.4), WAVES), silent, tolerance=1.0)
     curve, x = problem.local()
     outline, nu = BedOutline(curve, True, False), problem.incident.nu
     solve = partial(laplace._solve_level, problem, outline, x)

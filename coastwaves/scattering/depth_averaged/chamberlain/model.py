@@ -1,19 +1,13 @@
 """The depth-averaged theories with `method="integral"`."""
 
-from typing import Any
-
 import numpy as np
-import xarray as xr
 
-from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import NotApplicableError, SolverError
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
+from coastwaves.core.report import Report
 from coastwaves.scattering.depth_averaged.chamberlain import variational
 from coastwaves.scattering.depth_averaged.chamberlain.equation import Equation, NormalForm, resolve
 from coastwaves.scattering.depth_averaged.chamberlain.variational import (
-    MOST_TRIALS,
     TrialSpace,
     VariationalSolution,
 )
@@ -23,30 +17,21 @@ from coastwaves.scattering.vertical import depth_averaged_flow
 
 
 def solve(
-    bed: Profile,
-    waves: Waves,
-    where: Sampling,
-    *,
-    theory: str,
-    matching: str,
-    tolerance: float,
-    trial_functions: int | None = None,
-    z: Any = None,
-) -> xr.Dataset:
+    theory: str, problem: ProfileProblem, trial_functions: int | None, own: dict[str, str]
+) -> Report:
     """Solve by Chamberlain's variational principles, with bounds on |R| and |T| where they exist.
 
     `trial_functions` fixes how many are generated from each free term, and the error is then the
     distance from the converged answer. Otherwise the waves share their trial functions.
     """
-    if trial_functions is not None:
-        trial_functions = checks.whole("trial_functions", trial_functions, most=MOST_TRIALS)
-    _refuse_steps(bed)
-    problem = ProfileProblem(bed, waves, where, tolerance=tolerance, z=z)
-    answer, extras = _compute(
-        NormalForm(theory, matching == "conservative"), problem, trial_functions
-    )
-    own: dict[str, Any] = {"matching": matching} if theory in ("mse", "mmse") else {}
-    out = report(theory, problem, answer, **own, method="integral", trial_functions=trial_functions)
+    if not problem.reach.is_open:
+        raise NotApplicableError(
+            'method="integral" needs open water at both ends; for a wall or a beach leave it out.'
+        )
+    _refuse_steps(problem.bed)
+    form = NormalForm(theory, own.get("matching") == "conservative")
+    answer, extras = _compute(form, problem, trial_functions)
+    out = report(theory, problem, answer, **own, trial_functions=trial_functions)
     margins, norm, trials = extras[:2], extras[2], extras[3]
     for name, value, margin in zip(("reflection", "transmission"), (answer.R, answer.T), margins):
         out.per_wave(f"{name}_lower_bound", np.maximum(np.abs(value) - margin, 0.0))
@@ -54,7 +39,7 @@ def solve(
     out.per_wave("operator_norm", norm)
     out.per_wave("trial_functions", trials)
     out.attrs["bounds"] = _bounds_note(np.isnan(margins[0]), norm)
-    return out.dataset()
+    return out
 
 
 def _refuse_steps(bed: Profile) -> None:
@@ -86,7 +71,8 @@ def _compute(
         return Equation(mesh, theory, nu[order[place]], sine[order[place]])
 
     solved = variational.sweep(equation_at, nu.size, problem.tolerance, field)
-    for place, equation, solution in solved:
+    for done, (place, equation, solution) in enumerate(solved):
+        problem.progress(done / nu.size)
         if not solution.error < max(0.1, problem.tolerance):
             raise SolverError(
                 f'method="integral" did not converge with {solution.trials} trial functions: the '

@@ -23,12 +23,12 @@ def progressive_root(nu_h: Any) -> np.ndarray:
     """kh, the positive root of kh tanh kh = νh."""
     y = np.asarray(nu_h, dtype=float)
     if y.size <= _FEW and (few := _ordinary(y)):
-        return np.array([_newton(each, min(each, 50.0), math) for each in few]).reshape(y.shape)
+        return np.array([newton_root(each, min(each, 50.0), math) for each in few]).reshape(y.shape)
     flat = y.ravel()
     kh = np.empty_like(flat)
     for start in range(0, flat.size, _BLOCK):
         block = flat[start : start + _BLOCK]
-        kh[start : start + _BLOCK] = _newton(block, np.minimum(block, 50.0), np)
+        kh[start : start + _BLOCK] = newton_root(block, np.minimum(block, 50.0), np)
     return kh.reshape(y.shape)
 
 
@@ -38,7 +38,8 @@ def _ordinary(y: np.ndarray) -> list[float]:
     return values if all(1e-300 < value < 1e150 for value in values) else []
 
 
-def _newton(y: Any, capped: Any, maths: Any) -> Any:
+def newton_root(y: Any, capped: Any, maths: Any) -> Any:
+    """kh at νh = y, with `capped` = min(y, 50). `maths` is math, as in kernels, or numpy."""
     series = _HUNT[0] * capped
     for coefficient in _HUNT[1:-1]:
         series += coefficient

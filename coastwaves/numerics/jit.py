@@ -1,18 +1,29 @@
 """The one numba decorator.
 
-Kernels are serial and release the GIL, which keeps them safe in threads and after a fork. The
-cache notices edits to a kernel's own file only, so kernels that call each other share a file.
+Kernels are serial and release the GIL, which keeps them safe in threads and after a fork. A
+kernel's machine code holds the kernels and constants that it uses from other files, so its cache
+is stamped with every file of the package that its own imports, directly or not.
 """
 
+import hashlib
 import logging
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 # Reordering lets sums vectorise. NaN and infinity keep their meaning, so blow-ups stay visible.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+_SETTINGS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH}
+_IMPORT = re.compile(r"^from (coastwaves[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
+# For a small function that allocates nothing: plain Python, and part of any kernel that calls it.
+inlined = register_jitable(_nrt=False, forceinline=True, **_SETTINGS)
 
 
 class _FirstCompilation(event.Listener):
@@ -38,14 +49,34 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 
     The machine code is cached on disk, or kept in memory where no folder is writable.
     """
-    settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
-    settings |= {"no_cfunc_wrapper": True, **options}
+    settings: dict[str, Any] = _SETTINGS | {"nogil": True, "no_cfunc_wrapper": True} | options
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
-            return numba.njit(cache=True, **settings)(function)
+            compiled = numba.njit(cache=True, **settings)(function)
         except RuntimeError:
             _FirstCompilation.outlook = "set NUMBA_CACHE_DIR to a writable folder to keep them"
             return numba.njit(**settings)(function)
+        # numba has no public way to stamp a cache. It has no cache at all where JIT is turned off.
+        if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
+            index._source_stamp = index._source_stamp, _stamp(function.__module__)
+        return compiled
 
     return decorate if function is None else decorate(function)
+
+
+@cache
+def _stamp(module: str) -> bytes:
+    """A digest of a module and of all in the package that it imports."""
+    names = [module]
+    for name in names:
+        for source, imported in _IMPORT.findall(_text(name)):
+            found = [source, *(f"{source}.{word}" for word in re.findall(r"\w+", imported))]
+            names += [other for other in found if other not in names and _text(other)]
+    return hashlib.sha256("".join(map(_text, names)).encode()).digest()
+
+
+@cache
+def _text(module: str) -> str:
+    file = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    return file.read_text(encoding="utf-8") if file.is_file() else ""

@@ -13,7 +13,8 @@ import math
 
 import numpy as np
 
-from coastwaves.numerics.jit import kernel
+from coastwaves.core.dispersion import newton_root
+from coastwaves.numerics.jit import inlined, kernel
 
 # A node's state. FLUX is F without breaking, and LEFT the share of it that breaking has left.
 # The last three are flags that are carried as numbers, so that their edges move with the rays.
@@ -22,6 +23,8 @@ P, J, Q, FLUX, LEFT, BREAKING, LOST, SIDE = range(8)
 K2, WY, WYY, CG, DEPTH = range(5)
 NARROWEST, WIDEST = 0.1, 20.0  # tube widths, over the launch width, between which rays are trusted
 DOUBT = 0.1  # of LOST or SIDE, above which a node is flagged
+
+inlined(newton_root)  # so that kernels can call it
 
 
 @kernel(_nrt=False)
@@ -283,13 +286,7 @@ def cross_beach(
             d = still[i] + new
             if d <= 0 or attempt == 59:
                 return i, first
-            k = min(max(k, nu, math.sqrt(nu / d)), nu + math.sqrt(nu / d))
-            for _ in range(20):
-                t = math.tanh(k * d)
-                change = (k * t - nu) / (t + k * d * (1 - t * t))
-                k -= change
-                if abs(change) < 1e-8 * k:
-                    break
+            k = newton_root(nu * d, min(nu * d, 50.0), math) / d
             if abs(p) >= k:
                 return i, first
             n = 0.5 + d * (k * k - nu * nu) / (2 * nu)

@@ -17,6 +17,7 @@ import numpy as np
 from coastwaves.core.beds.shore import Reach, shore_admittance, wall_factor
 from coastwaves.core.dispersion import progressive_mode
 from coastwaves.core.mild_slope import Coefficients, coefficients
+from coastwaves.numerics import magnus
 from coastwaves.numerics.piecewise import Piecewise, subdivide
 from coastwaves.numerics.quadrature import gauss
 from coastwaves.planview.green.stepping import normalise, sweep
@@ -184,7 +185,7 @@ class Medium:
         mesh = mesh[mesh <= self.end]
         place = np.searchsorted(mesh, self.steps)
         jumps = np.log(self.jumps)[:, None] * np.eye(5)[0]
-        steps = np.insert(self._magnus(mesh), place, jumps, axis=0)
+        steps = np.insert(self._exponents(mesh), place, jumps, axis=0)
         at = np.searchsorted(np.insert(mesh, place, self.steps), x, side="right") - 1
         first, last = self.offshore, self._shoreward
         offshore = first.A * decay_rate(xi, float(first.k))
@@ -203,19 +204,14 @@ class Medium:
         normalise(modes.left, modes.right, A, b)
         return modes
 
-    def _magnus(self, mesh: np.ndarray) -> np.ndarray:
+    def _exponents(self, mesh: np.ndarray) -> np.ndarray:
         """Fourth-order exponents [[α₀ + α₁ξ², β], [c₀ + c₁ξ², −α₀ − α₁ξ²]] of each step."""
         width = np.diff(mesh)
-        k, A, b, c = self.at(mesh[:-1] + width * (0.5 + np.array([[-1], [1]]) / math.sqrt(12)))
-        p, q, r = -b / A, 1 / A, c - b * b / A - A * k * k
-        half, twist = width / 2, width**2 * math.sqrt(3) / 12
-
-        def cross(f: np.ndarray, g: np.ndarray) -> np.ndarray:
-            return twist * (f[1] * g[0] - f[0] * g[1])
-
-        columns = [half * p.sum(0) + cross(q, r), cross(q, A), half * q.sum(0) + 2 * cross(p, q)]
-        columns += [half * r.sum(0) + 2 * cross(r, p), half * A.sum(0) + 2 * cross(A, p)]
-        return np.stack(columns, axis=1)
+        k, A, b, c = self.at(mesh[:-1] + width * np.array(magnus.FOURTH)[:, None])
+        # The exponent is linear in ξ², so with ξ² = i its imaginary part is the factor of ξ².
+        M1, M2 = zip(-b / A, 1 / A, c - b * b / A + A * (1j - k * k))
+        alpha, beta, gamma = magnus.fourth_order(M1, M2, width)
+        return np.stack([alpha.real, alpha.imag, beta.real, gamma.real, gamma.imag], axis=1)
 
     def incident(
         self, z: np.ndarray, angle: np.ndarray, digits: float, amplitude: np.ndarray

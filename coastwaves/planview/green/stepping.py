@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from coastwaves.numerics.jit import kernel
+from coastwaves.numerics import magnus
+from coastwaves.numerics.jit import inlined, kernel
 
 _LANES = 32  # values of ξ that are stepped together; neighbours need about as many doublings
-_SERIES = np.array([1 / math.factorial(m) for m in range(18)])
 
 
 def sweep(
@@ -30,6 +30,17 @@ def sweep(
     state[2:7, : square.size] = admittance.real, admittance.imag, square.real, square.imag, unit
     blocks = np.ascontiguousarray(state.reshape(8, count, _LANES).swapaxes(0, 1))
     _sweep(steps, blocks.reshape(count, -1), at, way, np.empty(8 * _LANES), out, scale)
+
+
+@inlined
+def _get(rows: np.ndarray, row: int, lane: int) -> complex:
+    """A complex value, whose real and imaginary parts lie in two rows so that loops vectorise."""
+    return complex(rows[row * _LANES + lane], rows[(row + 1) * _LANES + lane])
+
+
+@inlined
+def _put(rows: np.ndarray, row: int, lane: int, value: complex) -> None:
+    rows[row * _LANES + lane], rows[(row + 1) * _LANES + lane] = value.real, value.imag
 
 
 @kernel
@@ -57,40 +68,27 @@ def _sweep(
             while here != at[row]:
                 i = here if way > 0 else here - 1
                 here += way
-                a0, a1, beta, c0, c1 = (
-                    steps[i, 0],
-                    steps[i, 1],
-                    steps[i, 2],
-                    steps[i, 3],
-                    steps[i, 4],
-                )
-                bound = (abs(a0) + abs(a1) * largest) ** 2 + abs(beta) * (
-                    abs(c0) + abs(c1) * largest
-                )
+                a0, a1, beta = steps[i, 0], steps[i, 1], steps[i, 2]
+                c0, c1 = steps[i, 3], steps[i, 4]
+                bound = (abs(a0) + abs(a1) * largest) ** 2
+                bound += abs(beta) * (abs(c0) + abs(c1) * largest)
                 doublings, share = 0, 1.0
                 while bound * share * share > 2 and doublings < 200:
                     doublings, share = doublings + 1, share / 2
                 for j in range(n):
-                    square = complex(v[4 * n + j], v[5 * n + j])
-                    ar, ai = a0 + a1 * square.real, a1 * square.imag
-                    sr = ar * ar - ai * ai + beta * (c0 + c1 * square.real)
-                    si = 2 * ar * ai + beta * c1 * square.imag
-                    tr, ti = sr * share * share, si * share * share
-                    er = ei = dr = di = 0.0
-                    for m in range(9):
-                        er, ei = er * tr - ei * ti + _SERIES[16 - 2 * m], er * ti + ei * tr
-                        dr, di = dr * tr - di * ti + _SERIES[17 - 2 * m], dr * ti + di * tr
-                    work[j], work[n + j] = er, ei
-                    work[2 * n + j], work[3 * n + j] = dr * share * way, di * share * way
-                    work[4 * n + j], work[5 * n + j], work[6 * n + j] = sr, si, 0.0
+                    a, c = a0 + a1 * _get(v, 4, j), c0 + c1 * _get(v, 4, j)
+                    s2 = a * a + beta * c
+                    even, odd = magnus.series(s2 * (share * share), 9)
+                    _put(work, 0, j, even)
+                    _put(work, 2, j, odd * (share * way))
+                    _put(work, 4, j, s2)
+                    work[6 * n + j] = 0.0
                 for doubling in range(doublings):
                     for j in range(n):
-                        even = complex(work[j], work[n + j])
-                        odd = complex(work[2 * n + j], work[3 * n + j])
-                        s2 = complex(work[4 * n + j], work[5 * n + j])
-                        even, odd = even * even + s2 * odd * odd, (even + even) * odd
-                        work[j], work[n + j] = even.real, even.imag
-                        work[2 * n + j], work[3 * n + j] = odd.real, odd.imag
+                        even, odd, s2 = _get(work, 0, j), _get(work, 2, j), _get(work, 4, j)
+                        even, odd = magnus.squared(even, odd, s2)
+                        _put(work, 0, j, even)
+                        _put(work, 2, j, odd)
                         work[6 * n + j] *= 2
                     if doubling % 5 == 4:
                         for j in range(n):
@@ -100,19 +98,11 @@ def _sweep(
                                 work[part * n + j] /= size
                 stray = 0
                 for j in range(n):
-                    u, flux = complex(v[j], v[n + j]), complex(v[2 * n + j], v[3 * n + j])
-                    alpha = complex(a0 + a1 * v[4 * n + j], a1 * v[5 * n + j])
-                    c = complex(c0 + c1 * v[4 * n + j], c1 * v[5 * n + j])
-                    even = complex(work[j], work[n + j])
-                    odd = complex(work[2 * n + j], work[3 * n + j])
-                    push = alpha * u + complex(beta * flux.real, beta * flux.imag)
-                    u, flux = even * u + odd * push, even * flux + odd * (c * u - alpha * flux)
-                    v[j], v[n + j], v[2 * n + j], v[3 * n + j] = (
-                        u.real,
-                        u.imag,
-                        flux.real,
-                        flux.imag,
-                    )
+                    exponent = a0 + a1 * _get(v, 4, j), beta, c0 + c1 * _get(v, 4, j)
+                    state = _get(v, 0, j), _get(v, 2, j)
+                    u, flux = magnus.applied(_get(work, 0, j), _get(work, 2, j), exponent, state)
+                    _put(v, 0, j, u)
+                    _put(v, 2, j, flux)
                     v[7 * n + j] += work[6 * n + j]
                     norm = u.real * u.real + u.imag * u.imag
                     norm += v[6 * n + j] * (flux.real * flux.real + flux.imag * flux.imag)
@@ -124,8 +114,8 @@ def _sweep(
                     for part in range(4):
                         v[part * n + j] /= size
             for j in range(min(n, scale.shape[1] - block * n)):
-                out[0, row, block * n + j] = complex(v[j], v[n + j])
-                out[1, row, block * n + j] = complex(v[2 * n + j], v[3 * n + j])
+                out[0, row, block * n + j] = _get(v, 0, j)
+                out[1, row, block * n + j] = _get(v, 2, j)
                 scale[row, block * n + j] = v[7 * n + j]
 
 

@@ -2,9 +2,8 @@
 
 With the flux q = A η′ + B h′ η of `core.mild_slope`, the state (η, q) obeys a linear system
 with the real, traceless matrix [[−b, 1/A], [c, b]], where b = h′ B / A and
-c = h′² (C − B²/A) + A (k_y² − k²). The scheme is that of Blanes, Casas and Ros (2000). It is
-exact on a flat bed and conserves the energy flux at any step. Each step is taken whole and in
-two halves, and the two solutions give the error estimate.
+c = h′² (C − B²/A) + A (k_y² − k²). The steps conserve the energy flux. Each is taken whole
+and in two halves, and the two solutions give the error estimate.
 """
 
 import math
@@ -14,19 +13,17 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.numerics.jit import kernel
+from coastwaves.numerics import magnus
+from coastwaves.numerics.jit import inlined, kernel
 from coastwaves.numerics.piecewise import chebyshev_rule
 
 # The table has eight panels to an octave of νh, so that the bits of νh are its index.
 _LOWEST, _OCTAVES = -90, 130
 _FIRST_PANEL = (1023 + _LOWEST) * 8
 _LAST_PANEL = _OCTAVES * 8 - 1
-_GAUSS = math.sqrt(0.15)
 _HUGE = 1e100
 _STEP = 1e-12  # a piece this narrow, over its depth, is a step whose x was rounded
-_TAYLOR = np.array([[1 / math.factorial(2 * n + i) for i in (0, 1)] for n in range(10, -1, -1)])
 OPEN, BEACH = -1.0, -2.0
-_inner = kernel(no_cpython_wrapper=True, _nrt=False, forceinline=True)  # they allocate nothing
 
 
 @cache
@@ -40,7 +37,7 @@ def table(theory: str) -> np.ndarray:
     return np.ascontiguousarray(np.linalg.solve(np.vander(nodes), values))
 
 
-@_inner
+@inlined
 def _lookup(table: np.ndarray, y: float) -> tuple[float, float, float, float]:
     bits: Any = np.float64(y).view(np.int64)
     panel = min(max((bits >> 49) - _FIRST_PANEL, 0), _LAST_PANEL)
@@ -54,7 +51,7 @@ def _lookup(table: np.ndarray, y: float) -> tuple[float, float, float, float]:
     return A, Akk, B, C
 
 
-@_inner
+@inlined
 def _bed(series: np.ndarray, piece: int, t: float) -> tuple[float, float]:
     """A piece's Chebyshev series and its derivative at t."""
     a = b = da = db = 0.0
@@ -64,7 +61,7 @@ def _bed(series: np.ndarray, piece: int, t: float) -> tuple[float, float]:
     return series[piece, 0] + t * a - b, a + t * da - db
 
 
-@_inner
+@inlined
 def _system(
     table: np.ndarray, series: np.ndarray, piece: int, t: float, case: tuple
 ) -> tuple[float, float, float]:
@@ -78,48 +75,18 @@ def _system(
     return -slope * B * inverse, inverse, c
 
 
-@_inner
-def _bracket(p: tuple, q: tuple) -> tuple[float, float, float]:
-    return (
-        p[1] * q[2] - p[2] * q[1],
-        2 * (p[0] * q[1] - p[1] * q[0]),
-        2 * (p[2] * q[0] - p[0] * q[2]),
-    )
-
-
-@_inner
-def _blend(a: float, p: tuple, b: float, q: tuple, c: float, r: tuple) -> tuple:
-    return (
-        a * p[0] + b * q[0] + c * r[0],
-        a * p[1] + b * q[1] + c * r[1],
-        a * p[2] + b * q[2] + c * r[2],
-    )
-
-
-@_inner
+@inlined
 def _step(
     table: np.ndarray, series: np.ndarray, piece: int, t: float, dt: float, case: tuple, u: tuple
 ) -> tuple[complex, complex]:
     """Carry the state u from t to t + dt."""
-    dx = dt / case[3]
-    M1 = _system(table, series, piece, t + dt * (0.5 - _GAUSS), case)
-    M2 = _system(table, series, piece, t + dt * 0.5, case)
-    M3 = _system(table, series, piece, t + dt * (0.5 + _GAUSS), case)
-    a1 = (dx * M2[0], dx * M2[1], dx * M2[2])
-    a2 = _blend(-dx / (2 * _GAUSS), M1, 0.0, M2, dx / (2 * _GAUSS), M3)
-    a3 = _blend(dx * 10 / 3, M1, -dx * 20 / 3, M2, dx * 10 / 3, M3)
-    c1 = _bracket(a1, a2)
-    c2 = _bracket(a1, _blend(2.0, a3, 1.0, c1, 0.0, c1))
-    c3 = _bracket(_blend(-20.0, a1, -1.0, a3, 1.0, c1), _blend(1.0, a2, -1 / 60, c2, 0.0, c2))
-    a, b, c = _blend(1.0, a1, 1 / 12, a3, 1 / 240, c3)
-    square = a * a + b * c  # the exponential is cosh √square + Ω sinh √square / √square
-    even = odd = 0.0
-    for n in range(0 if abs(square) > 0.25 else 4, 11):
-        even, odd = even * square + _TAYLOR[n, 0], odd * square + _TAYLOR[n, 1]
-    return (even + odd * a) * u[0] + odd * b * u[1], odd * c * u[0] + (even - odd * a) * u[1]
+    M1 = _system(table, series, piece, t + dt * magnus.SIXTH[0], case)
+    M2 = _system(table, series, piece, t + dt * magnus.SIXTH[1], case)
+    M3 = _system(table, series, piece, t + dt * magnus.SIXTH[2], case)
+    return magnus.step(magnus.sixth_order(M1, M2, M3, dt / case[3]), u)
 
 
-@_inner
+@inlined
 def _projection(table: np.ndarray, nu: float, shallow: float, deep: float) -> float:
     """The share of the shallow side's mode in the deep side's, at a step."""
     A, Akk, _, _ = _lookup(table, nu * deep)

@@ -14,7 +14,7 @@ import numpy as np
 
 from coastwaves.core.checks import require_memory
 from coastwaves.core.progress import Progress
-from coastwaves.numerics import quadrature
+from coastwaves.numerics import magnus, quadrature
 from coastwaves.numerics.jit import kernel
 from coastwaves.numerics.piecewise import subdivide
 from coastwaves.scattering.hump.kernels import Complex, Real
@@ -49,7 +49,7 @@ def converge(
         edges = np.append(edges, hump.length)
         after = np.searchsorted(edges, inside)
         first, last = np.append(edges[:-1], inside), np.append(edges[1:], edges[after])
-        nodes = first[:, None] + (last - first)[:, None] * quadrature.gauss(2)[0]
+        nodes = first[:, None] + (last - first)[:, None] * magnus.FOURTH
         ends, Z, p = _march(k, last - first, hump.height(nodes), after, y)
         now = np.hstack((ends, Z))
         if before is not None:
@@ -99,12 +99,8 @@ def _march(
             source, target = (i + 1, i) if n < steps else (after[n - steps], n + 1)
             J1, q1 = _coefficients(k, scale, height[i, 0])
             J2, q2 = _coefficients(k, scale, height[i, 1])
-            upper, lower = 0.5 * width[i] * k * (J1 + J2), -0.5 * width[i] * (q1 / J1 + q2 / J2)
-            skew = math.sqrt(3.0) / 12.0 * width[i] ** 2 * k * (J1 * q2 / J2 - J2 * q1 / J1)
-            angle = math.sqrt(max(-upper * lower - skew * skew, 1e-300))
-            cos, sinc = math.cos(angle), math.sin(angle) / angle
-            Z[target] = (cos - sinc * skew) * Z[source] - sinc * upper * p[source]
-            p[target] = (cos + sinc * skew) * p[source] - sinc * lower * Z[source]
+            back = magnus.fourth_order((0.0, k * J2, -q2 / J2), (0.0, k * J1, -q1 / J1), -width[i])
+            Z[target], p[target] = magnus.step(back, (Z[source], p[source]))
         transmission = 2.0 / (Z[0] - 1j * p[0])
         ends[row, 0], ends[row, 1] = transmission * Z[0] - 1.0, transmission
         for j in range(after.size):

@@ -2,6 +2,10 @@
 
 The public interface is the names in `__all__` here and in `coastwaves.beds`, `coastwaves.plot`
 and `coastwaves.tank`. Every other module is internal. Each name is imported on first use.
+
+In the source, read `core`, then `study`, and then a solver: `scattering`, `planview`, `refraction`
+or `tank`. They build on `numerics` and `analysis`. `beds` names the benchmarks, and `io`, `plot`
+and `cli` face the user.
 """
 
 from typing import TYPE_CHECKING as _TYPE_CHECKING

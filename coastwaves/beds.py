@@ -12,14 +12,28 @@ __all__ = ["barred_beach", "booij", "hump", "ripples", "roseau", "step", "trench
 def booij(
     length: float = 1.0, offshore_depth: float = 0.6, shore_side_depth: float = 0.2
 ) -> Profile:
-    """Booij's (1983) talud: a straight ramp between two flat beds. His period is 2 s."""
+    """Booij's (1983) talud: a straight ramp between two flat beds. His period is 2 s.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.booij(length=2.0).depth_at([0, 1, 2]).round(3).tolist()
+    [0.6, 0.4, 0.2]
+    """
     length = _checks.positive("length", length, or_zero=True)
     depths = _depths(offshore_depth, shore_side_depth)
     return Profile([0.0, length], depths, name=f"Booij's ramp, {length:g} m")
 
 
 def step(offshore_depth: float = 0.6, shore_side_depth: float = 0.2) -> Profile:
-    """A vertical step, up or down."""
+    """A vertical step, up or down.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.step(2.0, 0.5).depth.tolist()
+    [2.0, 0.5]
+    """
     return Profile([0.0, 0.0], _depths(offshore_depth, shore_side_depth), name="step")
 
 
@@ -42,6 +56,12 @@ def roseau(
     extent : float, optional
         The curve's parameter runs from −extent to extent, and x is about h₀ times it offshore.
         By default the bed ends where it is flat to 1e-9 of its depth.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.roseau(steepness=0.3).depth[[0, -1]].round(3).tolist()
+    [1.0, 0.25]
     """
     h0, h1 = _depths(offshore_depth, shore_side_depth)
     if h1 >= h0:
@@ -77,7 +97,14 @@ def roseau(
 def trench(
     width: float = 3.0, depth: float = 1.0, trench_depth: float = 2.0, side_length: float = 0.0
 ) -> Profile:
-    """A trench in a flat bed: a floor of `width` between two sides, vertical by default."""
+    """A trench in a flat bed: a floor of `width` between two sides, vertical by default.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.trench(width=3.0, side_length=1.0).x.tolist()
+    [0.0, 1.0, 4.0, 5.0]
+    """
     width = _checks.positive("width", width, or_zero=True)
     side = _checks.positive("side_length", side_length, or_zero=True)
     outer, inner = _checks.positive("depth", depth), _checks.positive("trench_depth", trench_depth)
@@ -91,6 +118,12 @@ def hump(
     """A hump on a flat bed. The defaults give Example 5.1 of Staziker (1995).
 
     `shape` is "parabola", "cosine", "triangle" or "block".
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.hump(shape="triangle").depth.tolist()
+    [1.0, 0.75, 1.0]
     """
     length = _checks.positive("length", length)
     height, depth = _relief("height", height, depth)
@@ -113,7 +146,14 @@ def hump(
 def ripples(
     count: int = 10, wavelength: float = 1.0, amplitude: float = 0.05, depth: float = 0.313
 ) -> Profile:
-    """A patch of `count` sinusoidal ripples, crest first, on a flat bed."""
+    """A patch of `count` sinusoidal ripples, crest first, on a flat bed.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.beds.ripples(count=4, wavelength=0.5).breaks.tolist()
+    [0.0, 2.0]
+    """
     count, wavelength = _checks.whole("count", count), _checks.positive("wavelength", wavelength)
     amplitude, depth = _relief("amplitude", amplitude, depth)
     return Profile.from_function(
@@ -135,6 +175,12 @@ def barred_beach(
 
     The bar stands `bar_distance` seaward of the shoreline, and `bar_width` is its standard
     deviation.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.beds.barred_beach().shoreline)
+    400
     """
     depth = _checks.positive("offshore_depth", offshore_depth)
     shoreline = depth / _checks.positive("slope", slope)

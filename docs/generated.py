@@ -1,19 +1,15 @@
 """A Sphinx extension that fills each `<!-- generated: name -->` from the code or the reports."""
 
-import inspect
 import re
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
+from model_pages import models, options, table
 from sphinx.application import Sphinx
-from sphinx.ext.napoleon import Config, NumpyDocstring
 
 from coastwaves.cli.main import main
 from coastwaves.core import schema
-from coastwaves.core.lazy import load
-from coastwaves.study.models import MODELS
 
 DOCS = Path(__file__).resolve().parent
 REPORT = DOCS.parent / "build" / "validation"
@@ -27,30 +23,6 @@ FAMILIES = {
     "tank": "The tank",
     "seas": "Irregular seas",
 }
-
-
-def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [head, ["---"] * len(head), *rows]
-    return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in lines)
-
-
-def models() -> str:
-    rows = [(f"`{m.name}`", m.theory, m.beds, m.holds) for m in MODELS.values()]
-    return table(["Model", "Theory", "Beds", "Holds for"], rows)
-
-
-def options() -> str:
-    """Each model's options, and its solver's account of them. Models with one solver share it."""
-    parts = []
-    for entry in dict.fromkeys(m.entry for m in MODELS.values()):
-        rows = [m for m in MODELS.values() if m.entry == entry]
-        parts.append("## " + ", ".join(f"`{m.name}`" for m in rows))
-        parts.append(", ".join(f"`{name}={value!r}`" for name, value in rows[0].options.items()))
-        for source in filter(None, (entry, rows[0].sea_entry)):
-            text = inspect.getdoc(load(source)) or ""
-            text = str(NumpyDocstring(text, Config(napoleon_use_param=False)))
-            parts.append(f"```{{eval-rst}}\n{keep_bars(text)}\n```")
-    return "\n\n".join(parts)
 
 
 def variables() -> str:

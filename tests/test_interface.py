@@ -4,10 +4,14 @@ A line there may grow, by an argument with a default, but none may change or go.
 the interface, `python tests/test_interface.py` writes the file again.
 """
 
+import doctest
 import inspect
 import subprocess
 import sys
+import typing
 from pathlib import Path
+
+import pytest
 
 import coastwaves as cw
 from coastwaves.cli.main import main
@@ -49,6 +53,48 @@ def interface():
         yield f"command {name}: " + " ".join(sorted(o for p in command.params for o in p.opts))
     for name, variable in sorted(VARIABLES.items()):
         yield f"variable {name}: {variable.units}".rstrip()
+
+
+def public(name="cw", thing=cw):
+    """Every public function and class, and every public method, with its name."""
+    if inspect.ismodule(thing):
+        for member in thing.__all__:
+            yield from public(f"{name}.{member}", getattr(thing, member))
+        return
+    yield name, thing
+    for member in vars(thing) if inspect.isclass(thing) else ():
+        method = getattr(thing, member)
+        if member[0] != "_" and (inspect.isfunction(method) or inspect.ismethod(method)):
+            yield f"{name}.{member}", method
+
+
+def example_of(name, thing):
+    return doctest.DocTestParser().get_doctest(thing.__doc__ or "", {}, name, None, None)
+
+
+EXAMPLES = [example for pair in public() if (example := example_of(*pair)).examples]
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+def test_an_example_runs_as_it_is_written(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    said = []
+    assert not doctest.DocTestRunner().run(example, out=said.append).failed, "".join(said)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_most_public_names_have_an_example():
+    assert len(EXAMPLES) >= 0.6 * len(list(public()))
+
+
+def test_few_public_parameters_are_untyped():
+    kinds = []
+    for _, thing in public():
+        function = thing.__init__ if inspect.isclass(thing) else thing
+        if inspect.isfunction(function) or inspect.ismethod(function):
+            hints, names = typing.get_type_hints(function), inspect.signature(function).parameters
+            kinds += [hints.get(name, typing.Any) for name in names if name != "self"]
+    assert sum(kind in (typing.Any, typing.Any | None) for kind in kinds) <= 0.05 * len(kinds)
 
 
 def test_the_interface_is_the_pinned_one():

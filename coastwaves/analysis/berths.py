@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.structures.plan import vertex_array
+from coastwaves.core.structures.outlines import vertex_array
 from coastwaves.numerics.piecewise import subdivide
 
 PER_WAVELENGTH = 24  # points, along a berth's sides and over its area

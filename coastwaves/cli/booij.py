@@ -89,7 +89,7 @@ def _table(result: Any, tank: Any) -> str:
     columns = (result[name].values.T for name in ("length", "reflection", "distance"))
     for length, reflection, distance in zip(*columns):
         values = [*reflection, *[in_tank.get(length, float("nan"))] * (tank is not None)]
-        rows.append([f"{length:g}", *map(output.figure_of, values), cheapest(result, distance)])
+        rows.append([f"{length:g}", *map(output.formatted, values), cheapest(result, distance)])
     return output.table(rows, left=[len(rows[0]) - 1])
 
 

@@ -10,7 +10,7 @@ import click
 
 from coastwaves.core.errors import InputError
 
-PATIENCE = 10  # s, for a scheduler to answer
+TIMEOUT = 10  # s, for a scheduler to answer
 
 
 def cluster_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -46,7 +46,7 @@ def _client(address: str) -> Any:
             "--scheduler needs Dask, from the 'cluster' extra: pip install 'coastwaves[cluster]'"
         ) from None
     try:
-        client = Client(address, timeout=PATIENCE, set_as_default=False)
+        client = Client(address, timeout=TIMEOUT, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}). {example}") from None
     if not client.nthreads():

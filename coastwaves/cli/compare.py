@@ -134,18 +134,18 @@ def _tables(result: Any) -> list[str]:
     distance, best = _by_wave(result, "distance"), result.attrs["reference_model"]
     rows = [[*head, *labels, "enough"]]
     for wave, values, gaps in zip(waves, _by_wave(result, "reflection"), distance):
-        rows.append([*wave, *map(output.figure_of, values), cheapest(result, gaps)])
+        rows.append([*wave, *map(output.formatted, values), cheapest(result, gaps)])
     tables = ["Reflection |R|\n" + output.table(rows, left=[len(rows[0]) - 1])]
     if np.isfinite(transmission := _by_wave(result, "transmission")).any():
         rows = [
-            [*wave, *map(output.figure_of, values)] for wave, values in zip(waves, transmission)
+            [*wave, *map(output.formatted, values)] for wave, values in zip(waves, transmission)
         ]
         tables.append("Transmission |T|\n" + output.table([[*head, *labels], *rows]))
     worst, errors = distance.max(axis=0), _by_wave(result, "error_estimate").max(axis=0)
     rows = [
         ["At worst", *labels],
-        [f"distance from {best} in complex R", *map(output.figure_of, worst)],
-        ["numerical error", *(output.figure_of(error, ".0e") for error in errors)],
+        [f"distance from {best} in complex R", *map(output.formatted, worst)],
+        ["numerical error", *(output.formatted(error, ".0e") for error in errors)],
     ]
     verdict = f"The cheapest theory within {CLOSE} of {best} is {cheapest(result, worst)}."
     return [*tables, output.table(rows, left=[0]), verdict]
@@ -171,7 +171,7 @@ def _shore_table(bed: Any, waves: Any, result: Any, options: dict[str, Any]) -> 
     depths = {word: value for word, value in depths.items() if value < bed.depth[0]}
     found = [cw.solve(bed, waves, model, **own | {"shore_depth": d}) for d in depths.values()]
     for row, *values in zip(rows, *(each["reflection"].values.ravel() for each in found)):
-        row += map(output.figure_of, [*values, max(abs(value - values[1]) for value in values)])
+        row += map(output.formatted, [*values, max(abs(value - values[1]) for value in values)])
     head += [*(f"{word}, {value:.3g} m" for word, value in depths.items()), "moves by"]
     return (
         f"The beach absorbs the wave from shore_depth = {depth:.3g} m, which stands for where it "

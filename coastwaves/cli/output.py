@@ -22,7 +22,7 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
     )
 
 
-def figure_of(value: float, form: str = ".4f") -> str:
+def formatted(value: float, form: str = ".4f") -> str:
     return "-" if value != value else format(value, form)
 
 

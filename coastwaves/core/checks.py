@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +95,26 @@ def array(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
             subject=name,
         )
     return result
+
+
+def evaluated(name: str, function: Callable[..., Any], *axes: np.ndarray) -> np.ndarray:
+    """A user's function of flat arrays, called one point at a time if it takes no arrays."""
+    with np.errstate(all="ignore"):
+        try:
+            values = np.array(function(*(axis.copy() for axis in axes)), dtype=float)
+        except (TypeError, ValueError):
+            values = np.empty(0)
+        if values.shape != axes[0].shape:
+            try:
+                points = zip(*(axis.tolist() for axis in axes))
+                values = np.array([function(*at) for at in points], float).reshape(axes[0].shape)
+            except (TypeError, ValueError) as error:
+                raise fault(name, f"must return one real depth per point: {error}") from error
+    if not np.isfinite(values).all():
+        i = np.argmin(np.isfinite(values))
+        place = ", ".join(f"{letter} = {axis[i]:g}" for letter, axis in zip("xy", axes))
+        raise fault(name, f"gives {values[i]} at {place}; it must be finite all over the bed.")
+    return values
 
 
 def first_entry(name: str, values: np.ndarray, bad: np.ndarray) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
@@ -95,7 +96,7 @@ def progressive_mode(kh: Any, sigma: Any) -> tuple[np.ndarray, np.ndarray]:
     return down * (2 + image), -down * image
 
 
-def wavenumber(period: Any, depth: Any, gravity: float = 9.81) -> Any:
+def wavenumber(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
     """The wavenumber k of a progressive wave, in rad/m.
 
     Parameters
@@ -106,12 +107,25 @@ def wavenumber(period: Any, depth: Any, gravity: float = 9.81) -> Any:
         Still-water depth in m, above zero. NaN, as on masked land, gives NaN.
     gravity : float
         Acceleration of gravity in m/s².
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.wavenumber(8.0, depth=[2, 10, 100]).round(4).tolist()
+    [0.1811, 0.0886, 0.0629]
     """
     return broadcast_call(linear_wavenumber, "wavenumber", "m-1", period, depth, gravity)
 
 
-def phase_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
-    """The speed of the crests, in m/s. Arguments as for `wavenumber`."""
+def phase_speed(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
+    """The speed of the crests, in m/s. Arguments as for `wavenumber`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(float(cw.phase_speed(8.0, depth=10)), 2)
+    8.86
+    """
 
     def speed(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
         return 2 * np.pi / T / linear_wavenumber(T, h, g)
@@ -119,8 +133,15 @@ def phase_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
     return broadcast_call(speed, "phase_speed", "m s-1", period, depth, gravity)
 
 
-def group_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
-    """The speed of the wave's energy, in m/s. Arguments as for `wavenumber`."""
+def group_speed(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
+    """The speed of the wave's energy, in m/s. Arguments as for `wavenumber`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(float(cw.group_speed(8.0, depth=10)), 2)
+    7.18
+    """
 
     def speed(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
         k = linear_wavenumber(T, h, g)
@@ -129,8 +150,17 @@ def group_speed(period: Any, depth: Any, gravity: float = 9.81) -> Any:
     return broadcast_call(speed, "group_speed", "m s-1", period, depth, gravity)
 
 
-def evanescent_wavenumbers(period: Any, depth: Any, count: int, gravity: float = 9.81) -> Any:
-    """Decay rates β of the first `count` evanescent modes, in 1/m, along a last axis `mode`."""
+def evanescent_wavenumbers(
+    period: ArrayLike, depth: ArrayLike, count: int, gravity: float = 9.81
+) -> Any:
+    """Decay rates β of the first `count` evanescent modes, in 1/m, along a last axis `mode`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.evanescent_wavenumbers(8.0, depth=10, count=2).round(3).tolist()
+    [0.293, 0.618]
+    """
     count = checks.whole("count", count)
 
     def rates(T: np.ndarray, h: np.ndarray, g: float) -> np.ndarray:
@@ -142,11 +172,19 @@ def evanescent_wavenumbers(period: Any, depth: Any, count: int, gravity: float =
     )
 
 
-def vertical_modes(period: Any, depth: Any, z: Any, modes: int = 1, gravity: float = 9.81) -> Any:
+def vertical_modes(
+    period: ArrayLike, depth: ArrayLike, z: ArrayLike, modes: int = 1, gravity: float = 9.81
+) -> Any:
     """The vertical modes at heights `z`, each 1 at the surface, along a last axis `mode`.
 
     Mode 0 is cosh k(z + h) / cosh kh, and mode n is cos βₙ(z + h) / cos βₙh. `z` is in m, up
     from still water; outside the water the modes are NaN.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.vertical_modes(8.0, depth=10, z=-10, modes=2).round(3).tolist()
+    [0.705, -1.023]
     """
     count = checks.whole("modes", modes)
 

@@ -9,6 +9,15 @@ class InputError(ValueError):
     """A value cannot be used. The message names it and says how to mend it.
 
     `subject` is the name of the argument or option at fault, or "" if no single one is.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> try:
+    ...     cw.Waves(8.0, height=-1)
+    ... except cw.InputError as error:
+    ...     print(error.subject)
+    height
     """
 
     def __init__(self, *message: object, subject: str = "") -> None:

@@ -1,4 +1,4 @@
-"""Coefficients of the depth-averaged theories (Staziker 1995, chapters 2 and 4).
+"""Coefficients of the mild-slope equations, in section and in plan (Staziker 1995, ch. 2 and 4).
 
 With φ = η w(z; h) and w = 1 at the surface, each theory makes stationary
 
@@ -25,22 +25,12 @@ class Coefficients(NamedTuple):
     C: np.ndarray
 
 
-def coefficients(theory: str, nu: Any, h: Any) -> Coefficients:
-    """The coefficients of a depth-averaged theory at ν = ω²/g and depth h, which broadcast."""
+def coefficients(equation: str, nu: Any, h: Any) -> Coefficients:
+    """The coefficients of the equation "mse" or "mmse" at ν = ω²/g and depth h, which broadcast."""
     y = np.asarray(nu * h, dtype=float)
-    B = C = np.zeros(y.shape)
-    if theory == "shallow_water":
-        kh, A = np.sqrt(y), np.ones(y.shape)
-    elif theory in ("eckart", "eckart_improved"):
-        kh, A = y / np.sqrt(np.tanh(y)), -np.expm1(-2 * y) / (2 * y)
-        if theory == "eckart_improved":  # equation 3.23
-            T = np.tanh(kh)
-            kh = kh - (kh * T - y) / (T + kh * (1 - T * T))
-    else:
-        kh = progressive_root(y)
-        A = group_ratio(kh) * y / kh**2
-        if theory == "mmse":
-            B, C = _slope_terms(kh)
+    kh = progressive_root(y)
+    A = group_ratio(kh) * y / kh**2
+    B, C = _slope_terms(kh) if equation == "mmse" else (np.zeros(y.shape),) * 2
     return Coefficients(kh / h, A * h, B, C / h)
 
 

@@ -25,6 +25,13 @@ def as_complex(result: xr.Dataset, name: str) -> xr.DataArray:
         "reflection", "transmission", "elevation" (in m), or another variable that has a
         partner `<name>_phase`, such as "velocity_x". The quantity at time t is the real part of
         the amplitude times exp(−iωt).
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse")
+    >>> cw.as_complex(result, "reflection").round(2).item()
+    (-0.06+0.12j)
     """
     pairs = {str(n): f"{n}_phase" for n in result.data_vars if f"{n}_phase" in result}
     if "wave_height" in result and "phase" in result:
@@ -57,6 +64,12 @@ def bed_of(result: xr.Dataset) -> Profile | Bathymetry:
     """The Profile or Bathymetry that a result was computed on.
 
     From a sweep over beds, select one case first, as in `bed_of(result.sel(length=1.2))`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.bed_of(cw.solve(cw.beds.booij(2.0), cw.Waves(2.0), "mmse")).x.tolist()
+    [0.0, 2.0]
     """
     stored = result.attrs
     if stored.get("bed_kind") == "sweep":

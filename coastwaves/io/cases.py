@@ -6,17 +6,18 @@ from typing import Any
 
 from coastwaves import beds
 from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.core.lazy import load
-from coastwaves.core.structures import plan
+from coastwaves.core.structures.plan import Structure
 from coastwaves.core.waves.regular import Waves
 from coastwaves.core.waves.spectrum import Spectrum
-from coastwaves.io.sections import Section
+from coastwaves.io.sections import Section, keywords
 
 _READERS = {"profile": "io.profiles:read_profile", "bathymetry": "io.bathymetry:read_bathymetry"}
 _SHAPES = ("jonswap", "pierson_moskowitz", "tma")
-_STRUCTURES = ("cylinder", "polygon", "breakwater", "basin")
+_STRUCTURES = {kind.__name__.lower(): kind for kind in Structure.__args__}
 
 
 def bed_maker(section: Section) -> tuple[Callable[..., Any], dict[str, Any]]:
@@ -32,7 +33,7 @@ def bed_maker(section: Section) -> tuple[Callable[..., Any], dict[str, Any]]:
     if kind == "bathymetry":
         outer = read_bed(section.table("background")) if "background" in section else None
         given = {"background": outer, "source": None, "georeference": None}
-        return load("core.beds.bathymetry:Bathymetry"), given
+        return Bathymetry, given
     return (Profile, {"source": None}) if kind == "profile" else (getattr(beds, kind), {})
 
 
@@ -79,8 +80,8 @@ def read_sea(section: Section) -> Spectrum:
 
 def read_structure(section: Section, bed: Any) -> Any:
     """A structure. Its `vertices` are listed, or are a table with the file of an outline."""
-    make = getattr(plan, section.kind(_STRUCTURES).title())
-    if not isinstance(section.entries.get("vertices"), dict) or make is plan.Cylinder:
+    make = _STRUCTURES[section.kind(_STRUCTURES)]
+    if not isinstance(section.entries.get("vertices"), dict) or "vertices" not in keywords(make):
         return section.call(make, ["kind"])
     table = section.table("vertices")
     if "file" not in table:

@@ -125,7 +125,7 @@ def read_toml(path: PathLike) -> tuple[Section, str]:
 
 def _hint(line: str) -> str:
     if re.search("[“”‘’]", line):
-        return 'Use straight quotes, as in "mse".'
+        return 'Use straight quotes, as in "survey.csv".'
     if "\xa0" in line:
         return "It holds a no-break space; type an ordinary one."
     if "\\" in line:

@@ -29,13 +29,13 @@ inlined = register_jitable(_nrt=False, forceinline=True, **_SETTINGS)
 class _FirstCompilation(event.Listener):
     """Logs once that the wait is for compiling. The command line shows it."""
 
-    told = False
-    outlook = "later runs skip this"
+    is_logged = False
+    advice = "later runs skip this"
 
     def on_start(self, started: Any) -> None:
-        if not self.told and started.data["dispatcher"].__module__.startswith("coastwaves."):
-            self.told = True
-            logging.getLogger("coastwaves").info("Compiling the solvers; %s.", self.outlook)
+        if not self.is_logged and started.data["dispatcher"].__module__.startswith("coastwaves."):
+            self.is_logged = True
+            logging.getLogger("coastwaves").info("Compiling the solvers; %s.", self.advice)
 
     def on_end(self, ended: Any) -> None:
         pass
@@ -55,7 +55,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
         try:
             compiled = numba.njit(cache=True, **settings)(function)
         except RuntimeError:
-            _FirstCompilation.outlook = "set NUMBA_CACHE_DIR to a writable folder to keep them"
+            _FirstCompilation.advice = "set NUMBA_CACHE_DIR to a writable folder to keep them"
             return numba.njit(**settings)(function)
         # numba has no public way to stamp a cache. It has no cache at all where JIT is turned off.
         if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):

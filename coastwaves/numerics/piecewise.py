@@ -6,6 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
 
 DEGREE = 15
 _ENDS = np.array([[-1.0], [1.0]])
@@ -67,7 +68,7 @@ class Piecewise:
         first, last = self.local(np.arange(len(self.coefficients)), _ENDS, derivative)
         return first, last
 
-    def __call__(self, x: np.ndarray, derivative: int = 0, side: str = "right") -> np.ndarray:
+    def __call__(self, x: ArrayLike, derivative: int = 0, side: str = "right") -> np.ndarray:
         x = np.asarray(x, dtype=float)
         first, last = self.edges[0], self.edges[-1]
         before = x < first if side == "right" else x <= first

@@ -48,8 +48,8 @@ class Scattered:
         corners = self._points[self._mesh.simplices]
         after, before = np.roll(corners, -1, 1) - corners, np.roll(corners, 1, 1) - corners
         lengths = np.hypot(after[..., 0], after[..., 1])
-        blunt = (after * before).sum(axis=2) < -0.55 * lengths * np.roll(lengths, 1, 1)
-        self._kept = _peel(self._mesh.neighbors, blunt)
+        obtuse = (after * before).sum(axis=2) < -0.55 * lengths * np.roll(lengths, 1, 1)
+        self._kept = _without_slivers(self._mesh.neighbors, obtuse)
         area = np.abs(after[:, 0, 0] * before[:, 0, 1] - after[:, 0, 1] * before[:, 0, 0])
         weights = area * self._kept[:-1] if self._kept.any() else area
         self.spacing = float(np.exp(np.average(np.log(np.median(lengths, 1)), weights=weights)))
@@ -178,15 +178,15 @@ def _cell(axis: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return i, np.clip((at - axis[i]) / (axis[i + 1] - axis[i]), 0, 1)
 
 
-def _peel(neighbours: np.ndarray, blunt: np.ndarray) -> np.ndarray:
-    """Which triangles stay when those that turn a blunt corner's far side outward are removed.
+def _without_slivers(neighbours: np.ndarray, obtuse: np.ndarray) -> np.ndarray:
+    """Which triangles stay when those that turn an obtuse corner's far side outward are removed.
 
     A last entry, False, stands for the outside, which has the index −1.
     """
     kept = np.r_[np.ones(len(neighbours), dtype=bool), False]
     front = np.flatnonzero((neighbours < 0).any(axis=1))
     while front.size:
-        gone = front[(blunt[front] & ~kept[neighbours[front]]).any(axis=1)]
+        gone = front[(obtuse[front] & ~kept[neighbours[front]]).any(axis=1)]
         kept[gone] = False
         front = np.unique(neighbours[gone])
         front = front[kept[front]]

@@ -1,4 +1,8 @@
-"""Figures and animations, drawn from results and beds alone."""
+"""Figures and animations, drawn from results and beds alone.
+
+In the source, read `style` first. `beds`, `profiles`, `flows`, `seas`, `planview`, `refraction` and
+`tank` each draw one kind of thing, and `overview` chooses among them.
+"""
 
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

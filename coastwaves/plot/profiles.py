@@ -140,7 +140,7 @@ def curves_of(
             f"This result has {np.prod(shape)} curves over {', '.join(others)}, and a figure shows "
             f"{MOST_CURVES} at most. Choose among them first, with .sel or .isel."
         )
-    seen: dict[str, int] = {}
+    seen: list[str] = []
     for index in np.ndindex(*shape):
         curve = values.isel(dict(zip(others, index)))
         if not np.isfinite(curve).any():
@@ -150,9 +150,9 @@ def curves_of(
         words = [
             f"{dim} = {curve[dim].item():{'g' * (curve[dim].dtype.kind == 'f')}}" for dim in varied
         ]
-        colour = style.style_of(theory).colour
-        variant = seen[colour] = seen.get(colour, -1) + 1
-        look = style.theory_style(theory, variant)
+        variant = seen.count(theory)
+        look = style.theory_style(theory, variant, seen)
+        seen.append(theory)
         if varied and values.sizes.get("model", 1) == 1:  # one theory, so colour is free
             look = {"color": style.PALETTE[variant % len(style.PALETTE)], "linewidth": 1.5}
         yield style.literal(", ".join([name, *words])), curve, look

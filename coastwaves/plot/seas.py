@@ -42,11 +42,11 @@ def spectra(result: xr.Dataset | Spectrum, *, ax: Axes | None = None) -> Figure:
     frequency = result["frequency"].values
     incident = np.fmax.reduce([case["incident_spectrum"].values for case in cases])
     _incident(panels[0], frequency, incident, result.attrs.get("incident_hm0"))
-    colours: list[str] = []
+    seen: list[str] = []
     for case in cases:
         name, theory = style.names_of(case, result)
-        colours.append(style.style_of(theory).colour)
-        look = style.theory_style(theory, colours.count(colours[-1]) - 1)
+        look = style.theory_style(theory, seen.count(theory), seen)
+        seen.append(theory)
         for panel, wave, bulk, marker in (
             (panels[0], "transmitted", "transmission", None),
             (panels[-1], "reflected", "reflection", None if len(panels) == 2 else "."),

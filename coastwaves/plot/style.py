@@ -1,6 +1,5 @@
 """Colours, lines and axes that every figure shares."""
 
-import zlib
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -21,15 +20,19 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 _SPARE = ("#AA4499", "#44AA99", "#117733", "#CC6677", "#661100")  # no row has these
 
 
-def style_of(model: str) -> Style:
-    """The style in the model's row, or else a colour that goes with its name."""
-    row = MODELS.get(model)
-    return (row and row.style) or Style(_SPARE[zlib.crc32(model.encode()) % len(_SPARE)])
+def style_of(model: str, earlier: Sequence[str] = ()) -> Style:
+    """The style in the model's row, or else the first spare one that no `earlier` theory has."""
+    styles = {name: row.style for name, row in MODELS.items() if row.style}
+    if model in styles:
+        return styles[model]
+    others = [name for name in dict.fromkeys([*earlier, model]) if name not in styles]
+    turn, spare = divmod(others.index(model), len(_SPARE))
+    return Style(_SPARE[spare], (0, (2 + turn, 1)) if turn else "-")
 
 
-def theory_style(model: str, variant: int = 0) -> dict[str, Any]:
-    """Keywords of `Axes.plot` for a model; a figure's second use of its colour is `variant` 1."""
-    colour, dashes, _ = style_of(model)
+def theory_style(model: str, variant: int = 0, earlier: Sequence[str] = ()) -> dict[str, Any]:
+    """Keywords of `Axes.plot` for a model; a second use of it in one figure is `variant` 1."""
+    colour, dashes, _ = style_of(model, earlier)
     if variant:
         dashes = ("-", (0, (1, 1)), (0, (6, 1, 1, 1)))[(variant - 1) % 3]
     return {"color": colour, "linestyle": dashes, "linewidth": 0.9 if variant else 1.7}

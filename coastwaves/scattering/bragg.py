@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import angular_frequency, broadcast_call, group_ratio
@@ -10,7 +11,7 @@ from coastwaves.core.errors import InputError
 
 
 def bragg_reflection(
-    period: Any,
+    period: ArrayLike,
     *,
     count: float,
     wavelength: float,
@@ -40,6 +41,13 @@ def bragg_reflection(
     -------
     number, array or DataArray
         The modulus of the reflection coefficient, in the shape of `period`.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> R = cw.bragg_reflection(1.3, count=10, wavelength=1.0, amplitude=0.05, depth=0.313)
+    >>> round(float(R), 2)
+    0.72
     """
     count, wavelength = checks.positive("count", count), checks.positive("wavelength", wavelength)
     amplitude = checks.positive("amplitude", amplitude, or_zero=True)

@@ -1,4 +1,4 @@
-"""How the flow varies over the depth: in the depth-averaged theories, and mode by mode."""
+"""The vertical modes of a flat bed, as the element solvers use them."""
 
 from typing import Any, NamedTuple
 
@@ -10,36 +10,6 @@ from coastwaves.core.dispersion import (
     progressive_mode,
     progressive_root,
 )
-from coastwaves.core.mild_slope import coefficients
-from coastwaves.scattering.problem import ProfileProblem
-
-
-def depth_averaged_flow(
-    theory: str, problem: ProfileProblem, eta: np.ndarray, gradient: np.ndarray
-) -> np.ndarray:
-    """The `flow` of an answer, from η and η′ at the problem's x.
-
-    It is η times the progressive mode at the theory's own wavenumber. Shallow-water flow is
-    uniform over the depth, and continuity gives its upward velocity.
-    """
-    assert problem.z is not None
-    z, h, nu = problem.z, problem.depth, problem.incident.nu[:, None, None, None]
-    slope = problem.reach.curve(problem.x, 1)
-    if problem.reach.wall is not None:
-        slope[problem.x == problem.reach.curve.edges[-1]] = problem.reach.curve.ends(1)[1][-1]
-    eta, gradient = eta[:, :, None], gradient[:, :, None]
-    if theory == "shallow_water":
-        upward = nu * eta + z / h * (nu * eta + slope * gradient)
-        return np.stack(np.broadcast_arrays(eta, gradient, upward))
-
-    def mode(depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        k = coefficients(theory, nu, depth).k
-        w, rising = progressive_mode(k * depth, -z / depth)
-        return w, k * rising
-
-    w, w_z = mode(h)
-    w_h = (mode(h * (1 + 1e-5))[0] - mode(h * (1 - 1e-5))[0]) / (2e-5 * h)
-    return np.stack([eta * w, gradient * w + eta * slope * w_h, eta * w_z])
 
 
 class FlatModes(NamedTuple):

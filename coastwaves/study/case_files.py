@@ -69,7 +69,7 @@ def run_case(
     ...     path = pathlib.Path(folder, "ramp.toml")
     ...     _ = path.write_text('model = "mmse"\\nbed.kind = "booij"\\nwaves.period = 2')
     ...     round(cw.run_case(path).reflection.item(), 2)
-    0.13
+    0.14
     """
     case, text = read_toml(path)
     version = case.entries.get("format_version", CASE_FORMAT)

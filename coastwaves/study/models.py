@@ -3,14 +3,13 @@
 import math
 from collections.abc import Collection, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from coastwaves.study import options as types
 from coastwaves.study.options import FLAG, POSITIVE, Option, at_least, one_of, whole
 from coastwaves.study.row import Model, Style
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _TOLERANCE = Option(
     "tolerance", POSITIVE, 1e-6, "The absolute error allowed in R, T and amplification."
@@ -294,13 +293,17 @@ def accepting(parts: Collection[str] = ()) -> list[Model]:
     return sorted(rows, key=lambda row: (row.is_linear, row.completeness()), reverse=True)
 
 
-def models() -> "pd.DataFrame":
+def models() -> pd.DataFrame:
     """The models, one to a row: the theory, the beds it takes, where it holds and its options.
 
     Each entry of the column `options` maps the names of the options to their defaults.
-    """
-    import pandas as pd
 
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.models().loc["coupled_mode", "options"]["modes"]
+    4
+    """
     rows = [(m.theory, m.beds, m.holds, dict(m.keywords)) for m in MODELS.values()]
     columns = ["theory", "beds", "holds", "options"]
     return pd.DataFrame(rows, pd.Index(list(MODELS), name="model"), columns)

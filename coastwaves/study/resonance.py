@@ -33,8 +33,8 @@ def resonances(
     """Scan the periods with the plan-view model, and refine the peaks of the response.
 
     The response is the largest amplification at the `points` and over the `berths`. Periods are
-    added to the scan wherever the wave changes quickly, which a resonance between two of them
-    usually betrays; one that hardly couples to the sea can still be missed.
+    added to the scan wherever the wave changes quickly, as it usually does around a
+    resonance; one that hardly couples to the sea can still be missed.
 
     Parameters
     ----------
@@ -60,7 +60,7 @@ def resonances(
     >>> bed, waves = cw.Profile([-50, 0], [6, 6]), cw.Waves([50, 80])
     >>> scan = cw.resonances(bed, waves, points=[(100, 0)], structures=[basin], wall=1)
     >>> scan.resonant_period.values.round().tolist()
-    [0.0]
+    [62.0]
     """
     if not isinstance(bed, Profile | Bathymetry) or not isinstance(waves, Waves):
         raise InputError("resonances takes a Profile or a Bathymetry, and then Waves.")

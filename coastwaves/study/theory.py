@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from coastwaves.core import checks
@@ -40,7 +41,7 @@ class Theory:
     ...     return (1 - ratio) / (1 + ratio), 2 / (1 + ratio)
     >>> result = cw.compare(cw.beds.step(), cw.Waves(20), [cw.Theory("lamb", lamb), "full_linear"])
     >>> result.reflection.values.round(3).tolist()
-    [0.268, 0.267]
+    [0.268, 0.268]
     """
 
     name: str
@@ -57,14 +58,10 @@ class Theory:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """By value, since another process cannot import a function typed into a notebook."""
-        import cloudpickle
-
         return _unpickled, (self.name, cloudpickle.dumps(self.function))
 
 
 def _unpickled(name: str, function: bytes) -> Theory:
-    import cloudpickle
-
     return Theory(name, cloudpickle.loads(function))
 
 
@@ -84,7 +81,8 @@ def solve(theory: Theory, problem: Problem[Profile, Waves], progress: Progress) 
     """Call the function for each wave. It is an error only if no wave has an answer."""
     bed, waves = problem.bed, problem.waves
     incident = Incident(waves, float(bed.depth[0]))
-    angles = np.degrees(incident.angle) if waves.deep_water else 0 * incident.angle + waves.angle
+    given = np.broadcast_to(waves.angle, incident.shape)  # free of the rounding of radians
+    angles = np.degrees(incident.angle) if waves.deep_water else given
     R, T = np.full((2, *incident.shape), np.nan, dtype=complex)
     errors: list[tuple[str, Exception]] = []
     for at, _ in stages(list(product(*map(range, incident.shape))), progress):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from coastwaves.core.mild_slope import coefficients
+from coastwaves.scattering.depth_averaged.theories import coefficients
 
 MODELS = [
     "shallow_water",

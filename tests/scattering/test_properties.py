@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coastwaves as cw
-from coastwaves.core.mild_slope import coefficients
+from coastwaves.scattering.depth_averaged.theories import coefficients
 from validation.scattering.helpers.reference import BOOIJ_MODELS
 
 THEORIES = {k: (v, {}) if isinstance(v, str) else v for k, v in BOOIJ_MODELS.items()}

@@ -6,7 +6,6 @@ import numpy as np
 
 import coastwaves as cw
 from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.mild_slope import coefficients
 from coastwaves.plot.style import figure, theory_style
 from coastwaves.scattering.depth_averaged.chamberlain.equation import (
     Equation,
@@ -15,6 +14,7 @@ from coastwaves.scattering.depth_averaged.chamberlain.equation import (
     resolve,
 )
 from coastwaves.scattering.depth_averaged.chamberlain.variational import sweep
+from coastwaves.scattering.depth_averaged.theories import coefficients
 from validation.harness import Check, save_figure
 from validation.scattering.helpers.reference import TABLES
 from validation.scattering.helpers.staziker import SOURCE, WAVES, printed, stated

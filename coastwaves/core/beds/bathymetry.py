@@ -7,7 +7,9 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
+import cloudpickle
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.beds import soundings
@@ -40,35 +42,42 @@ class Bathymetry:
     source, georeference : mapping, optional
         How the bed was obtained and where it lies on the map, as a reader fills them in.
         Results store both.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> bed = cw.Bathymetry(x=[0, 100], y=[0, 50], depth=[[8, 2], [6, 2]])
+    >>> float(bed.depth_at(50, 25))
+    4.5
     """
 
     def __init__(
         self,
-        x: Any,
-        y: Any,
-        depth: Any,
+        x: ArrayLike,
+        y: ArrayLike,
+        depth: ArrayLike,
         *,
         background: Profile | None = None,
         name: str = "",
-        source: Mapping[str, Any] | None = None,
-        georeference: Mapping[str, Any] | None = None,
+        source: Mapping[str, object] | None = None,
+        georeference: Mapping[str, object] | None = None,
     ) -> None:
         if background is not None and not isinstance(background, Profile):
             raise InputError(f"background is a {type(background).__name__}; give a Profile.")
         self._x, self._y, self._depth = soundings.checked(x, y, depth)
-        self._function: Callable[[Any, Any], Any] | None = None
+        self._function: Callable[..., ArrayLike] | None = None
         self._last_spline: tuple[Any, Any] = (None, None)
         self.background = background
         self.name = str(name)
-        self.source = dict(source or {})
-        self.georeference = dict(georeference or {})
+        self.source: dict[str, Any] = dict(source or {})
+        self.georeference: dict[str, Any] = dict(georeference or {})
 
     @classmethod
     def from_function(
         cls,
-        depth_of_xy: Callable[[Any, Any], Any],
-        x: Any,
-        y: Any,
+        depth_of_xy: Callable[..., ArrayLike],
+        x: ArrayLike,
+        y: ArrayLike,
         background: Profile | None = None,
         *,
         name: str = "",
@@ -77,9 +86,13 @@ class Bathymetry:
 
         The function may take arrays or single numbers, and is called inside the box only.
         Solvers use the function itself. `x`, `y`, `depth` and stored results hold a sample of it.
-        """
-        import cloudpickle
 
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.Bathymetry.from_function(lambda x, y: 8 - x / 50, (0, 300), (0, 100)).bounds
+        ((0.0, 300.0), (0.0, 100.0))
+        """
         if not callable(depth_of_xy):
             raise InputError(
                 f"depth_of_xy is a {type(depth_of_xy).__name__}; give a function of x and y, or "
@@ -87,7 +100,9 @@ class Bathymetry:
             )
         xs = np.linspace(*soundings.span("x", x), _SAMPLE)
         ys = np.linspace(*soundings.span("y", y), _SAMPLE)
-        sample = soundings.evaluate(depth_of_xy, np.tile(xs, _SAMPLE), ys.repeat(_SAMPLE))
+        sample = checks.evaluated(
+            "depth_of_xy", depth_of_xy, np.tile(xs, _SAMPLE), ys.repeat(_SAMPLE)
+        )
         bed = cls(xs, ys, sample.reshape(_SAMPLE, -1), background=background, name=name)
         bed._function = depth_of_xy
         # A copy keeps the bed as it is now when a variable that the function reads changes later.
@@ -126,7 +141,7 @@ class Bathymetry:
         """The typical gap in m between depths, the wider way; zero for a function."""
         return 0.0 if self._function else self._surface.spacing
 
-    def depth_at(self, x: Any, y: Any, *, smoothing: float = 0.0) -> Any:
+    def depth_at(self, x: ArrayLike, y: ArrayLike, *, smoothing: float = 0.0) -> np.ndarray:
         """Depth in m at any (x, y), which broadcast.
 
         `smoothing` is a length in m: the standard deviation of the Gaussian weight in a local
@@ -135,7 +150,9 @@ class Bathymetry:
         """
         return self._field(x, y, checks.positive("smoothing", smoothing, or_zero=True), (0, 0))
 
-    def slope_at(self, x: Any, y: Any, *, smoothing: float | None = None) -> tuple[Any, Any]:
+    def slope_at(
+        self, x: ArrayLike, y: ArrayLike, *, smoothing: float | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The derivatives of depth along x and along y.
 
         `smoothing` is as in `depth_at`. By default it is the `spacing` of scattered soundings,
@@ -145,15 +162,20 @@ class Bathymetry:
         return self._field(x, y, length, (1, 0)), self._field(x, y, length, (0, 1))
 
     def curvature_at(
-        self, x: Any, y: Any, *, smoothing: float | None = None
-    ) -> tuple[Any, Any, Any]:
+        self, x: ArrayLike, y: ArrayLike, *, smoothing: float | None = None
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The second derivatives of depth (xx, xy, yy) in 1/m; `smoothing` as in `slope_at`."""
         length = self._length(smoothing)
         xx, xy, yy = (self._field(x, y, length, order) for order in ((2, 0), (1, 1), (0, 2)))
         return xx, xy, yy
 
     def profile(
-        self, start: Any = None, end: Any = None, *, count: int = 501, smoothing: float = 0.0
+        self,
+        start: ArrayLike | None = None,
+        end: ArrayLike | None = None,
+        *,
+        count: int = 501,
+        smoothing: float = 0.0,
     ) -> Profile:
         """The bed along the line from the point `start`, in water, to the point `end`.
 
@@ -186,7 +208,7 @@ class Bathymetry:
     def _raw(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Unsmoothed depths at flat points inside the box."""
         if self._function is not None:
-            return soundings.evaluate(self._function, x, y)
+            return checks.evaluated("depth_of_xy", self._function, x, y)
         depth = np.empty(x.size)
         for i in range(0, x.size, _BLOCK):
             depth[i : i + _BLOCK] = self._surface(x[i : i + _BLOCK], y[i : i + _BLOCK])
@@ -287,16 +309,12 @@ class Bathymetry:
         state = self.__dict__ | {"_last_spline": (None, None)}
         state.pop("_surface", None)
         if self._function is not None:
-            import cloudpickle
-
             state["_function"] = cloudpickle.dumps(self._function)
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         if state["_function"] is not None:
-            import cloudpickle
-
             self._function = cloudpickle.loads(state["_function"])
 
     def __repr__(self) -> str:

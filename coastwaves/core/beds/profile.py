@@ -3,10 +3,11 @@
 import html
 import json
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
@@ -27,10 +28,21 @@ class Profile:
         A label for tables and figures.
     source : mapping of str to str, optional
         How the bed was obtained, such as a reader's choices. Results store it.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.Profile(x=[0, 200, 260], depth=[8, 2, -1]).shoreline
+    240.0
     """
 
     def __init__(
-        self, x: Any, depth: Any, *, name: str = "", source: Mapping[str, str] | None = None
+        self,
+        x: ArrayLike,
+        depth: ArrayLike,
+        *,
+        name: str = "",
+        source: Mapping[str, str] | None = None,
     ) -> None:
         self._x, self._depth = checks.array("x", x), checks.array("depth", depth)
         _check_polyline(self._x, self._depth)
@@ -42,10 +54,10 @@ class Profile:
     @classmethod
     def from_function(
         cls,
-        depth_of_x: Callable[[Any], Any],
+        depth_of_x: Callable[..., ArrayLike],
         x0: float,
         x1: float,
-        breaks: Any = (),
+        breaks: ArrayLike = (),
         *,
         name: str = "",
     ) -> "Profile":
@@ -54,6 +66,13 @@ class Profile:
         The function may take arrays or single numbers. It is replaced at once by polynomial
         pieces that match it to rounding error, so it need not be picklable. It may turn or jump
         at a break.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> bed = cw.Profile.from_function(lambda x: 4 - 0.01 * x**2, 0, 10)
+        >>> round(float(bed.slope_at(5)), 6)
+        -0.1
         """
         if not callable(depth_of_x):
             raise InputError(
@@ -68,7 +87,8 @@ class Profile:
         if outside.any():
             entry = checks.first_entry("breaks", inner, outside)
             raise InputError(f"{entry}; give breaks between x0 = {x0:g} and x1 = {x1:g}.")
-        curve = piecewise.fit(lambda x: _evaluate(depth_of_x, x), np.union1d(inner, [x0, x1]))
+        depth = partial(checks.evaluated, "depth_of_x", depth_of_x)
+        curve = piecewise.fit(depth, np.union1d(inner, [x0, x1]))
         if curve is None:
             raise InputError(
                 f"depth_of_x is not smooth between {x0:g} and {x1:g}. List its corners and steps "
@@ -109,15 +129,15 @@ class Profile:
         """The first x at which the bed runs dry, or None if it stays under water."""
         return self._shoreline
 
-    def depth_at(self, x: Any) -> Any:
+    def depth_at(self, x: ArrayLike) -> np.ndarray:
         """Depth in m at any x; on a step, that of its shoreward side."""
         return self._curve(x)[()]
 
-    def slope_at(self, x: Any) -> Any:
+    def slope_at(self, x: ArrayLike) -> np.ndarray:
         """The derivative of depth along x; at a corner, that of its shoreward side."""
         return self._curve(x, 1)[()]
 
-    def curvature_at(self, x: Any) -> Any:
+    def curvature_at(self, x: ArrayLike) -> np.ndarray:
         """The second derivative of depth along x, in 1/m, between the corners."""
         return self._curve(x, 2)[()]
 
@@ -227,21 +247,3 @@ def _check_polyline(x: np.ndarray, depth: np.ndarray) -> None:
         f"depth[0] is {depth[0]:g} m, so the offshore end is dry. {sign} If the shore comes "
         "first, pass -x[::-1] and depth[::-1]."
     )
-
-
-def _evaluate(function: Callable[[Any], Any], x: np.ndarray) -> np.ndarray:
-    """Call a user's function on an array, or on one number at a time if it takes no array."""
-    with np.errstate(all="ignore"):
-        try:
-            values = np.asarray(function(x.copy()), dtype=float)
-        except (TypeError, ValueError):
-            values = np.empty(0)
-        if values.shape != x.shape:
-            values = np.array([function(float(at)) for at in x], dtype=float).reshape(x.shape)
-    bad = ~np.isfinite(values)
-    if bad.any():
-        raise InputError(
-            f"depth_of_x gives {values[bad][0]} at x = {x[bad][0]:g}; it must be finite from x0 "
-            "to x1."
-        )
-    return values

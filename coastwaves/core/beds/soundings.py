@@ -1,6 +1,5 @@
 """Checks of the depths that make a plan-view bed: soundings, a grid or a function."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -45,29 +44,6 @@ def span(name: str, value: Any) -> tuple[float, float]:
     if ends.size != 2 or ends[1] <= ends[0]:
         raise InputError(f"{name} is {value!r}; give a range ({name}0, {name}1), the lower first.")
     return float(ends[0]), float(ends[1])
-
-
-def evaluate(function: Callable[[Any, Any], Any], x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Call a user's function on flat arrays, or on one point at a time if it takes no arrays."""
-    with np.errstate(all="ignore"):
-        try:
-            values = np.array(function(x.copy(), y.copy()), dtype=float)
-        except (TypeError, ValueError):
-            values = np.empty(0)
-        if values.shape != x.shape:
-            try:
-                pairs = zip(x.tolist(), y.tolist())
-                values = np.array([function(*at) for at in pairs], dtype=float).reshape(x.shape)
-            except (TypeError, ValueError) as error:
-                raise InputError(
-                    f"depth_of_xy(x, y) must return one real depth per point: {error}"
-                ) from error
-    if not np.isfinite(values).all():
-        i = np.argmin(np.isfinite(values))
-        raise InputError(
-            f"depth_of_xy gives {values[i]} at ({x[i]:g}, {y[i]:g}); it must be finite in the box."
-        )
-    return values
 
 
 def _depths(depth: Any) -> np.ndarray:

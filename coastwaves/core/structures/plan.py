@@ -1,21 +1,17 @@
 """What stands in the sea in plan view: cylinders, polygons, thin breakwaters and basins."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
+from coastwaves.core.structures.outlines import Vertices, checked_outline
 
-Vertices = tuple[tuple[float, float], ...]
 
-
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Cylinder:
     """A vertical circular cylinder that stands on the bed and pierces the surface.
 
@@ -29,24 +25,29 @@ class Cylinder:
         Reflection coefficient of the wall at normal incidence, from 0 to 1.
     name : str, optional
         Label of the structure in the results.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> bed, pile = cw.Profile([-20, 20], [8, 8]), cw.Cylinder(0, 0, radius=5)
+    >>> round(cw.solve(bed, cw.Waves(8.0), "mse_2d", structures=[pile]).force_x.item() / 1e3)
+    517
     """
 
     x: float
     y: float
     radius: float
-    reflection: float
-    name: str | None
+    reflection: float = 1.0
+    name: str | None = field(default=None, kw_only=True)
 
-    def __init__(
-        self, x: float, y: float, radius: float, reflection: float = 1.0, *, name: str | None = None
-    ) -> None:
-        _freeze(
+    def __post_init__(self) -> None:
+        checks.store(
             self,
-            x=checks.number("Cylinder x", x),
-            y=checks.number("Cylinder y", y),
-            radius=checks.positive("Cylinder radius", radius),
-            reflection=checks.fraction("Cylinder reflection", reflection),
-            name=_label(name),
+            x=checks.number("Cylinder x", self.x),
+            y=checks.number("Cylinder y", self.y),
+            radius=checks.positive("Cylinder radius", self.radius),
+            reflection=checks.fraction("Cylinder reflection", self.reflection),
+            name=_label(self.name),
         )
 
 
@@ -65,6 +66,12 @@ class Polygon:
         from vertex ``i`` to the next, and the last one back to the first vertex.
     name : str, optional
         Label of the structure in the results.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.Polygon([(0, 0), (30, 0), (30, 10), (0, 10)], [1, 1, 0.4, 0.4]).reflection
+    (1.0, 1.0, 0.4, 0.4)
     """
 
     vertices: Vertices
@@ -74,8 +81,8 @@ class Polygon:
     def __init__(
         self, vertices: ArrayLike, reflection: ArrayLike = 1.0, *, name: str | None = None
     ) -> None:
-        points, walls, _ = _outline("Polygon", vertices, reflection, closed=True)
-        _freeze(self, vertices=points, reflection=walls, name=_label(name))
+        points, walls, _ = checked_outline("Polygon", vertices, reflection, closed=True)
+        checks.store(self, vertices=points, reflection=walls, name=_label(name))
 
 
 @dataclass(frozen=True, init=False)
@@ -92,6 +99,12 @@ class Breakwater:
         Reflection coefficient of both faces, from 0 to 1: one for all segments, or one for each.
     name : str, optional
         Label of the structure in the results.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.Breakwater([(0, -50), (0, 50)], reflection=0.5).vertices
+    ((0.0, -50.0), (0.0, 50.0))
     """
 
     vertices: Vertices
@@ -101,8 +114,8 @@ class Breakwater:
     def __init__(
         self, vertices: ArrayLike, reflection: ArrayLike = 1.0, *, name: str | None = None
     ) -> None:
-        points, walls, _ = _outline("Breakwater", vertices, reflection, closed=False)
-        _freeze(self, vertices=points, reflection=walls, name=_label(name))
+        points, walls, _ = checked_outline("Breakwater", vertices, reflection, closed=False)
+        checks.store(self, vertices=points, reflection=walls, name=_label(name))
 
 
 @dataclass(frozen=True, init=False)
@@ -127,6 +140,12 @@ class Basin:
         them, and any other wave that meets them head-on leaves.
     name : str, optional
         Label of the structure in the results.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.Basin([(0, 0), (90, 0), (90, 20), (0, 20)], inlets=[3]).inlets
+    (3,)
     """
 
     vertices: Vertices
@@ -142,18 +161,13 @@ class Basin:
         inlets: Sequence[int] = (),
         name: str | None = None,
     ) -> None:
-        points, walls, kept = _outline("Basin", vertices, reflection, closed=True)
-        _freeze(
+        points, walls, kept = checked_outline("Basin", vertices, reflection, closed=True)
+        checks.store(
             self, vertices=points, reflection=walls, inlets=_inlets(inlets, kept), name=_label(name)
         )
 
 
 Structure = Cylinder | Polygon | Breakwater | Basin
-
-
-def _freeze(structure: object, **fields: Any) -> None:
-    for field, value in fields.items():
-        object.__setattr__(structure, field, value)
 
 
 def _label(name: object) -> str | None:
@@ -169,83 +183,3 @@ def _inlets(inlets: Sequence[int], kept: list[int]) -> tuple[int, ...]:
         if isinstance(wall, bool) or wall not in kept:
             raise InputError(f"Basin inlets has {wall!r}; choose among the walls {kept}.")
     return tuple(sorted({kept.index(wall) for wall in given}))
-
-
-def vertex_array(what: str, vertices: ArrayLike) -> NDArray[np.float64]:
-    """Return a checked copy of (x, y) pairs, with shape (n, 2)."""
-    try:
-        points = np.array(vertices, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{what} vertices {vertices!r:.80} must be (x, y) pairs.") from None
-    if points.ndim != 2 or points.shape[1] != 2:
-        raise InputError(
-            f"{what} vertices have shape {points.shape}; give (x, y) pairs, of shape (n, 2)."
-        )
-    bad = np.flatnonzero(~np.isfinite(points).all(axis=1))
-    if bad.size:
-        raise InputError(
-            f"{what} vertex {bad[0]} is {tuple(points[bad[0]].tolist())}; give finite coordinates."
-        )
-    return points
-
-
-def _outline(
-    what: str, vertices: ArrayLike, reflection: ArrayLike, *, closed: bool
-) -> tuple[Vertices, float | tuple[float, ...], list[int]]:
-    """Return the distinct vertices, their walls' reflection, and those walls' original numbers."""
-    points = vertex_array(what, vertices)
-    path = np.vstack([points, points[:1]]) if closed else points
-    lengths = np.hypot(*np.diff(path, axis=0).T)
-    kept = np.flatnonzero(lengths > 1e-12 * lengths.sum()).tolist()
-    distinct = points[kept] if closed else np.vstack([points[kept], points[-1:]])
-    least = 3 if closed else 2
-    if len(distinct) < least:
-        raise InputError(f"{what} needs at least {least} distinct vertices, not {len(distinct)}.")
-    _refuse_crossing(what, distinct, closed=closed)
-    walls = _reflections(what, reflection, len(lengths), kept)
-    return tuple((x, y) for x, y in distinct.tolist()), walls, kept
-
-
-def _reflections(
-    what: str, reflection: Any, walls: int, kept: list[int]
-) -> float | tuple[float, ...]:
-    is_list = isinstance(reflection, Sequence) and not isinstance(reflection, str)
-    if not is_list and not getattr(reflection, "ndim", 0):
-        return checks.fraction(f"{what} reflection", reflection)
-    values = [
-        checks.fraction(f"{what} reflection[{wall}]", value)
-        for wall, value in enumerate(np.atleast_1d(reflection).tolist())
-    ]
-    if len(values) == len(kept):
-        return tuple(values)
-    if kept[-1] < len(values) <= walls:
-        return tuple(values[wall] for wall in kept)
-    raise InputError(
-        f"{what} reflection has {len(values)} values for {len(kept)} walls; "
-        "give one number, or one for each wall."
-    )
-
-
-def _refuse_crossing(what: str, points: NDArray[np.float64], *, closed: bool) -> None:
-    """Raise at the first place where the outline crosses, touches or retraces itself."""
-    import shapely
-
-    local = points - points[0]
-    path = np.vstack([local, local[:1]]) if closed else local
-    if shapely.LineString(path).is_simple:
-        return
-    walls = shapely.linestrings(np.stack([path[:-1], path[1:]], axis=1))
-    for first, second in shapely.STRtree(walls).query(walls, predicate="intersects").T:
-        if first >= second:
-            continue
-        shared = shapely.intersection(walls[first], walls[second])
-        neighbours = second - first == 1 or (
-            second - first == len(walls) - 1 and np.array_equal(path[0], path[-1])
-        )
-        if neighbours and shared.length == 0:
-            continue
-        x, y = shapely.get_coordinates(shared.centroid)[0] + points[0]
-        raise InputError(
-            f"The outline of the {what} crosses itself at ({x:.10g}, {y:.10g}), where walls "
-            f"{first} and {second} meet. List the vertices in their order along the outline."
-        )

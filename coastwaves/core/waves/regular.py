@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root
@@ -27,11 +28,17 @@ class Waves:
         Acceleration of gravity in m/s².
     deep_water : bool
         Whether height and angle hold in deep water rather than at the bed's offshore edge.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> cw.Waves(period=[6, 8], height=1.5, angle=20)
+    Waves(period=[6.0, 8.0], height=1.5, angle=20.0, gravity=9.81)
     """
 
-    period: Any
+    period: ArrayLike
     height: float = 1.0
-    angle: Any = 0.0
+    angle: ArrayLike = 0.0
     gravity: float = 9.81
     deep_water: bool = False
 
@@ -47,15 +54,14 @@ class Waves:
                 "bed.reversed()."
             )
         period.flags.writeable = angle.flags.writeable = False
-        clean = {
-            "period": period if np.ndim(self.period) else float(period[0]),
-            "angle": angle if np.ndim(self.angle) else float(angle[0]),
-            "height": checks.positive("height", self.height),
-            "gravity": checks.positive("gravity", self.gravity),
-            "deep_water": checks.flag("deep_water", self.deep_water),
-        }
-        for name, value in clean.items():
-            object.__setattr__(self, name, value)
+        checks.store(
+            self,
+            period=period if np.ndim(self.period) else float(period[0]),
+            angle=angle if np.ndim(self.angle) else float(angle[0]),
+            height=checks.positive("height", self.height),
+            gravity=checks.positive("gravity", self.gravity),
+            deep_water=checks.flag("deep_water", self.deep_water),
+        )
 
     def __repr__(self) -> str:
         def show(values: Any) -> str:

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root
@@ -42,13 +44,20 @@ class Spectrum:
         Acceleration of gravity in m/s².
     source : mapping of str to str, optional
         How the spectrum was obtained, such as a reader's choices. Results store it.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> sea = cw.Spectrum(frequency=[0.1, 0.2, 0.3], density=[0.5, 1.5, 0.5])
+    >>> round(sea.hm0, 3), sea.peak_period
+    (2.0, 5.0)
     """
 
     def __init__(
         self,
-        frequency: Any,
-        density: Any,
-        angle: Any = 0.0,
+        frequency: ArrayLike,
+        density: ArrayLike,
+        angle: ArrayLike = 0.0,
         *,
         spread: float | None = None,
         directions: int = DIRECTIONS,
@@ -90,7 +99,7 @@ class Spectrum:
         gamma: float = 3.3,
         angle: float = 0.0,
         spread: float | None = None,
-        frequencies: Any = FREQUENCIES,
+        frequencies: ArrayLike = FREQUENCIES,
         directions: int = DIRECTIONS,
         gravity: float = 9.81,
     ) -> "Spectrum":
@@ -109,6 +118,12 @@ class Spectrum:
             times the peak frequency. The density is scaled so that they carry `hm0` exactly.
         angle, spread, directions, gravity
             As for `Spectrum`.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.Spectrum.jonswap(hm0=2.0, peak_period=8.0, spread=20).variance.shape
+        (48, 21)
         """
         f, S, source = _parametric("JONSWAP", hm0, peak_period, gamma, frequencies)
         return cls(
@@ -123,7 +138,7 @@ class Spectrum:
         *,
         angle: float = 0.0,
         spread: float | None = None,
-        frequencies: Any = FREQUENCIES,
+        frequencies: ArrayLike = FREQUENCIES,
         directions: int = DIRECTIONS,
         gravity: float = 9.81,
     ) -> "Spectrum":
@@ -143,7 +158,7 @@ class Spectrum:
         gamma: float = 3.3,
         angle: float = 0.0,
         spread: float | None = None,
-        frequencies: Any = FREQUENCIES,
+        frequencies: ArrayLike = FREQUENCIES,
         directions: int = DIRECTIONS,
         gravity: float = 9.81,
     ) -> "Spectrum":
@@ -160,7 +175,7 @@ class Spectrum:
     @classmethod
     def from_efth(
         cls,
-        efth: Any,
+        efth: xr.DataArray | xr.Dataset,
         *,
         shoreward: float | None = None,
         angle: float | None = None,

@@ -14,9 +14,9 @@ from coastwaves.core.report import Report
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 from coastwaves.scattering.depth_averaged import stepping
+from coastwaves.scattering.depth_averaged.theories import depth_averaged_flow
 from coastwaves.scattering.problem import NOWHERE, ProfileProblem, Scattering
 from coastwaves.scattering.report import report
-from coastwaves.scattering.vertical import depth_averaged_flow
 
 _MOST_WAVELENGTHS = 1e6  # about ten seconds of stepping, which Ctrl-C cannot break into
 

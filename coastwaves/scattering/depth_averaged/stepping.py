@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.mild_slope import coefficients
 from coastwaves.numerics import magnus
 from coastwaves.numerics.jit import inlined, kernel
 from coastwaves.numerics.piecewise import chebyshev_rule
+from coastwaves.scattering.depth_averaged.theories import coefficients
 
 # The table has eight panels to an octave of νh, so that the bits of νh are its index.
 _LOWEST, _OCTAVES = -90, 130
@@ -189,14 +189,14 @@ def march(
             fine = (fine[0], fine[1] + kink * fine[0])
             coarse = (coarse[0], coarse[1] + kink * coarse[0])
         impedance = -1j / (A0 * h0 * kx0)
-        T, T_rough = 2 / (fine[0] + impedance * fine[1]), 2 / (coarse[0] + impedance * coarse[1])
+        T, T_coarse = 2 / (fine[0] + impedance * fine[1]), 2 / (coarse[0] + impedance * coarse[1])
         R, shrink = T * fine[0] - 1, _HUGE ** float(-scale)
-        error = abs(T_rough * coarse[0] - 1 - R)
+        error = abs(T_coarse * coarse[0] - 1 - R)
         if wall == OPEN:
-            error = max(error, abs(T - T_rough) * shrink)
+            error = max(error, abs(T - T_coarse) * shrink)
         for i in range(span[0], span[1]):
             factor = _HUGE ** (work[1, i].real - scale)
-            error = max(error, abs(fields[row, 0, i] * T - work[0, i] * T_rough) * factor)
+            error = max(error, abs(fields[row, 0, i] * T - work[0, i] * T_coarse) * factor)
             fields[row, 0, i] *= T * factor
             fields[row, 1, i] *= T * factor
         ends[row, 0], ends[row, 1], ends[row, 2] = R, T * shrink, error + 2e-12 + 1e-14 * steps

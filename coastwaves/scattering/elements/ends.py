@@ -17,15 +17,15 @@ class EndCondition(NamedTuple):
     """One end, for each of several cases.
 
     The rows of `ports`, of shape (case, port, unknown), weigh the end's `unknowns`. The energy
-    gains `impedance` times the square of each port's value. Only the first `live` ports may have
-    a complex impedance. `scale` is a real impedance of the usual size, which keeps the real
+    gains `impedance` times the square of each port's value. Only the first `complex_ports` may
+    have a complex impedance. `scale` is a real impedance of the usual size, which keeps the real
     matrix away from the natural frequencies of a closed basin.
     """
 
     unknowns: np.ndarray
     ports: np.ndarray
     impedance: np.ndarray
-    live: int
+    complex_ports: int
     scale: np.ndarray
 
 
@@ -36,9 +36,9 @@ class Closure:
         self._skyline, self._ends, self._real, rest = skyline, (offshore, shore), [], []
         for end in self._ends:
             real = end.impedance.real.copy()
-            real[:, : end.live] = 0.77 * end.scale[:, None]
+            real[:, : end.complex_ports] = 0.77 * end.scale[:, None]
             self._real.append(end.ports.transpose(0, 2, 1) * real[:, None] @ end.ports)
-            rest.append((end.impedance - real)[:, : end.live])
+            rest.append((end.impedance - real)[:, : end.complex_ports])
         self._rest = np.concatenate(rest, axis=1)
 
     def solve(self, case: int, values: np.ndarray) -> np.ndarray:
@@ -46,7 +46,7 @@ class Closure:
         rest, (offshore, shore) = self._rest[case], self._ends
         ports = np.zeros((rest.size, self._skyline.size))
         ports[0, offshore.unknowns] = offshore.ports[case, 0]
-        ports[1:, shore.unknowns] = shore.ports[case, : shore.live]
+        ports[1:, shore.unknowns] = shore.ports[case, : shore.complex_ports]
         for end, real in zip(self._ends, self._real):
             self._skyline.add(values, end.unknowns[None], real[case : case + 1])
         responses = ports.copy()

@@ -50,8 +50,8 @@ def divide(outline: BedOutline, level: Level, modes: int | None = None) -> Nodes
     p, nu, ky = level.order, level.nu, level.ky
     k = nu / np.sqrt(np.tanh(nu * outline.depth))
     phase = 1 + float(np.maximum(k[1:], ky) @ (outline.x[1:] - outline.x[:-1]))
-    lag = (math.factorial(p) / math.factorial(2 * p)) ** 2 / (4 * p + 2)  # Ainsworth (2004)
-    radians = min(2.4, (level.error / (2 * lag * phase)) ** (0.5 / p))
+    phase_error = (math.factorial(p) / math.factorial(2 * p)) ** 2 / (4 * p + 2)  # Ainsworth (2004)
+    radians = min(2.4, (level.error / (2 * phase_error * phase)) ** (0.5 / p))
     if level.has_fields:
         radians = min(radians, 4 * (level.error * math.factorial(p + 1) / 8) ** (1 / (p + 1)))
     checks.require_memory(
@@ -69,15 +69,17 @@ def divide(outline: BedOutline, level: Level, modes: int | None = None) -> Nodes
     spans = zip(outline.piece.tolist(), outline.start.tolist(), outline.end.tolist(), lengths)
     for i, (piece, start, end, length) in enumerate(spans):
         run, rise = x[i + 1] - x[i], h[i + 1] - h[i]
-        swell = 1.9  # an element may deepen by this fraction
+        deepening = 1.9  # an element may deepen by this fraction
         if modes and abs(rise) > 0.3 * run:  # on a steep bed the high modes ripple as they decay
-            swell = min(swell, 0.5 * p / modes * (1 + run / abs(rise)))
+            deepening = min(deepening, 0.5 * p / modes * (1 + run / abs(rise)))
         first, last = wanted[i] / length, wanted[i + 1] / length
         if run:
             first, last = min(first, wide[i] / run), min(last, wide[i + 1] / run)
         span = (h[i], rise, run, first, last)
         previous = start
-        for t, size in _cuts(span, swell, radians, nu, ky) if run or not modes else [(1.0, 1.0)]:
+        for t, size in (
+            _cuts(span, deepening, radians, nu, ky) if run or not modes else [(1.0, 1.0)]
+        ):
             nodes.x.append(x[i + 1] - (1 - t) * run)
             nodes.depth.append(h[i + 1] - (1 - t) * rise)
             nodes.size.append(min(size * length, 1.9 * nodes.depth[-1]))
@@ -111,15 +113,15 @@ def _corner_sizes(
     near = h.copy()
     near[1:], near[:-1] = np.maximum(near[1:], h[:-1]), np.maximum(near[:-1], h[1:])
     near[1:-1] = np.maximum(np.maximum(near[:-2], near[2:]), near[1:-1])
-    hidden = np.minimum(np.maximum(level.least_nu * h - 1.5, 0), 100)
-    weight = np.minimum(k * near, 2.0) * np.exp(-1.6 * hidden)
+    attenuation = np.minimum(np.maximum(level.least_nu * h - 1.5, 0), 100)
+    weight = np.minimum(k * near, 2.0) * np.exp(-1.6 * attenuation)
     strength = np.minimum(np.abs(turn), 1.0)
     aim = max(level.error, level.corner_error)
     budget = aim / (weight * (1 + int(np.count_nonzero(strength > 1e-9))) ** 0.75)
     power = 0.5 if modes else np.maximum(0.5 + turn / (2 * np.pi), 0.25)
     size = h * p * p * (budget / (0.1 * strength * strength + 1e-30)) ** power
-    felt = strength * weight * (1.0 if level.has_fields else strength) > 3 * aim
-    size = np.where(felt, np.minimum(size, (0.7 if level.has_fields else 1.5) * h), size)
+    is_singular = strength * weight * (1.0 if level.has_fields else strength) > 3 * aim
+    size = np.where(is_singular, np.minimum(size, (0.7 if level.has_fields else 1.5) * h), size)
     for scale, relief in outline.roughness:
         size = np.where(relief**2 > 2 * budget * h * h, np.minimum(size, p * scale), size)
     if not modes:
@@ -128,13 +130,13 @@ def _corner_sizes(
         return np.maximum(size, 2e-7 * h)
     if level.has_fields:
         size = np.where(
-            felt, np.minimum(size, h * 30 * level.error / (strength * weight + 1e-30)), size
+            is_singular, np.minimum(size, h * 30 * level.error / (strength * weight + 1e-30)), size
         )
     return np.maximum(size, h * (0.16 * p / (modes - 1) if modes > 1 else 2.0))
 
 
 def _cuts(
-    span: tuple[float, ...], swell: float, radians: float, nu: float, ky: float
+    span: tuple[float, ...], deepening: float, radians: float, nu: float, ky: float
 ) -> list[tuple[float, float]]:
     """(fraction, size) at the end of each element of a span, which has length 1 here."""
     depth, rise, run, first, last = span
@@ -142,7 +144,7 @@ def _cuts(
     def size(t: float) -> float:
         h = depth + t * rise
         wave = max(nu / math.sqrt(math.tanh(nu * h)), ky) * run / radians
-        limit = 1 / max(wave, abs(rise) / (swell * h), 1e-12)
+        limit = 1 / max(wave, abs(rise) / (deepening * h), 1e-12)
         return min(first + GROWTH * t, last + GROWTH * (1 - t), limit)
 
     low, high, ahead, behind = 0.0, 1.0, size(0.0), size(1.0)

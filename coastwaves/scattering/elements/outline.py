@@ -53,8 +53,10 @@ class BedOutline:
         h = curve.local(pieces, t)
         direction = np.arctan2(np.diff(h), widths / 24)
         bending = np.abs(np.diff(direction)).max(axis=1) / 0.7
-        swelling = np.abs(np.diff(np.log(h), 2)).max(axis=1) ** 0.5 / 0.7
-        counts = np.ceil(24 * np.maximum(bending, swelling) * curve.coefficients[:, 2:].any(axis=1))
+        deepening = np.abs(np.diff(np.log(h), 2)).max(axis=1) ** 0.5 / 0.7
+        counts = np.ceil(
+            24 * np.maximum(bending, deepening) * curve.coefficients[:, 2:].any(axis=1)
+        )
         counts = np.clip(counts, 1, 200).astype(int)
         self.piece, fraction = subdivide(counts)
         self.start, self.end = 2 * fraction - 1, 2 * (fraction + 1 / counts[self.piece]) - 1

@@ -19,13 +19,13 @@ class LevelResult(NamedTuple):
     """One level's answer to several cases.
 
     `values` has a row (R, T, η at each x) for each case. `details` gives the `flow` and `modes`
-    of a Scattering, with the cases on one axis. `rough` are the values at one order lower, where
+    of a Scattering, with the cases on one axis. `coarse` are the values at one order lower, where
     they come cheaply, and `rounding` an error that they would not show.
     """
 
     values: np.ndarray
     details: Callable[[], tuple[np.ndarray | None, np.ndarray | None]]
-    rough: np.ndarray | None = None
+    coarse: np.ndarray | None = None
     rounding: float = 0.0
 
 
@@ -38,7 +38,7 @@ def refine(
 
     An order gains a factor of about fifteen, so that is a safe estimate. Three times the error
     that the level aims at is added, for the corners and in case the two agree by chance. A solver
-    that gives its own rough values starts with a `lead` of one level. Its second try keeps the
+    that gives its own coarse values starts with a `lead` of one level. Its second try keeps the
     corners' aim: on a survey it is the order that falls short, and finer corners cost the most.
     """
     incident, shape, tolerance = problem.incident, problem.incident.shape, problem.tolerance
@@ -59,8 +59,8 @@ def refine(
             corners = aim * 10**1.2 if lead and step == lowest + lead + 1 else aim
             level = Level(order, aim, *span, has_fields, has_flow, corners)
             result = solve(level, nu[cases], ky[cases])
-            if (rough := previous if result.rough is None else result.rough) is not None:
-                change = np.abs(result.values - rough).max(axis=1) + 3 * corners + result.rounding
+            if (coarse := previous if result.coarse is None else result.coarse) is not None:
+                change = np.abs(result.values - coarse).max(axis=1) + 3 * corners + result.rounding
                 is_rounding = (worst < 1e-7 and change.max() > worst) or result.rounding > tolerance
                 error[cases], worst = change, change.max()
                 if worst <= 0.98 * tolerance or is_rounding:

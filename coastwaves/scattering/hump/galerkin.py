@@ -106,8 +106,8 @@ def _solve(panels: HumpPanels, k: Real, accuracy: float) -> tuple[Complex, Compl
         "Thin its points, or use the model 'full_linear', whose cost is linear in the length.",
     )
     counts = gauss_counts(panels, cover + cover.min(), accuracy)
-    crowded = 2 * np.maximum(panels.terms + 2, (3 * counts + 3) // 4)
-    start, t, point, weights = nodes(panels, counts, crowded)
+    clustered = 2 * np.maximum(panels.terms + 2, (3 * counts + 3) // 4)
+    start, t, point, weights = nodes(panels, counts, clustered)
     ellipse = accuracy ** (-1.0 / (2 * counts - panels.terms + 1))
     major = 0.5 * (ellipse + 1.0 / ellipse)
     lid = kernels.lid_matrix(panels.shape, panels.degree, major, unknowns, start, t, point, weights)

@@ -88,7 +88,7 @@ def lid_matrix(
     """Return the Galerkin matrix of the lid kernel.
 
     `start` delimits two rules for each panel: first every panel's Gauss rule, then every panel's
-    rule crowded toward its ends, which tests against close panels. On those the logarithms of the
+    rule clustered toward its ends, which tests against close panels. On those the logarithms of the
     source and of its image in the flat bed are integrated exactly in the panel's own parameter.
     `weights` holds each node's weight times the Legendre polynomials there.
     """
@@ -180,9 +180,9 @@ def wave_moments(
         for j in range(start[panel], start[panel + 1]):
             y, rate = point[j].imag, complex(point[j].imag - 1.0, point[j].real)
             ratio, growth = cmath.exp(step * rate), math.expm1(-2.0 * step * y)
-            felt = min(count, k.size + 1 + int(40.0 / ((1.0 - y) * step)))
+            significant = min(count, k.size + 1 + int(40.0 / ((1.0 - y) * step)))
             wave, image = 0j, 0.0
-            for n in range(felt):
+            for n in range(significant):
                 if n <= k.size:
                     m = k[n] if n < k.size else mu[0]
                     wave, image = cmath.exp(m * rate), math.expm1(-2.0 * m * y)
@@ -191,9 +191,9 @@ def wave_moments(
                 cosine[n], sine[n] = wave.real * image * norm[n], wave.imag * image * norm[n]
             for row in range(unknowns[panel], unknowns[panel + 1]):
                 weight = weights[j, row - unknowns[panel]]
-                for n in range(felt):
+                for n in range(significant):
                     moments[row, 0, n] += weight * cosine[n]
-                for n in range(felt):
+                for n in range(significant):
                     moments[row, 1, n] += weight * sine[n]
     return moments
 

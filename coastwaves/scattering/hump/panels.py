@@ -200,17 +200,17 @@ def _layers(turn: float, excess: float, half: float) -> Real:
 
 
 @cache
-def _rule(count: int, crowded: bool) -> Real:
+def _rule(count: int, clustered: bool) -> Real:
     """Return rows of t, its powers and weighted Legendre polynomials for a Gauss rule."""
     t, weight = centred_gauss(count)
-    if crowded:
+    if clustered:
         t, weight = np.sin(0.5 * np.pi * t), 0.5 * np.pi * weight * np.cos(0.5 * np.pi * t)
     powers = np.vander(t, DEGREE + 1, increasing=True)
     return np.hstack((powers, weight[:, None] * legendre.legvander(t, MOST_TERMS - 1)))
 
 
 def nodes(panels: HumpPanels, *counts: Index) -> tuple[Index, Real, Complex, Real]:
-    """Lay Gauss rules of the given sizes on the panels; a second set is crowded to their ends.
+    """Lay Gauss rules of the given sizes on the panels; a second set is clustered to their ends.
 
     Returns where each rule starts, and each node's t, point and weighted Legendre polynomials.
     """

@@ -75,10 +75,10 @@ class Cells:
         )
         self._body: tuple[float, np.ndarray] | None = None
 
-    def assemble(self, nu: float, ky: float, is_rough: bool) -> np.ndarray:
+    def assemble(self, nu: float, ky: float, is_coarse: bool) -> np.ndarray:
         """The matrix without its ends. Only the surface depends on ν, so the rest is kept.
 
-        The rough matrix holds the function of highest order on every side of a cell at zero.
+        The coarse matrix holds the function of highest order on every side of a cell at zero.
         """
         if self._body is None or self._body[0] != ky * ky:
             self._body = ky * ky, np.zeros(self.skyline.entries)
@@ -87,7 +87,7 @@ class Cells:
                 self.skyline.add(self._body[1], self.mesh.unknowns[some], self._matrices(some, ky))
         values = self._body[1].copy()
         self.skyline.add(values, self._surface, self._surface_mass, -nu)
-        if is_rough:
+        if is_coarse:
             self.skyline.pin(values, self._highest)
         return values
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from coastwaves.scattering.elements.grading import GROWTH, Level, Nodes
 
-_PINNED = 1e-4  # the play of a ray from a node of the bed, over the element size there
+_PINNED = 1e-4  # the leeway of a ray from a node of the bed, over the element size there
 
 
 class Side(NamedTuple):
@@ -99,15 +99,15 @@ def _rays(
     crossing: list[dict[float, float]] = [{} for _ in lines]
     drawn: dict[float, tuple[int, int, float]] = {}
 
-    def draw(depth: float, centre: float, reach: float, play: float) -> None:
+    def draw(depth: float, centre: float, reach: float, leeway: float) -> None:
         low, high = bisect_left(lines, centre - reach), bisect_right(lines, centre + reach)
-        was_low, was_high, was_play = drawn.get(depth, (0, 0, math.inf))
-        if was_play <= 2 * play and was_low <= low <= was_high:
-            drawn[depth], low = (was_low, max(high, was_high), was_play), was_high
+        was_low, was_high, was_leeway = drawn.get(depth, (0, 0, math.inf))
+        if was_leeway <= 2 * leeway and was_low <= low <= was_high:
+            drawn[depth], low = (was_low, max(high, was_high), was_leeway), was_high
         else:
-            drawn[depth] = low, high, play
+            drawn[depth] = low, high, leeway
         for line in crossing[low:high]:
-            line[depth] = min(play, line.get(depth, play))
+            line[depth] = min(leeway, line.get(depth, leeway))
 
     x, h, size = nodes.x, nodes.depth, nodes.size
     depth, deepest = nodes.radians / level.nu, max(h)
@@ -152,14 +152,14 @@ def _cuts(rays: dict[float, float], face: list[float]) -> list[float]:
     rays = rays | dict.fromkeys((face[0], min(face), face[-1]), -1.0)
     cuts, slack = [0.0], -1.0
     for depth in sorted(rays):
-        play = rays[depth]
-        if (depth + 0.25 * play > bed and play > 0) or depth > bed:
+        leeway = rays[depth]
+        if (depth + 0.25 * leeway > bed and leeway > 0) or depth > bed:
             continue
-        if depth - cuts[-1] > max(0.12 * play, 0.12 * slack, 3e-8 * depth):
+        if depth - cuts[-1] > max(0.12 * leeway, 0.12 * slack, 3e-8 * depth):
             cuts.append(depth)
-            slack = play
-        elif play < slack and len(cuts) > 1:
-            cuts[-1], slack = depth, play
+            slack = leeway
+        elif leeway < slack and len(cuts) > 1:
+            cuts[-1], slack = depth, leeway
     return cuts
 
 

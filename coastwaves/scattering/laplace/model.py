@@ -59,8 +59,8 @@ def _solve_level(
     outside = [(slice(0, first), a - x[:first]), (slice(last, None), x[last:] - b)]
     surface = cells.surface(x[first:last]) if x.size else None
 
-    def solution(case: int, is_rough: bool = False) -> np.ndarray:
-        u = closure.solve(case, cells.assemble(nu[case], ky[case], is_rough))
+    def solution(case: int, is_coarse: bool = False) -> np.ndarray:
+        u = closure.solve(case, cells.assemble(nu[case], ky[case], is_coarse))
         return u * (2 * sea.rates[case, 0] * incident[case])
 
     def series(case: int, u: np.ndarray, side: int) -> tuple[np.ndarray, np.ndarray]:
@@ -68,13 +68,13 @@ def _solve_level(
         return beyond(flat.amplitudes(case, u), flat.rates[case], outside[side][1], arriving)
 
     values = np.zeros((2, nu.size, 2 + x.size), dtype=complex)
-    for case, rough in product(range(nu.size), (0, 1)):
-        u = solution(case, bool(rough))
-        values[rough, case, 0] = sea.amplitudes(case, u)[0]
+    for case, coarse in product(range(nu.size), (0, 1)):
+        u = solution(case, bool(coarse))
+        values[coarse, case, 0] = sea.amplitudes(case, u)[0]
         if reach.is_open:
-            values[rough, case, 1] = leaving.amplitudes(case, u)[0]
+            values[coarse, case, 1] = leaving.amplitudes(case, u)[0]
         if surface is not None:
-            eta = values[rough, case, 2:]
+            eta = values[coarse, case, 2:]
             eta[first:last] = (u[surface[0]] * surface[1]).sum(axis=1)
             for side, flat in enumerate(flats):
                 eta[outside[side][0]] = series(case, u, side)[0] @ flat.top[case]

@@ -62,7 +62,7 @@ def _solve_level(
     shore = EndCondition(chain.unknowns[-1, n:], each, depths[1] * rates[1], 1, kh[:, 1])
     if problem.reach.wall is not None:
         impedance = -1j * wall_factor(problem.reach.wall) * kh[:, 1:] * np.ones(n)
-        shore = shore._replace(impedance=impedance, live=n)
+        shore = shore._replace(impedance=impedance, complex_ports=n)
     elif problem.reach.beach_slope is not None:
         shore = _beach(shore.unknowns, modes, nu, problem.reach.beach_slope, -b)
     closure = Closure(chain.skyline, offshore, shore)

@@ -67,9 +67,9 @@ def compare(
     --------
     >>> import coastwaves as cw
     >>> models = {"Berkhoff": ("mse", {"matching": "classical"}), "exact": "full_linear"}
-    >>> result = cw.compare(cw.beds.booij(2.0), cw.Waves(2.0), models)
+    >>> result = cw.compare(cw.beds.booij(1.0), cw.Waves(2.0), models)
     >>> result.reference_model, result.reflection.values.round(3).tolist()
-    ('exact', [0.0, 0.0])
+    ('exact', [0.104, 0.129])
     """
     entries = lineup(models)
     check_shared(entries, options)

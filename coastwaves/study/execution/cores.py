@@ -44,15 +44,15 @@ def share_out(
     if cores > 1 and _sharing.acquire(blocking=False):
         try:
             may_fork = _may_fork()
-            with _helpers(jobs, cores - 1):
-                while not (may_fork and jobs.time_left() > WORTH_FORKING) and jobs.lead():
+            with _worker_threads(jobs, cores - 1):
+                while not (may_fork and jobs.time_left() > WORTH_FORKING) and jobs.run_in_caller():
                     pass
             if len(jobs.waiting) > 1 and _may_fork():
                 with _single_threaded_blas():
                     _fork(jobs, min(cores, len(jobs.waiting)))
         finally:
             _sharing.release()
-    while jobs.lead():  # all of them on one core, or those of a process that died
+    while jobs.run_in_caller():  # all of them on one core, or those of a process that died
         pass
 
 
@@ -92,8 +92,8 @@ class _Jobs:
             self.deliver(job, result)
         return True
 
-    def lead(self) -> bool:
-        """`run_next` for the caller, whose pace tells the helpers whether to join in."""
+    def run_in_caller(self) -> bool:
+        """`run_next` for the caller, whose pace tells the threads whether to join in."""
         with suppress(IndexError):
             self.slow_from = time.perf_counter() + SLOW_JOB * (
                 self.cost(self.waiting[0]) < SLOW_JOB
@@ -121,13 +121,13 @@ class _Jobs:
 
 
 @contextmanager
-def _helpers(jobs: _Jobs, count: int) -> Iterator[None]:
+def _worker_threads(jobs: _Jobs, count: int) -> Iterator[None]:
     """Threads that take jobs while the caller's own is slow. An interrupt does not await them."""
     stop = threading.Event()
     failures: list[BaseException] = []
     threads: list[threading.Thread] = []
 
-    def assist(first: bool) -> None:
+    def work(first: bool) -> None:
         try:
             while jobs.waiting and not stop.is_set():
                 if time.perf_counter() < jobs.slow_from:
@@ -144,7 +144,7 @@ def _helpers(jobs: _Jobs, count: int) -> Iterator[None]:
             jobs.waiting.clear()
 
     def start(first: bool) -> None:
-        thread = threading.Thread(target=assist, args=(first,), name="coastwaves", daemon=True)
+        thread = threading.Thread(target=work, args=(first,), name="coastwaves", daemon=True)
         with suppress(RuntimeError):  # the system has no thread to give
             thread.start()
             threads.append(thread)
@@ -181,35 +181,35 @@ def _fork(jobs: _Jobs, count: int) -> None:
     from multiprocessing.connection import wait
 
     context = multiprocessing.get_context("fork")
-    children, lines, lost = [], [], []
+    children, pipes, lost = [], [], []
     busy: dict[Any, list[int]] = {}
 
-    def feed(line: Any) -> None:
+    def feed(pipe: Any) -> None:
         if batch := jobs.batch(count):
-            busy[line] = batch
+            busy[pipe] = batch
             with suppress(OSError):  # a dead child shows when its answer is awaited
-                line.send(batch)
+                pipe.send(batch)
 
     try:
         with suppress(OSError):  # the system has no more processes to give
             for _ in range(count):
-                line, far_end = context.Pipe()
-                lines.append(line)
-                child = context.Process(target=_serve, args=(jobs.work, far_end, lines))
+                pipe, far_end = context.Pipe()
+                pipes.append(pipe)
+                child = context.Process(target=_serve, args=(jobs.work, far_end, pipes))
                 with far_end:
                     child.start()
                 children.append(child)
-                feed(line)
+                feed(pipe)
         while busy:
             ready: list[Any] = wait(list(busy))
-            for line in ready:
-                batch = busy.pop(line)
+            for pipe in ready:
+                batch = busy.pop(pipe)
                 try:
-                    results = line.recv()
+                    results = pipe.recv()
                 except Exception:
                     lost += batch
                     continue
-                feed(line)
+                feed(pipe)
                 for job, result in zip(batch, results):
                     jobs.deliver(job, result)
     finally:
@@ -217,12 +217,12 @@ def _fork(jobs: _Jobs, count: int) -> None:
             child.kill()
         for child in children:
             child.join()
-        for line in lines:
-            line.close()
+        for pipe in pipes:
+            pipe.close()
     jobs.waiting.extend(lost)
 
 
-def _serve(work: Callable[[int], Any], line: Any, parents_ends: list[Any]) -> None:
+def _serve(work: Callable[[int], Any], pipe: Any, parents_ends: list[Any]) -> None:
     """A child's life. With the parent's ends closed here, it ends if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()  # a collection would copy every page that holds one of the parent's objects
@@ -230,4 +230,4 @@ def _serve(work: Callable[[int], Any], line: Any, parents_ends: list[Any]) -> No
         end.close()
     with suppress(Exception):
         while True:
-            line.send([work(job) for job in line.recv()])
+            pipe.send([work(job) for job in pipe.recv()])

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from coastwaves.core.beds.bathymetry import Bathymetry
@@ -84,8 +85,6 @@ class Digests:
         try:
             return self.of(value)
         except OpaqueError:
-            import cloudpickle
-
             try:
                 return cloudpickle.dumps(value)
             except Exception:

@@ -18,9 +18,9 @@ from numpy.polynomial import legendre
 
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.checks import require_memory
-from coastwaves.core.mild_slope import coefficients
 from coastwaves.numerics import quadrature
 from coastwaves.numerics.piecewise import subdivide
+from coastwaves.scattering.depth_averaged.theories import coefficients
 
 NODES = 10
 """Gauss nodes on an interval. Each interval also has a node at its start, for a point mass."""

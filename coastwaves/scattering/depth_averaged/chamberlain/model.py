@@ -11,9 +11,9 @@ from coastwaves.scattering.depth_averaged.chamberlain.variational import (
     TrialSpace,
     VariationalSolution,
 )
+from coastwaves.scattering.depth_averaged.theories import depth_averaged_flow
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 from coastwaves.scattering.report import report
-from coastwaves.scattering.vertical import depth_averaged_flow
 
 
 def solve(

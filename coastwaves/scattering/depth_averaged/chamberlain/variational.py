@@ -21,7 +21,7 @@ from coastwaves.scattering.depth_averaged.chamberlain.equation import Equation
 MOST_TRIALS = 200
 """Most trial functions generated from each of the two free terms."""
 
-_LENDERS = 4  # waves whose solutions are tried before new trial functions are generated
+_NEIGHBOURS = 4  # waves whose solutions are tried before new trial functions are generated
 _ROUNDING = 2e-11
 _SLOPE_ROUNDING = 1e-12  # of ρ, from the differences in depth; it tells on very long waves
 
@@ -61,7 +61,7 @@ class TrialSpace:
         self.norm = 1.05 * float(np.sqrt(max(gram, 0.0) / 2)) / equation.wronskian
         self._rows = np.empty((2, 16, self.s.size))
 
-    def borrow(self, chi: np.ndarray) -> None:
+    def reuse(self, chi: np.ndarray) -> None:
         """Add solutions for other waves, as in Staziker (1995, eq. 3.13)."""
         self._add(self.sign * self.s * chi)
 
@@ -112,8 +112,8 @@ class TrialSpace:
         floor = equation.roughness.sum() + _ROUNDING * (1.0 + self.norm)
         floor += _SLOPE_ROUNDING * (self.s @ self.s) / equation.wavenumbers[0].real
         margins = np.full(2, np.nan)
-        if self.norm < 1.0 and feedback * (miss := residual**2 / (1.0 - self.norm)) < 1.0:
-            margins = scale * (gain * miss / (1.0 - feedback * miss) + floor)
+        if self.norm < 1.0 and feedback * (bound := residual**2 / (1.0 - self.norm)) < 1.0:
+            margins = scale * (gain * bound / (1.0 - feedback * bound) + floor)
         error = float((scale * (gain * residual**2 / least + floor)).max())
         if field:
             reach = np.linalg.norm(self.s) / (2.0 * max(equation.kappa, 1.0))
@@ -174,15 +174,15 @@ def sweep(
     """
 
     def solve(
-        index: int, lenders: dict[int, np.ndarray]
+        index: int, neighbours: dict[int, np.ndarray]
     ) -> tuple[int, Equation, VariationalSolution]:
         space = TrialSpace(equation_at(index))
-        nearest = sorted(lenders, key=lambda other: abs(other - index))[:_LENDERS]
+        nearest = sorted(neighbours, key=lambda other: abs(other - index))[:_NEIGHBOURS]
         if nearest:
-            space.borrow(np.concatenate([lenders[other] for other in nearest]))
+            space.reuse(np.concatenate([neighbours[other] for other in nearest]))
         solution = converge(space, tolerance, field)
         if solution.trials:
-            lenders[index] = solution.chi
+            neighbours[index] = solution.chi
         return index, space.equation, solution
 
     ends: dict[int, np.ndarray] = {}
@@ -190,8 +190,8 @@ def sweep(
         yield solve(index, ends)
     waiting = [(0, count - 1, ends)]
     while waiting:
-        low, high, lenders = waiting.pop()
+        low, high, neighbours = waiting.pop()
         if high - low > 1:
-            middle, lenders = (low + high) // 2, dict(lenders)
-            yield solve(middle, lenders)
-            waiting += [(middle, high, lenders), (low, middle, lenders)]
+            middle, neighbours = (low + high) // 2, dict(neighbours)
+            yield solve(middle, neighbours)
+            waiting += [(middle, high, neighbours), (low, middle, neighbours)]

@@ -1,9 +1,9 @@
 """What every solver returns, and the one place where that becomes a dataset."""
 
-import copy
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,7 @@ class Report:
         self._scalar_dims: set[str] = set()
         self.warnings: list[str] = []
         self.failure = ""
-        self.bed_attrs = {} if bed is None else bed._attributes()
+        self._bed = bed
         self.attrs: dict[str, Any] = {
             "title": f"coastwaves result: {model}",
             "model": model,
@@ -94,6 +94,15 @@ class Report:
             (out.bed_attrs if "bed_" in name else out.attrs)[name] = value
         out.warnings = out.attrs.pop("warnings").splitlines()
         return out
+
+    @cached_property
+    def bed_attrs(self) -> dict[str, Any]:
+        """The attributes that store the bed. The cases of a comparison never need theirs."""
+        return {} if self._bed is None else self._bed._attributes()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Between processes a report is plain arrays, whatever its bed was made from."""
+        return vars(self) | {"bed_attrs": self.bed_attrs, "_bed": None}
 
     def coordinate(self, name: str, values: Any, dims: Sequence[str] | None = None) -> None:
         """Add a coordinate: by default its own dimension, or a scalar."""
@@ -155,8 +164,8 @@ class Report:
             for name, part in _real_parts(*whole).items()
         }
         for i, bed in enumerate(beds):
-            other = copy.copy(self)
-            other.bed_attrs, other.warnings = bed._attributes(), []
+            other = object.__new__(Report)
+            vars(other).update(vars(self), _bed=bed, warnings=[])
             other.variables = {n: (v[0], rows[n][i, ...], v[2]) for n, v in self.variables.items()}
             yield other
 

@@ -118,7 +118,7 @@ def _run_steady(case: Section, **running: Any) -> xr.Dataset:
     bed = _bed_function(case.table("bed"), of_bed) if of_bed else cases.read_bed(case.table("bed"))
     if "structures" in case:
         if "structures" not in names:
-            able = checks.listed([f'"{row.name}"' for row in accepting(["structures"])])
+            able = checks.listed([f'"{row.name}"' for row in accepting("structures")])
             raise case.fault(f"structures need model = {able}.")
         options["structures"] = [cases.read_structure(s, bed) for s in case.tables("structures")]
     try:

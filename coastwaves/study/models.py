@@ -1,8 +1,8 @@
 """The table of models. `solve`, `compare`, the command line, figures and the manual read it."""
 
 import math
-from collections.abc import Collection, Mapping
-from functools import partial
+from collections.abc import Mapping
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -287,7 +287,8 @@ _ROWS = (
 MODELS = {row.name: row for row in _ROWS}
 
 
-def accepting(parts: Collection[str] = ()) -> list[Model]:
+@cache
+def accepting(*parts: str) -> list[Model]:
     """The models that accept all of `parts`: linear ones first, and the most complete first."""
     rows = [row for row in MODELS.values() if all(part in row.accepts for part in parts)]
     return sorted(rows, key=lambda row: (row.is_linear, row.completeness()), reverse=True)

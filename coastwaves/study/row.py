@@ -52,7 +52,7 @@ class Model:
     @cached_property
     def keywords(self) -> dict[str, Any]:
         """The defaults of all that users may give it: parts of the problem, and options."""
-        physics = {n: self.assumes.get(n, v) for n, v in PHYSICS.items() if n in self.accepts}
+        physics = {n: self.assumes.get(n, PHYSICS[n][0]) for n in PHYSICS if n in self.accepts}
         return physics | {o.name: o.default for o in (*self.sea_options, *self.options)}
 
     @property

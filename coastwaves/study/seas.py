@@ -28,7 +28,7 @@ def solve_sea(case: Case, progress: Progress) -> Report:
     by_height: list[str] = [part for part in ("friction", "breaking") if part in case.problem.parts]
     by_height += [o.name for o in case.model.options if o.is_nonlinear and case.options[o.name]]
     if by_height:
-        others = [row.name for row in accepting(["sea", "breaking"]) if not row.is_linear]
+        others = [row.name for row in accepting("sea", "breaking") if not row.is_linear]
         raise NotApplicableError(
             f"{by_height[0]} depends on a wave's height, so the components of a sea cannot be "
             f"added. Leave {by_height[0]} out, or give regular Waves; {checks.listed(others)} has "

@@ -49,9 +49,10 @@ class Case:
         for part in problem.parts:
             if part not in model.accepts:
                 raise NotApplicableError(_refusal(model, problem, part), subject=part)
-        unset = {n: value for n, value in model.assumes.items() if getattr(problem, n) is None}
-        options = model.checked_options(given, "sea" in problem.parts)
-        return cls(problem.with_physics(unset), model, options, given)
+        for name, value in model.assumes.items():
+            if getattr(problem, name) is None:
+                problem = problem.with_physics({name: value})
+        return cls(problem, model, model.checked_options(given, "sea" in problem.parts), given)
 
     @property
     def kind(self) -> str:
@@ -79,7 +80,7 @@ def _refusal(model: Model, problem: Problem, part: str) -> str:
     """Why the model does not apply, and the models that take the whole problem, or that part."""
     reason = _REFUSALS.get(part, f"does not take the option {part}.")
     reason = reason.format(angle=np.abs(problem.waves.angle).max())
-    others = [row.name for row in accepting(problem.parts) or accepting([part])]
+    others = [row.name for row in accepting(*problem.parts) or accepting(part)]
     advice = model.advice.get(part, f"Use {checks.listed(others[:3])}.")
     return f"{model.name} {reason} {advice}"
 

@@ -13,6 +13,7 @@ from coastwaves.study.models import MODELS
 
 SLOPE, WAVES = cw.Profile([0, 200], [8, 1]), cw.Waves(8, 1)
 GIVEN = {"structures": [cw.Cylinder(1, 0, 0.2)], "wall": 1.0, "breaking": True, "friction": 0.02}
+ABSENT = {"structures": [], "wall": None, "breaking": False, "friction": 0}
 LACKING = [(m.name, part) for m in MODELS.values() for part in PHYSICS if part not in m.accepts]
 
 
@@ -27,8 +28,8 @@ def test_solve_refuses_each_part_that_a_model_lacks_and_names_one_that_has_it(mo
 
 def test_a_part_that_is_absent_asks_nothing_of_a_model():
     plain = cw.solve(SLOPE, WAVES, "mse")
-    xr.testing.assert_identical(cw.solve(SLOPE, WAVES, "mse", **PHYSICS), plain)
-    assert cw.compare(SLOPE, WAVES, ["mse"], **PHYSICS).status.item() == "ok"
+    xr.testing.assert_identical(cw.solve(SLOPE, WAVES, "mse", **ABSENT), plain)
+    assert cw.compare(SLOPE, WAVES, ["mse"], **ABSENT).status.item() == "ok"
 
 
 def test_a_named_model_that_lacks_breaking_answers_says_so_and_is_not_the_reference():

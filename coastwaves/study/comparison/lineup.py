@@ -36,8 +36,9 @@ class Entry(NamedTuple):
 
     def case(self, problem: Problem, shared: Mapping[str, Any]) -> Case:
         """The case of this entry. `problem` already has the parts that are among `shared`."""
-        own = problem.with_physics(dict.fromkeys(self.omitted(problem)) | self.keywords)
-        return Case.checked(own, self.model, self.with_shared(shared))
+        if problem.parts or self.keywords:
+            problem = problem.with_physics(dict.fromkeys(self.omitted(problem)) | self.keywords)
+        return Case.checked(problem, self.model, self.with_shared(shared))
 
 
 def lineup(models: Any) -> list[Entry]:

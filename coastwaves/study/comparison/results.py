@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coastwaves.core import checks
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError
 from coastwaves.core.problem import Problem
 from coastwaves.core.report import WAVE_DIMS, Arrays, Report, alike
@@ -44,7 +43,7 @@ class _Series:
         self.is_complete = True
         texts: list[str] = []
         for problem, outcome in zip(swept.problems, outcomes):
-            omitted = checks.listed(entry.omitted(problem), "and")
+            omitted = " and ".join(entry.omitted(problem))
             self.is_complete &= not omitted
             self.status.append(_status(outcome, omitted))
             if isinstance(outcome, Exception):

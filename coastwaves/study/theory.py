@@ -1,6 +1,7 @@
 """A user's own theory of reflection, as a model beside those of the table."""
 
 import cmath
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
@@ -58,7 +59,11 @@ class Theory:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """By value, since another process cannot import a function typed into a notebook."""
-        return _unpickled, (self.name, cloudpickle.dumps(self.function))
+        try:
+            return _unpickled, (self.name, cloudpickle.dumps(self.function))
+        except (TypeError, pickle.PicklingError) as error:
+            text = f"of {self.name} cannot go to another process ({error}); leave executor out."
+            raise checks.fault("function", text) from None
 
 
 def _unpickled(name: str, function: bytes) -> Theory:

@@ -1,8 +1,10 @@
 """A user's own theory, beside ours."""
 
 import os
+import pickle
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -101,6 +103,7 @@ def test_the_wrong_shape_is_named(returned):
 def test_it_does_not_apply_to_what_its_function_is_not_told(part):
     result = cw.compare(STEP, WAVES, [LAMB, "mse"], **part)
     assert result.status[0].item().startswith("does not apply")
+    assert result.attrs["reference_model"] == ("mse" if "wall" in part else "")
 
 
 def test_it_warns_of_a_field_that_it_lacks_and_of_energy_that_it_makes():
@@ -114,6 +117,7 @@ def test_it_warns_of_a_field_that_it_lacks_and_of_energy_that_it_makes():
         (lambda: cw.Theory("mse", lamb), "choose another"),
         (lambda: cw.Theory(lamb, "lamb"), "give a label"),
         (lambda: cw.Theory("mine", 0.3), "function is a float"),
+        (lambda: pickle.dumps(cw.Theory("mine", threading.Lock().acquire)), "leave executor out"),
         (lambda: cw.compare(STEP, WAVES, [lamb]), "give it a name"),
         (lambda: cw.compare(STEP, WAVES, [LAMB, LAMB]), "twice"),
         (lambda: cw.solve(STEP, WAVES, LAMB, tolerance=1), "no option 'tolerance'"),

@@ -99,7 +99,7 @@ def check_shared(entries: list[Entry], names: Any, also: Sequence[str] = ()) -> 
     known = option_names(entries)
     for name in names:
         if name not in known and name not in PHYSICS:
-            hint = checks.suggestion(name, [*also, *known])
+            hint = checks.suggestion(name, dict.fromkeys([*also, *known, *PHYSICS]))
             if name in ("period", "angle", "height", "gravity"):
                 hint = "Give it to Waves, which takes a list of periods and of angles."
             owner = "the bed or of " if also else ""

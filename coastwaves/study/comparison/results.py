@@ -139,11 +139,12 @@ def _status(outcome: Outcome, omitted: str) -> str:
 
 
 def _reference(series: list[_Series], shared: dict[str, Any]) -> int | None:
-    """The place of the most complete theory that left nothing out; one with an answer wins."""
+    """The place of the most complete theory that left nothing out, and answered if any did."""
+    is_empty = not any(any(one.reports) for one in series)
     keys = {
-        place: (any(one.reports), one.entry.model.completeness(one.entry.with_shared(shared)))
+        place: one.entry.model.completeness(one.entry.with_shared(shared))
         for place, one in enumerate(series)
-        if one.is_complete
+        if one.is_complete and (is_empty or any(one.reports))
     }
     return max(keys, key=keys.__getitem__, default=None)
 

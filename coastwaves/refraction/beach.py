@@ -6,7 +6,7 @@ from coastwaves.core.beds.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics import surfaces
 from coastwaves.refraction import march
-from coastwaves.refraction.wave import Breaker, RefractedWave, Wave, limit_height
+from coastwaves.refraction.wave import Breaker, RefractedWave, RegularWave, limit_height
 
 
 def stations(
@@ -59,42 +59,44 @@ def line_across(bed: Profile, height: float) -> Sampling:
     return Sampling(np.linspace(bed.x[0], max(end or 0.0, bed.x[0] + bed.depth[0]), 1001))
 
 
-def answer(bed: Profile, wave: Wave, breaker: Breaker, setup: bool, x: np.ndarray) -> RefractedWave:
+def solve(
+    bed: Profile, wave: RegularWave, breaker: Breaker, setup: bool, x: np.ndarray
+) -> RefractedWave:
     """The wave at the positions x, with an error estimate from steps twice as long."""
-    p, flux, sine, edge_height = (float(v) for v in wave.enter(bed.depth[0]))
+    p, flux, sine, edge_height = (float(v) for v in wave.at_edge(bed.depth[0]))
 
     def cross(fineness: float, most: int) -> tuple[np.ndarray, ...]:
         along, still, index = stations(bed, x, edge_height, fineness, most)
         out = np.zeros((along.size, 4))
-        reached, first = march.cross_beach(
-            along, still, wave.nu, p, edge_height, breaker.rule, setup, breaker.absurd, out
+        count, first = march.cross_beach(
+            along, still, wave.nu, p, edge_height, breaker.rule, setup, breaker.highest_ratio, out
         )
-        return along, still, index, out, np.array(reached), np.array(first)
+        return along, still, index, out, np.array(count), np.array(first)
 
     _, _, index, coarse, _, _ = cross(0.04, 100_000)
     rough = coarse[index, 2]
-    along, still, index, out, reached, first = cross(0.02, 200_000)
+    along, still, index, out, count, first = cross(0.02, 200_000)
     level, k, height, breaking = out[index].T
-    lit, depth = index < reached, still[index] + level
-    k = np.where(lit, k, 2 * max(abs(p), wave.nu))
+    reached, depth = index < count, still[index] + level
+    k = np.where(reached, k, 2 * max(abs(p), wave.nu))
     cg = wave.omega / k * (0.5 + np.maximum(depth, 0) * (k * k - wave.nu**2) / (2 * wave.nu))
     fields = wave.fields(k, cg, p, 1.0, flux, height)
-    fields = {name: values * lit for name, values in fields.items()}
+    fields = {name: values * reached for name, values in fields.items()}
     narrow = 1 - (p / k) ** 2 < march.NARROWEST**2 * (1 - sine**2)
     limit_height(fields, np.where(narrow, breaker.index * depth, np.inf))
-    doubtful = ~lit | narrow | (height > (1 - 1e-6) * breaker.absurd * depth)
-    fields |= {"breaking": breaking > 0, "caustic": doubtful, "shadow": ~lit}
+    flagged = ~reached | narrow | (height > (1 - 1e-6) * breaker.highest_ratio * depth)
+    fields |= {"breaking": breaking > 0, "caustic": flagged, "shadow": ~reached}
     fields |= {"side_affected": np.zeros(x.size, dtype=bool), "depth": bed.depth_at(x)}
     if setup:
         fields["setup"] = level
-    error = np.abs(height - rough)[~doubtful].max(initial=0) / (3 * edge_height)
+    error = np.abs(height - rough)[~flagged].max(initial=0) / (3 * edge_height)
     numbers = dict.fromkeys(("first_caustic", "first_caustic_y", "first_caustic_depth"), np.nan)
-    if reached < along.size and still[reached] > still[reached - 1]:  # deep water turns the wave
-        numbers = dict(zip(numbers, (along[reached], 0.0, still[reached])))
+    if count < along.size and still[count] > still[count - 1]:  # deep water turns the wave
+        numbers = dict(zip(numbers, (along[count], 0.0, still[count])))
     line = np.full((4, 1), np.nan)
     if first >= 0:
-        count = np.arange(int(reached))
-        at, d = (np.interp(first, count, v[:reached]) for v in (along, still + out[:, 0]))
-        angle = np.degrees(np.arcsin(p / np.interp(first, count, out[:reached, 1])))
+        steps = np.arange(int(count))
+        at, d = (np.interp(first, steps, v[:count]) for v in (along, still + out[:, 0]))
+        angle = np.degrees(np.arcsin(p / np.interp(first, steps, out[:count, 1])))
         line[:, 0] = at, breaker.index * d if first else edge_height, d, angle
     return RefractedWave(fields, numbers | {"error_estimate": error}, line, np.zeros(1))

@@ -1,4 +1,4 @@
-"""Kernels that send a fan of ray tubes shoreward and sum their energy in the lattice's cells.
+"""Kernels that trace a fan of ray tubes shoreward and sum their energy in the lattice's cells.
 
 The sum stays finite where rays cross, so it finds the caustics and shadows that a single-valued
 march passes through, and it carries all the components of an irregular sea at once. Energy is
@@ -18,7 +18,7 @@ from coastwaves.refraction.march import CG, DEPTH, K2, NARROWEST, WIDEST, WY
 ENERGY, SINE, COSINE, SXX, SXY, SYY, TAGGED, CROSSED, REACHED, SHARE = range(10)
 NONE, DALLY, BALDOCK, BATTJES_JANSSEN = range(4)
 # A ray, and the tube between it and the next. SECANT is zero once the ray has ended.
-_U, _P, _SLOPE, _PUSH, _SINE, _SECANT, _SPEED, _FLUX, _WIDTH, _FOLDED, _TAG = range(11)
+_U, _P, _SLOPE, _P_RATE, _SINE, _SECANT, _SPEED, _FLUX, _WIDTH, _FOLDED, _TAG = range(11)
 RAY_SIZE = 11
 # Called from kernels only, and allocates nothing.
 _inner = kernel(no_cpython_wrapper=True, _nrt=False)
@@ -51,7 +51,7 @@ def _move(
         j, above, t = _between(rays[r, _U] + dx / dy * rays[r, _SLOPE], count, periodic)
         k2 = medium[j, K2] + t * (medium[above, K2] - medium[j, K2])
         wy = medium[j, WY] + t * (medium[above, WY] - medium[j, WY])
-        p = rays[r, _P] + dx * rays[r, _PUSH]
+        p = rays[r, _P] + dx * rays[r, _P_RATE]
         if p * p > ends[2] * k2 or (medium[j, DEPTH] <= 0 and t < 0.501):
             rays[r, _SECANT] = rays[r, _SLOPE] = 0.0
             continue
@@ -60,14 +60,14 @@ def _move(
             continue
         over_q, k = 1 / math.sqrt(k2 - p * p), math.sqrt(k2)
         rays[r, _U] += dx / (2 * dy) * (rays[r, _SLOPE] + p * over_q)
-        rays[r, _P] += dx / 2 * (rays[r, _PUSH] + wy * over_q)
-        rays[r, _SLOPE], rays[r, _PUSH] = p * over_q, wy * over_q
+        rays[r, _P] += dx / 2 * (rays[r, _P_RATE] + wy * over_q)
+        rays[r, _SLOPE], rays[r, _P_RATE] = p * over_q, wy * over_q
         rays[r, _SINE], rays[r, _SECANT] = p / k, k * over_q
         rays[r, _SPEED] = medium[j, CG] + t * (medium[above, CG] - medium[j, CG])
 
 
 @_inner
-def _feed(
+def _add_inflow(
     rays: np.ndarray, ends: np.ndarray, count: int, reach: float, gap: float, tag: bool
 ) -> None:
     """At open sides, forget the rays that have left, and copy the outermost to keep rays coming."""
@@ -99,7 +99,7 @@ def _feed(
 
 
 @_inner
-def _spread(
+def _deposit(
     rays: np.ndarray,
     ends: np.ndarray,
     loss: np.ndarray,
@@ -159,7 +159,7 @@ def _spread(
 
 
 @_inner
-def _drain(
+def _attenuate(
     rays: np.ndarray, ends: np.ndarray, loss: np.ndarray, periodic: bool, dally: bool
 ) -> None:
     """Take from each tube the loss of its cells: loss[:, 0] is per unit of its slowness."""
@@ -178,7 +178,7 @@ def _drain(
 
 
 @_inner
-def breakers(ratio: float, law: int) -> tuple[float, float]:
+def _breaking_rate(ratio: float, law: int) -> tuple[float, float]:
     """The share of waves that break, and the loss of energy per period, at (Hrms/Hb)² = ratio.
 
     Baldock and others (1998), or Battjes and Janssen (1978), each with α = 1.
@@ -234,11 +234,11 @@ def _dissipate(
                 energy = min(energy, top if law == BATTJES_JANSSEN else max(top, depth[j] ** 2))
                 periods = rule[0] * length * start / flux
                 while periods > 0:
-                    rate = breakers(energy / top, law)[1]
+                    rate = _breaking_rate(energy / top, law)[1]
                     lapse = min(periods, 0.1 / (rate + 1e-300))
-                    rate = breakers(energy / top * (1 - rate * lapse / 2), law)[1]
+                    rate = _breaking_rate(energy / top * (1 - rate * lapse / 2), law)[1]
                     energy, periods = energy * math.exp(-rate * lapse), periods - lapse
-                share = breakers(energy / top, law)[0]
+                share = _breaking_rate(energy / top, law)[0]
             if not half:
                 kept, cells[j, SHARE] = energy, share
         for c in range(CROSSED):
@@ -275,9 +275,9 @@ def sweep(
         for n in range(len(band)):
             medium = media[band[n], i]
             if i and not periodic:
-                _feed(rays[n], ends[n], count, 2 * behind / dy, gap, law != DALLY)
+                _add_inflow(rays[n], ends[n], count, 2 * behind / dy, gap, law != DALLY)
             _move(rays[n], ends[n], medium, behind, dy, periodic)
-            _spread(rays[n], ends[n], loss, gap, periodic, i, steps, first)
+            _deposit(rays[n], ends[n], loss, gap, periodic, i, steps, first)
             if n + 1 < len(band) and band[n + 1] == band[n]:
                 continue
             for j in range(count):
@@ -300,7 +300,7 @@ def sweep(
         if law != NONE:
             _dissipate(cells[i], depth[i], highest[i], behind, ahead, law, rule, loss)
             for n in range(len(band)):
-                _drain(rays[n], ends[n], loss, periodic, law == DALLY)
+                _attenuate(rays[n], ends[n], loss, periodic, law == DALLY)
 
 
 def launch(

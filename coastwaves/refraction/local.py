@@ -5,29 +5,47 @@ from collections.abc import Callable
 import numpy as np
 
 from coastwaves.refraction import fan, march, stencils, tubes
-from coastwaves.refraction.ground import MOST_NODES, Ground, Lattice, medium_of, wet_depth
-from coastwaves.refraction.march import BREAKING, CG, DEPTH, DOUBT, FLUX, K2, LEFT, LOST, SIDE, J, P
-from coastwaves.refraction.wave import Breaker, RefractedWave, Wave, limit_height, steepest_sine
+from coastwaves.refraction.domain import MOST_NODES, Lattice, RayDomain, medium_of, wet_depth
+from coastwaves.refraction.march import (
+    BREAKING,
+    CG,
+    DEPTH,
+    FLAG_LEVEL,
+    FLUX,
+    INVALID,
+    K2,
+    LEFT,
+    SIDE,
+    J,
+    P,
+)
+from coastwaves.refraction.wave import (
+    Breaker,
+    RefractedWave,
+    RegularWave,
+    limit_height,
+    steepest_sine,
+)
 
-ROUGH = 0.02  # the error estimate above which the nodes are too few
-SETTLED = 0.005  # the error estimate above which the default nodes are increased
+ERROR_LIMIT = 0.02  # the error estimate above which the nodes are too few
+TOLERANCE = 0.005  # the error estimate above which the default nodes are increased
 
 
-def resolved(
-    ground: Ground,
+def solve(
+    domain: RayDomain,
     lattice: Callable[[int, float, float], Lattice],
     nodes: int | None,
     smoothing: float,
-    wave: Wave,
+    wave: RegularWave,
     breaker: Breaker,
 ) -> "LatticeSolution":
-    """The wave on so many nodes, or by default on as many as settle its heights."""
-    count = nodes or ground.nodes_for(smoothing)
+    """The wave on so many nodes, or by default on enough for its heights to converge."""
+    count = nodes or domain.nodes_for(smoothing)
     while True:
         solution = LatticeSolution(
-            ground, lattice(count, smoothing, wave.nu), smoothing, wave, breaker
+            domain, lattice(count, smoothing, wave.nu), smoothing, wave, breaker
         )
-        if nodes or solution.error <= SETTLED or count > MOST_NODES / 1.5:
+        if nodes or solution.error <= TOLERANCE or count > MOST_NODES / 1.5:
             return solution
         count = min(4 * count, MOST_NODES)
 
@@ -36,15 +54,20 @@ class LatticeSolution:
     """One wave on one lattice."""
 
     def __init__(
-        self, ground: Ground, lattice: Lattice, smoothing: float, wave: Wave, breaker: Breaker
+        self,
+        domain: RayDomain,
+        lattice: Lattice,
+        smoothing: float,
+        wave: RegularWave,
+        breaker: Breaker,
     ) -> None:
-        self.ground, self.lattice, self.smoothing = ground, lattice, smoothing
+        self.domain, self.lattice, self.smoothing = domain, lattice, smoothing
         self.wave, self.breaker = wave, breaker
         self.medium = lattice.medium(wave.nu, wave.gravity)
         edge, self.steepest = self._edge()
         self.states = self._march(edge, self.medium, 1)
         flux = edge[:, FLUX] * edge[:, LEFT]
-        self.cells, self.crossing = tubes.send(
+        self.cells, self.crossing = tubes.trace(
             lattice,
             self.medium[None],
             np.array([wave.omega]),
@@ -55,7 +78,7 @@ class LatticeSolution:
             gap=0.5,
         )
         self.height = _height(self.states, self.medium)
-        self.doubtful = self._flag()
+        self.flagged = self._flag()
         self.error = self._halving_error()
 
     def _flag(self) -> np.ndarray:
@@ -70,14 +93,14 @@ class LatticeSolution:
         apart = np.abs(self.height - summed) > 0.3 * np.maximum(summed, 0.5 * self.wave.height)
         crossed |= apart & wet & (arrivals > 0.99) & (self.states[..., BREAKING] < 0.01)
         if crossed.any():
-            crossed = lattice.widened(crossed, 2)
+            crossed = lattice.dilated(crossed, 2)
             # Diffraction lets no focus be narrower than about half a wavelength.
             sums = cells[..., : fan.TAGGED]
-            sums[:] = lattice.blurred(sums, self.ground.wavelength(self.wave.nu) / 2)
+            sums[:] = lattice.averaged(sums, self.domain.wavelength(self.wave.nu) / 2)
         cells[..., fan.CROSSED], cells[..., fan.REACHED] = crossed, ~(unreached & wet)
-        return crossed | unreached | ~wet | (self.states[..., LOST] > DOUBT)
+        return crossed | unreached | ~wet | (self.states[..., INVALID] > FLAG_LEVEL)
 
-    def answer(
+    def at_points(
         self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None
     ) -> RefractedWave:
         """The wave at points in the box, by way of the scattered `nodes` if there are any."""
@@ -85,26 +108,26 @@ class LatticeSolution:
         still, head = self.medium_at(x, y)
         state, sums = self._from_columns(x, y, head), lattice.look_up(self.cells, x, y)
         if nodes is not None:
-            from coastwaves.refraction import cloud
+            from coastwaves.refraction import scattered
 
-            on_lattice, lost = _height(state, head), state[:, LOST]
-            state = cloud.carry(
+            on_lattice, invalid = _height(state, head), state[:, INVALID]
+            state = scattered.carry(
                 *(lattice, self.states, self.medium, nodes, np.column_stack([x, y])),
                 *(lambda x, y: self.medium_at(x, y)[1], self.steepest, self.breaker.rule),
             )
-            state[:, LOST] = np.maximum(state[:, LOST], lost)
+            state[:, INVALID] = np.maximum(state[:, INVALID], invalid)
             change = _height(state, head) - on_lattice
-            error = max(error, self._misfit(change[~_doubts(state, sums)[0]]))
+            error = max(error, self._misfit(change[~_flags(state, sums)[0]]))
         fields = self._fields(still, head, state, sums, _height(state, head))
-        return self._answer(fields, error, lattice.depth.size if nodes is None else len(nodes))
+        return self._result(fields, error, lattice.depth.size if nodes is None else len(nodes))
 
-    def answer_at_nodes(self) -> RefractedWave:
+    def at_nodes(self) -> RefractedWave:
         """The wave on the lattice itself, row by row; a periodic one repeats its first row."""
         lattice = self.lattice
         fields = self._fields(lattice.still, self.medium, self.states, self.cells, self.height)
         rows = np.arange(lattice.y.size + lattice.periodic) % lattice.y.size
         fields = {name: values.T[rows].ravel() for name, values in fields.items()}
-        return self._answer(fields, self.error, lattice.depth.size)
+        return self._result(fields, self.error, lattice.depth.size)
 
     def _fields(
         self,
@@ -116,46 +139,46 @@ class LatticeSolution:
     ) -> dict[str, np.ndarray]:
         """The variables, from the march's `state` where it is trusted and else the fan's `sums`."""
         wave, breaker = self.wave, self.breaker
-        doubtful, shadow = _doubts(state, sums)
+        flagged, shadow = _flags(state, sums)
         ray = state[..., P], state[..., J], state[..., FLUX]
         fields = wave.fields(np.sqrt(medium[..., K2]), medium[..., CG], *ray, height.copy())
         breaking = state[..., BREAKING] > 0.5
-        if doubtful.any():
-            for name, values in tubes.fields(sums[doubtful], wave.gravity).items():
-                fields[name][doubtful] = values
-            breaking[doubtful] = sums[doubtful, fan.SHARE] > 0.499
-        doubtful |= height > breaker.absurd * still
-        if doubtful.any():
-            highest = np.where(doubtful, breaker.index * np.maximum(still, 0), np.inf)
+        if flagged.any():
+            for name, values in tubes.fields(sums[flagged], wave.gravity).items():
+                fields[name][flagged] = values
+            breaking[flagged] = sums[flagged, fan.SHARE] > 0.499
+        flagged |= height > breaker.highest_ratio * still
+        if flagged.any():
+            highest = np.where(flagged, breaker.index * np.maximum(still, 0), np.inf)
             breaking |= (fields["wave_height"] > highest) & breaker.active
             limit_height(fields, highest)
-        side = (state[..., SIDE] > DOUBT) & (not self.ground.sides_known)
-        fields |= {"breaking": breaking, "caustic": doubtful, "shadow": shadow}
+        side = (state[..., SIDE] > FLAG_LEVEL) & (not self.domain.sides_known)
+        fields |= {"breaking": breaking, "caustic": flagged, "shadow": shadow}
         return fields | {"side_affected": side, "depth": still}
 
-    def _answer(self, fields: dict[str, np.ndarray], error: float, count: int) -> RefractedWave:
+    def _result(self, fields: dict[str, np.ndarray], error: float, count: int) -> RefractedWave:
         at_x, at_y = self.crossing
-        depth = np.nan if np.isnan(at_x) else self.ground.still(*np.array([[at_x], [at_y]]))[0]
+        depth = np.nan if np.isnan(at_x) else self.domain.still(*np.array([[at_x], [at_y]]))[0]
         numbers = {"first_caustic": at_x, "first_caustic_y": at_y, "first_caustic_depth": depth}
         numbers |= {"error_estimate": error, "smoothing": self.smoothing}
-        cautions = []
-        if error > ROUGH:
-            cautions.append(
+        warnings = []
+        if error > ERROR_LIMIT:
+            warnings.append(
                 f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
-                f"incident height, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
+                f"incident height, rms (over {ERROR_LIMIT:.0%}). Give more nodes or more smoothing."
             )
-        return RefractedWave(fields, numbers, self._breaker_line(), self.lattice.y, cautions)
+        return RefractedWave(fields, numbers, self._breaker_line(), self.lattice.y, warnings)
 
     def _edge(self) -> tuple[np.ndarray, float]:
         lattice, depth = self.lattice, self.lattice.depth[0]
-        p, flux, sine, height = self.wave.enter(np.maximum(depth, lattice.floor))
+        p, flux, sine, height = self.wave.at_edge(np.maximum(depth, lattice.floor))
         edge = np.zeros((depth.size, 8))
         edge[:, P], edge[:, J], edge[:, FLUX] = p, 1, flux
         if lattice.periodic:
             edge[:, march.Q] = (np.r_[p[1:], p[0]] - np.r_[p[-1], p[:-1]]) / (2 * lattice.dy)
         else:
             edge[1:-1, march.Q] = (p[2:] - p[:-2]) / (2 * lattice.dy)
-        edge[:, LOST] = height > depth
+        edge[:, INVALID] = height > depth
         edge[:, LEFT] = np.where(height > depth, (self.breaker.index * depth / height) ** 2, 1)
         edge[:, BREAKING] = height >= self.breaker.rule[0] * np.maximum(depth, lattice.floor)
         return edge, steepest_sine(sine)
@@ -164,14 +187,14 @@ class LatticeSolution:
         lattice, rows = self.lattice, len(edge)
         states = np.empty((len(medium), rows, 8))
         states[0] = edge
-        room = np.empty(rows, dtype=np.intp), np.empty(rows), np.empty(rows), np.empty((rows, 5))
-        scene = (stride * lattice.dx, stride * lattice.dy, lattice.periodic, self.steepest)
-        march.march(states, medium, *scene, stencils.column_weights(), self.breaker.rule, *room)
+        work = np.empty(rows, dtype=np.intp), np.empty(rows), np.empty(rows), np.empty((rows, 5))
+        setting = (stride * lattice.dx, stride * lattice.dy, lattice.periodic, self.steepest)
+        march.march(states, medium, *setting, stencils.column_weights(), self.breaker.rule, *work)
         return states
 
     def medium_at(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The bed's own depth at points, and the medium there."""
-        still, smooth = self.ground.depths(x, y, self.smoothing)
+        still, smooth = self.domain.depths(x, y, self.smoothing)
         floor, gradients = self.lattice.floor, slice(march.WY, march.WYY + 1)
         depth, level = wet_depth(still, smooth, floor), np.zeros(x.size)
         head = medium_of(depth, level, level, floor, self.wave.nu, self.wave.gravity)
@@ -185,8 +208,8 @@ class LatticeSolution:
         column = np.maximum(s - 1e-6, 0).astype(np.intp)
         dx = np.maximum(s - column, 0) * lattice.dx
         state, foot = np.empty((x.size, 8)), np.empty((x.size, 5))
-        scene = (lattice.dy, lattice.periodic, self.steepest, stencils.column_weights())
-        march.trace_back(self.states, self.medium, column, u, dx, head, *scene, state, foot)
+        setting = (lattice.dy, lattice.periodic, self.steepest, stencils.column_weights())
+        march.trace_back(self.states, self.medium, column, u, dx, head, *setting, state, foot)
         march.step(state, foot, head, dx, self.steepest, self.breaker.rule)
         return state
 
@@ -194,7 +217,7 @@ class LatticeSolution:
         """Half the rms change in unflagged heights when every second node is left out."""
         medium = np.ascontiguousarray(self.medium[::2, ::2])
         coarse = self._march(self.states[0, ::2], medium, 2)
-        trusted = ~self.doubtful[::2, ::2] & (coarse[..., LOST] <= DOUBT)
+        trusted = ~self.flagged[::2, ::2] & (coarse[..., INVALID] <= FLAG_LEVEL)
         return self._misfit((_height(coarse, medium) - self.height[::2, ::2])[trusted]) / 2
 
     def _misfit(self, change: np.ndarray) -> float:
@@ -202,28 +225,30 @@ class LatticeSolution:
 
     def _breaker_line(self) -> np.ndarray:
         """(x, height, depth, angle) where each row first breaks; NaN where it does not."""
-        lattice, states, cells, doubtful = self.lattice, self.states, self.cells, self.doubtful
-        broken = np.where(doubtful, cells[..., fan.SHARE], states[..., BREAKING]) > 0.5
+        lattice, states, cells, flagged = self.lattice, self.states, self.cells, self.flagged
+        broken = np.where(flagged, cells[..., fan.SHARE], states[..., BREAKING]) > 0.5
         rows, first = np.arange(lattice.y.size), broken.argmax(axis=0)
         near = np.maximum(first + np.array([[-2], [-1], [0]]), 0), rows
         depth, sums = self.medium[near][..., DEPTH], cells[near]
-        height = np.where(doubtful[near], np.sqrt(np.abs(sums[..., fan.ENERGY])), self.height[near])
+        height = np.where(flagged[near], np.sqrt(np.abs(sums[..., fan.ENERGY])), self.height[near])
         sine = states[near][..., P] / np.sqrt(self.medium[near][..., K2])
         mean = np.arctan2(sums[..., fan.SINE], sums[..., fan.COSINE])
-        angle = np.degrees(np.where(doubtful[near], mean, np.arcsin(np.clip(sine, -1, 1))))
+        angle = np.degrees(np.where(flagged[near], mean, np.arcsin(np.clip(sine, -1, 1))))
         # Carry the unbroken height on to where it meets the limit.
         limit, grown = self.breaker.index * depth, np.maximum(2 * height[1] - height[0], 0)
-        room, closing = limit[1] - height[1], limit[1] - height[1] - (limit[2] - grown)
-        share = np.clip(room / np.maximum(closing, 1e-300), 0, 1)
+        margin, closing = limit[1] - height[1], limit[1] - height[1] - (limit[2] - grown)
+        share = np.clip(margin / np.maximum(closing, 1e-300), 0, 1)
         pairs = (lattice.x[near[0][1:]], (height[1], grown), depth[1:], angle[1:])
         line = np.array([before + share * (after - before) for before, after in pairs])
         return np.where(broken.any(axis=0), line, np.nan)
 
 
-def _doubts(state: np.ndarray, sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _flags(state: np.ndarray, sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where the march is not to be trusted, and the part of that which lies in shadow."""
     shadow = sums[..., fan.REACHED] < 0.499
-    return (sums[..., fan.CROSSED] > DOUBT) | shadow | (state[..., LOST] > DOUBT), shadow
+    return (sums[..., fan.CROSSED] > FLAG_LEVEL) | shadow | (
+        state[..., INVALID] > FLAG_LEVEL
+    ), shadow
 
 
 def _height(state: np.ndarray, medium: np.ndarray) -> np.ndarray:

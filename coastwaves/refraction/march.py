@@ -18,11 +18,11 @@ from coastwaves.numerics.jit import inlined, kernel
 
 # A node's state. FLUX is F without breaking, and LEFT the share of it that breaking has left.
 # The last three are flags that are carried as numbers, so that their edges move with the rays.
-P, J, Q, FLUX, LEFT, BREAKING, LOST, SIDE = range(8)
+P, J, Q, FLUX, LEFT, BREAKING, INVALID, SIDE = range(8)
 # The medium. DEPTH is zero on land, where the others hold their values for a small depth.
 K2, WY, WYY, CG, DEPTH = range(5)
 NARROWEST, WIDEST = 0.1, 20.0  # tube widths, over the launch width, between which rays are trusted
-DOUBT = 0.1  # of LOST or SIDE, above which a node is flagged
+FLAG_LEVEL = 0.1  # of INVALID or SIDE, above which a node is flagged
 
 inlined(newton_root)  # so that kernels can call it
 
@@ -52,7 +52,7 @@ def fill_medium(
 
 
 @kernel(no_cpython_wrapper=True)
-def surf(
+def dally_step(
     F: float,
     on: bool,
     d0: float,
@@ -113,7 +113,7 @@ def step(
         if not (NARROWEST < J1 < WIDEST and p1 * p1 < (1 - least) * k1 and d1 > 0):
             most = steepest * math.sqrt(k1)
             p1, J1, Q1 = min(max(p1, -most), most), min(max(J1, NARROWEST), WIDEST), 0.0
-            state[n, LOST] = 1.0
+            state[n, INVALID] = 1.0
         state[n, P], state[n, J], state[n, Q] = p1, J1, Q1
         secant0, secant1 = r0 * math.sqrt(k0), r1 * math.sqrt(k1)
         a0, a1 = foot[n, CG] * max(J0, NARROWEST) / secant0, head[n, CG] * J1 / secant1
@@ -124,7 +124,7 @@ def step(
             on, d0 = was, max(d0, 0.1 * d1)
             rise, growth, path = (d1 - d0) / 4, (a1 - a0) / 4, h * (secant0 + secant1) / 4
             for _ in range(4):
-                F, on, _start = surf(F, on, d0, d0 + rise, a0, a0 + growth, path, rule)
+                F, on, _start = dally_step(F, on, d0, d0 + rise, a0, a0 + growth, path, rule)
                 d0, a0 = d0 + rise, a0 + growth
             state[n, LEFT] = F / state[n, FLUX]
             if on != was or (rule[0] * d1) ** 2 * a1 <= F:
@@ -192,7 +192,7 @@ def trace_back(
         entry = np.uintp(place)
         after = entry + np.uintp(1)
         place -= entry
-        p = width = turn = flux = left = k2 = wy = wyy = cg = depth = lost = high = 0.0
+        p = width = turn = flux = left = k2 = wy = wyy = cg = depth = invalid = high = 0.0
         low = 1.0
         for m in range(6):
             near = np.intp(j) + m - 2
@@ -209,8 +209,8 @@ def trace_back(
             cg += w * media[i, row, CG]
             depth += w * media[i, row, DEPTH]
             low, high = min(low, states[i, row, LEFT]), max(high, states[i, row, LEFT])
-            lost = max(lost, states[i, row, LOST])
-        if lost <= DOUBT and min(k2, cg, flux) > 0:  # beside a flagged node the line is safer
+            invalid = max(invalid, states[i, row, INVALID])
+        if invalid <= FLAG_LEVEL and min(k2, cg, flux) > 0:  # else linear is safer
             state[n, P], state[n, J], state[n, Q], state[n, FLUX] = p, width, turn, flux
             state[n, LEFT] = min(max(left, low), high)
             foot[n, K2], foot[n, WY], foot[n, WYY] = k2, wy, wyy
@@ -232,7 +232,7 @@ def march(
     steps: np.ndarray,
     foot: np.ndarray,
 ) -> None:
-    """Fill `states` from its first column. The last four arrays are room for one column."""
+    """Fill `states` from its first column. The last four arrays are work space for one column."""
     for i in range(len(states) - 1):
         for j in range(len(u)):
             column[j], u[j], steps[j] = i, j, dx
@@ -296,7 +296,7 @@ def cross_beach(
                 F1, start = height**2 * a, 1.0 if on else -1.0
             else:
                 path = (x[i] - x[i - 1]) * (secant0 + secant) / 2
-                F1, on1, start = surf(F, on, d0, d, a0, a, path, rule)
+                F1, on1, start = dally_step(F, on, d0, d, a0, a, path, rule)
             if not setup:
                 break
             held = (highest * d) ** 2 * a < F1

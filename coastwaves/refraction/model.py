@@ -16,9 +16,9 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.regular import Waves
 from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, local
-from coastwaves.refraction.ground import Ground
-from coastwaves.refraction.report import add_answers
-from coastwaves.refraction.wave import Breaker, RefractedWave, Wave
+from coastwaves.refraction.domain import RayDomain
+from coastwaves.refraction.report import add_waves
+from coastwaves.refraction.wave import Breaker, RefractedWave, RegularWave
 
 MODEL = "mq_refraction"
 
@@ -32,11 +32,11 @@ def solve(
     breaker, is_global = Breaker(bool(problem.breaking), *limits), options["method"] == "global"
     if options["shape_parameter"] is not None and not is_global:
         raise checks.fault("shape_parameter", 'belongs to method="global"; give that too.')
-    ground = _ground(problem, options, width=1.0 if is_global else 0.05)
-    exact = ground.straight and nodes is None and not is_global
+    domain = _domain(problem, options, width=1.0 if is_global else 0.05)
+    exact = domain.straight and nodes is None and not is_global
     if options["setup"] and not exact:
         raise NotApplicableError("setup is computed without nodes, by the local method alone.")
-    where = _sampling(ground, problem.where, nodes, waves.height)
+    where = _sampling(domain, problem.where, nodes, waves.height)
     periods, angles = np.atleast_1d(waves.period), np.radians(np.atleast_1d(waves.angle))
     job = f"A result of {periods.size * angles.size} waves at {where.size} points"
     size = (300.0 * periods.size * angles.size + 500) * where.size
@@ -46,35 +46,37 @@ def solve(
     report = Report(MODEL, problem.bed, waves, where, options | {"breaking": breaker.active})
     if np.ndim(nodes):
         report.attrs |= {"nodes_x": nodes[:, 0].copy(), "nodes_y": nodes[:, 1].copy()}
-    x, y = ground.inside(where.px, where.py)
-    positions = np.column_stack(ground.inside(*nodes.T)) if np.ndim(nodes) else None
-    answers: list[RefractedWave] = []
+    x, y = domain.inside(where.px, where.py)
+    positions = np.column_stack(domain.inside(*nodes.T)) if np.ndim(nodes) else None
+    results: list[RefractedWave] = []
     for period, within in stages(periods, progress):
-        lattice, smoothing_for = cache(ground.lattice), cache(ground.smoothing_for)
+        lattice, smoothing_for = cache(domain.lattice), cache(domain.smoothing_for)
         for angle, _ in stages(angles, within):
-            wave = Wave(float(period), waves.height, float(angle), waves.gravity, waves.deep_water)
-            edge_height = _enter(report, ground, wave, breaker)
+            wave = RegularWave(
+                float(period), waves.height, float(angle), waves.gravity, waves.deep_water
+            )
+            edge_height = _check_edge(report, domain, wave, breaker)
             length = smoothing_for(wave.nu) if smoothing is None else smoothing
             if exact:
-                answer = beach.answer(ground.bed, wave, breaker, options["setup"], where.px)
-                answer.numbers["smoothing"] = length
+                result = beach.solve(domain.bed, wave, breaker, options["setup"], where.px)
+                result.numbers["smoothing"] = length
             else:
                 count = None if is_global else nodes if positions is None else len(positions)
-                solution = local.resolved(ground, lattice, count, length, wave, breaker)
+                solution = local.solve(domain, lattice, count, length, wave, breaker)
                 if is_global:
                     from coastwaves.refraction import kansa
 
                     given = nodes if positions is None else positions
-                    answer = kansa.answer(solution, x, y, given, options["shape_parameter"])
+                    result = kansa.solve(solution, x, y, given, options["shape_parameter"])
                 elif positions is None and solution.lattice.matches(where):
-                    answer = solution.answer_at_nodes()
+                    result = solution.at_nodes()
                 else:
-                    answer = solution.answer(x, y, positions)
-            answer.fields["amplification"] = answer.fields["wave_height"] / edge_height
-            answers.append(answer)
-    for text in ground.cautions():
+                    result = solution.at_points(x, y, positions)
+            result.fields["amplification"] = result.fields["wave_height"] / edge_height
+            results.append(result)
+    for text in domain.warnings():
         report.warn(text)
-    add_answers(report, answers, (periods.size, angles.size), where, ground, breaker)
+    add_waves(report, results, (periods.size, angles.size), where, domain, breaker)
     return report
 
 
@@ -87,19 +89,19 @@ def solve_sea(
     sea, nodes = problem.waves, options["nodes"]
     if np.ndim(nodes):
         raise NotApplicableError("An irregular sea is solved on a lattice; give nodes as a count.")
-    ground = _ground(problem, options)
-    where = _sampling(ground, problem.where, None if ground.straight else nodes, sea.hm0)
-    _require_depth("Hm0", sea.hm0, ground)
+    domain = _domain(problem, options)
+    where = _sampling(domain, problem.where, None if domain.straight else nodes, sea.hm0)
+    _require_depth("Hm0", sea.hm0, domain)
     report = Report(MODEL, problem.bed, sea, where, options | {"breaking": problem.breaking})
-    for text in ground.cautions():
+    for text in domain.warnings():
         report.warn(text)
     law = seas.LAWS[options["dissipation"]] if problem.breaking else seas.UNBROKEN
-    crossing = seas.Crossing(sea, ground, law, options["breaker_index"], progress)
-    crossing.add_to(report, where, nodes, options["smoothing"], options["setup"])
+    solver = seas.SeaSolver(sea, domain, law, options["breaker_index"], progress)
+    solver.add_to(report, where, nodes, options["smoothing"], options["setup"])
     return report
 
 
-def _ground(problem: Problem, options: dict[str, Any], width: float = 0.05) -> Ground:
+def _domain(problem: Problem, options: dict[str, Any], width: float = 0.05) -> RayDomain:
     bed = problem.bed
     if isinstance(bed, Profile):
         bed = beach.smoothed(bed, options["smoothing"] or 0.0)
@@ -108,32 +110,32 @@ def _ground(problem: Problem, options: dict[str, Any], width: float = 0.05) -> G
             "setup needs a Profile: in plan view it drives currents, which are not modelled. "
             "Cut one with bed.profile()."
         )
-    return Ground(bed, problem.where, options["sides"] == "periodic", options["nodes"], width)
+    return RayDomain(bed, problem.where, options["sides"] == "periodic", options["nodes"], width)
 
 
-def _sampling(ground: Ground, where: Sampling, nodes: Any, height: float) -> Sampling:
+def _sampling(domain: RayDomain, where: Sampling, nodes: Any, height: float) -> Sampling:
     """The user's points, or else the nodes' positions, a line across a profile or a grid."""
     if np.ndim(nodes):
-        ground.require_inside("The node", *nodes.T)
+        domain.require_inside("The node", *nodes.T)
     if where.size:
         return where
     if np.ndim(nodes):
         return Sampling(points=nodes)
-    return beach.line_across(ground.bed, height) if ground.straight else ground.grid(nodes)
+    return beach.line_across(domain.bed, height) if domain.straight else domain.grid(nodes)
 
 
-def _enter(report: Report, ground: Ground, wave: Wave, breaker: Breaker) -> float:
+def _check_edge(report: Report, domain: RayDomain, wave: RegularWave, breaker: Breaker) -> float:
     """Check the wave against the offshore edge, and return its height at the edge's mean depth."""
-    depths = np.array([ground.edge_depth, ground.deepest_edge, ground.shallowest_edge])
-    mean, deepest, shallowest = wave.enter(depths)[3]
-    _require_depth("height", deepest, ground)
+    depths = np.array([domain.edge_depth, domain.deepest_edge, domain.shallowest_edge])
+    mean, deepest, shallowest = wave.at_edge(depths)[3]
+    _require_depth("height", deepest, domain)
     if breaker.active and shallowest >= breaker.index * depths[2]:
         report.warn(
             f"The wave is already breaking at the offshore edge, where it is {shallowest:.3g} m "
             f"high in {depths[2]:.3g} m of water (the limit is {breaker.index:g} depths). Extend "
             "the bed seaward to find the breaker line."
         )
-    elif breaker.active and mean > (highest := wave.steepest(ground.edge_depth)):
+    elif breaker.active and mean > (highest := wave.steepest(domain.edge_depth)):
         report.warn(
             f"The wave is {mean:.3g} m high at the offshore edge, and one of {wave.period:g} s "
             f"breaks there from steepness at {highest:.3g} m. Only breaking from lack of depth is "
@@ -142,10 +144,10 @@ def _enter(report: Report, ground: Ground, wave: Wave, breaker: Breaker) -> floa
     return float(mean)
 
 
-def _require_depth(name: str, height: float, ground: Ground) -> None:
-    if height > ground.deepest_edge:
+def _require_depth(name: str, height: float, domain: RayDomain) -> None:
+    if height > domain.deepest_edge:
         raise InputError(
             f"The {name} at the offshore edge is {height:.3g} m, in only "
-            f"{ground.deepest_edge:.3g} m of water. Give a lower one, in metres, or extend the "
+            f"{domain.deepest_edge:.3g} m of water. Give a lower one, in metres, or extend the "
             "bed seaward."
         )

@@ -1,4 +1,4 @@
-"""Answers to the common dataset, with their warnings."""
+"""From the refracted waves to the report, with their warnings."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
-from coastwaves.refraction.ground import Ground
+from coastwaves.refraction.domain import RayDomain
 from coastwaves.refraction.wave import Breaker, RefractedWave
 
 LINE = ("breaker_x", "breaker_height", "breaker_depth", "breaker_angle")
@@ -24,32 +24,32 @@ def on_land(fields: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     }
 
 
-def add_answers(
+def add_waves(
     report: Report,
-    answers: Sequence[RefractedWave],
+    results: Sequence[RefractedWave],
     shape: tuple[int, ...],
     where: Sampling,
-    ground: Ground,
+    domain: RayDomain,
     breaker: Breaker,
 ) -> None:
-    """Add one answer per wave, in the order of `shape` = (period, angle)."""
-    depth = answers[0].fields["depth"]
+    """Add one result per wave, in the order of `shape` = (period, angle)."""
+    depth = results[0].fields["depth"]
     report.field("depth", depth)
-    fields = [on_land(answer.fields) for answer in answers]
+    fields = [on_land(result.fields) for result in results]
     stacked = {name: np.array([f[name] for f in fields]) for name in fields[0]}
     for name, values in stacked.items():
         report.field(name, values.reshape(*shape, -1))
-    for name in answers[0].numbers:
-        report.per_wave(name, np.reshape([answer.numbers[name] for answer in answers], shape))
+    for name in results[0].numbers:
+        report.per_wave(name, np.reshape([result.numbers[name] for result in results], shape))
     # The line is given at each y that was asked for, so it adds no dimension to the result.
-    dims = () if ground.straight or where.dims == ("x",) else where.dims[:1]
+    dims = () if domain.straight or where.dims == ("x",) else where.dims[:1]
     y = where.py[:1] if not dims else where.py if where.y is None else where.y
-    y = ground.inside(y, y)[1]
-    lines = np.array([_line_at(answer, y, ground) for answer in answers])
+    y = domain.inside(y, y)[1]
+    lines = np.array([_line_at(result, y, domain) for result in results])
     for name, values in zip(LINE, lines.swapaxes(0, 1)):
         report.add(name, (*WAVE_DIMS, *dims), values.reshape(*shape, *[-1] * len(dims)))
-    for answer in answers:
-        for text in answer.cautions:
+    for result in results:
+        for text in result.warnings:
             report.warn(text)
     report.warn(flag_warning(stacked["caustic"], stacked["shadow"], stacked["wave_height"]))
     if not breaker.active:
@@ -75,8 +75,8 @@ def flag_warning(caustic: np.ndarray, shadow: np.ndarray, height: np.ndarray) ->
     )
 
 
-def _line_at(answer: RefractedWave, y: np.ndarray, ground: Ground) -> np.ndarray:
-    rows, line = answer.line_y, answer.line
-    if ground.periodic:
-        rows, line = np.append(rows, rows[0] + ground.width), np.hstack([line, line[:, :1]])
+def _line_at(result: RefractedWave, y: np.ndarray, domain: RayDomain) -> np.ndarray:
+    rows, line = result.line_y, result.line
+    if domain.periodic:
+        rows, line = np.append(rows, rows[0] + domain.width), np.hstack([line, line[:, :1]])
     return np.array([np.interp(y, rows, values) for values in line])

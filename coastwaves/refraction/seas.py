@@ -9,18 +9,18 @@ from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, fan, tubes
-from coastwaves.refraction.ground import FLOOR, Ground, Lattice
-from coastwaves.refraction.march import DOUBT
+from coastwaves.refraction.domain import FLOOR, Lattice, RayDomain
+from coastwaves.refraction.march import FLAG_LEVEL
 from coastwaves.refraction.report import flag_warning, on_land
-from coastwaves.refraction.wave import Wave, limit_height, steepest_sine
+from coastwaves.refraction.wave import RegularWave, limit_height, steepest_sine
 
 LAWS = {"baldock": fan.BALDOCK, "battjes_janssen": fan.BATTJES_JANSSEN}
 UNBROKEN = fan.NONE
 BANDS, DIRECTIONS = 12, 24  # at most, in plan view; a profile takes twice as many
 FEWEST_NODES = 600  # or the lattice with a quarter of them would be no coarser
 MOST_NODES = 60_000  # by default
-SETTLED = 2e-4  # of Hm0: the change in set-up at which its iteration ends
-ROUGH = 0.05  # the error estimate above which the nodes are too few
+TOLERANCE = 2e-4  # of Hm0: the change in set-up at which its iteration ends
+ERROR_LIMIT = 0.05  # the error estimate above which the nodes are too few
 
 
 def components(sea: Spectrum, bands: int, directions: int) -> tuple[np.ndarray, np.ndarray]:
@@ -50,53 +50,53 @@ def _groups(weight: np.ndarray, count: int) -> np.ndarray:
     return np.minimum(((count - 1) * middle + 0.5).astype(int), count - 1)
 
 
-class Crossing:
-    """A sea on its way over the ground, under one `law` of breaking."""
+class SeaSolver:
+    """A sea over the domain, under one `law` of breaking."""
 
     def __init__(
-        self, sea: Spectrum, ground: Ground, law: int, index: float | None, progress: Progress
+        self, sea: Spectrum, domain: RayDomain, law: int, index: float | None, progress: Progress
     ) -> None:
-        self.sea, self.ground, self.law, self.progress = sea, ground, law, progress
+        self.sea, self.domain, self.law, self.progress = sea, domain, law, progress
         self.nu = (2 * np.pi / sea.peak_period) ** 2 / sea.gravity
         if index is None:  # Battjes and Stive (1985)
-            kh = float(progressive_root(self.nu * ground.edge_depth))
+            kh = float(progressive_root(self.nu * domain.edge_depth))
             deep_height = sea.hm0 * np.sqrt(group_ratio(kh) * np.tanh(kh))
             index = 0.5 + 0.4 * np.tanh(33 * deep_height * self.nu / (2 * np.pi))
         self.index = float(index)
-        more = 2 if ground.straight else 1
+        more = 2 if domain.straight else 1
         self.parts = components(sea, more * BANDS, more * DIRECTIONS)
 
     def add_to(
         self, report: Report, where: Sampling, nodes: int | None, length: float | None, setup: bool
     ) -> None:
         """Solve, and add the fields and warnings to the report."""
-        ground = self.ground
-        length = ground.smoothing_for(self.nu) if length is None else length
-        x, y = ground.inside(where.px, where.py)
-        depth, level, results = ground.still(x, y), None, []
-        count = nodes or (800 if ground.straight else ground.nodes_for(length, MOST_NODES))
-        size = count * (2 * ground.straight + 1) * (80.0 * self.parts[0].size + 300)
+        domain = self.domain
+        length = domain.smoothing_for(self.nu) if length is None else length
+        x, y = domain.inside(where.px, where.py)
+        depth, level, results = domain.still(x, y), None, []
+        count = nodes or (800 if domain.straight else domain.nodes_for(length, MOST_NODES))
+        size = count * (2 * domain.straight + 1) * (80.0 * self.parts[0].size + 300)
         checks.require_memory(size, f"A sea on {count} nodes", "Give fewer nodes.")
         for share, _ in stages((4, 1), self.progress):
-            if ground.straight:
+            if domain.straight:
                 sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
             else:
-                lattice = ground.lattice(max(count, FEWEST_NODES) // share, length, self.nu)
+                lattice = domain.lattice(max(count, FEWEST_NODES) // share, length, self.nu)
                 sums = lattice.look_up(self._cells(lattice, *self.parts), x, y)
             results.append(sums)
         coarse, fields = (tubes.fields(sums, self.sea.gravity) for sums in results)
         shadow = sums[:, fan.REACHED] < 0.499
-        doubtful = shadow | (sums[:, fan.CROSSED] > DOUBT)
+        flagged = shadow | (sums[:, fan.CROSSED] > FLAG_LEVEL)
         water = np.maximum(depth + (0 if level is None else level), 0)
-        change = (fields["wave_height"] - coarse["wave_height"])[~doubtful & (water > 0)]
+        change = (fields["wave_height"] - coarse["wave_height"])[~flagged & (water > 0)]
         error = float(np.sqrt(2 * change @ change / max(change.size, 1))) / self.sea.hm0 / 2
-        broken = doubtful | (self.law != UNBROKEN)
+        broken = flagged | (self.law != UNBROKEN)
         limit_height(fields, np.where(broken, water, np.inf))
         fields["hm0"] = np.sqrt(2) * fields.pop("wave_height")
         fields["amplification"] = fields["hm0"] / self.sea.hm0
         side = sums[:, fan.TAGGED] > sums[:, fan.ENERGY] / 2
-        fields |= {"depth": depth, "caustic": doubtful, "shadow": shadow}
-        fields |= {"side_affected": side & ~shadow & (not ground.sides_known)}
+        fields |= {"depth": depth, "caustic": flagged, "shadow": shadow}
+        fields |= {"side_affected": side & ~shadow & (not domain.sides_known)}
         fields |= {"breaking_fraction": sums[:, fan.SHARE], "breaking": sums[:, fan.SHARE] > 0.1}
         if setup and level is not None:
             fields["setup"] = level
@@ -107,15 +107,15 @@ class Crossing:
         report.add("smoothing", (), length)
         report.attrs["breaker_index"] = self.index
         report.warn(flag_warning(fields["caustic"], fields["shadow"], fields["hm0"]))
-        self._caution(report, error, count)
+        self._warn(report, error, count)
 
-    def _caution(self, report: Report, error: float, count: int) -> None:
-        if error > ROUGH:
+    def _warn(self, report: Report, error: float, count: int) -> None:
+        if error > ERROR_LIMIT:
             report.warn(
                 f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
-                f"incident Hm0, rms (over {ROUGH:.0%}). Give more nodes or more smoothing."
+                f"incident Hm0, rms (over {ERROR_LIMIT:.0%}). Give more nodes or more smoothing."
             )
-        ratio = self.sea.hm0**2 / 2 / self._highest(np.array(self.ground.edge_depth)) ** 2
+        ratio = self.sea.hm0**2 / 2 / self._highest(np.array(self.domain.edge_depth)) ** 2
         if self.law != UNBROKEN and (share := np.exp(-1 / ratio)) > 0.1:
             report.warn(
                 f"{share:.0%} of the waves (over 10%) are already breaking at the offshore edge. "
@@ -124,7 +124,7 @@ class Crossing:
 
     def _highest(self, depth: np.ndarray) -> np.ndarray:
         """Miche's limit as Battjes and Janssen (1978) adapted it."""
-        h = np.maximum(depth, self.ground.floor(self.nu))
+        h = np.maximum(depth, self.domain.floor(self.nu))
         kh = progressive_root(self.nu * h)
         return 0.88 * h / kh * np.tanh(self.index * kh / 0.88)
 
@@ -135,11 +135,13 @@ class Crossing:
         media = np.array([lattice.medium(w * w / gravity, gravity) for w in omega])
         parts = []
         for band, angle, height in rows:
-            p, flux, sine, _ = Wave(periods[int(band)], height, angle, gravity, False).enter(edge)
+            p, flux, sine, _ = RegularWave(
+                periods[int(band)], height, angle, gravity, False
+            ).at_edge(edge)
             parts.append(tubes.Component(int(band), p, flux, steepest_sine(sine)))
         rule = (1 / self.sea.peak_period, 0.0, 0.0)
         highest = self._highest(lattice.depth)
-        cells, _ = tubes.send(lattice, media, omega, parts, highest, self.law, rule, gap=1.0)
+        cells, _ = tubes.trace(lattice, media, omega, parts, highest, self.law, rule, gap=1.0)
         # Spread over directions, caustics fall in different places and leave no peak in the sum.
         surplus = np.maximum(cells[..., fan.CROSSED], cells[..., fan.REACHED] - len(parts))
         crossed = surplus > 0.25 * len(parts)
@@ -151,10 +153,10 @@ class Crossing:
         self, x: np.ndarray, steps: int, setup: bool, report: Report
     ) -> tuple[np.ndarray, np.ndarray]:
         """The sums and the mean level at x on a profile, which is a lattice of one row."""
-        hm0, ground = self.sea.hm0, self.ground
-        along, still, _ = beach.stations(ground.bed, x.max(keepdims=True), hm0, 1e-4, steps)
-        level, floor = np.zeros(along.size), FLOOR * min(ground.edge_depth, hm0)
-        # The level settles under a few components, which leaves little to do with all of them.
+        hm0, domain = self.sea.hm0, self.domain
+        along, still, _ = beach.stations(domain.bed, x.max(keepdims=True), hm0, 1e-4, steps)
+        level, floor = np.zeros(along.size), FLOOR * min(domain.edge_depth, hm0)
+        # The level converges under a few components, which leaves little to do with all of them.
         for parts in (components(self.sea, 4, 5), self.parts)[not setup :]:
             for _ in range(30):
                 depth = (still + level)[:, None]
@@ -162,11 +164,11 @@ class Crossing:
                 cells, last = self._cells(lattice, *parts)[:, 0], level
                 level = self._level(cells, depth[:, 0]) if setup else level
                 change = np.abs(level - last)[depth[:, 0] > 0.1 * hm0].max() / hm0
-                if change < SETTLED:
+                if change < TOLERANCE:
                     break
-        if change >= SETTLED:
+        if change >= TOLERANCE:
             report.warn(
-                f"The set-up is still changing by {change:.2%} of Hm0 (over {SETTLED:.2%})."
+                f"The set-up is still changing by {change:.2%} of Hm0 (over {TOLERANCE:.2%})."
             )
         sums = np.column_stack([np.interp(x, along, values) for values in cells.T])
         return sums, np.interp(x, along, level)

@@ -68,8 +68,8 @@ def interpolate(
     """
     order = near.shape[1] + 6
     found, sums = np.zeros((len(at), values.shape[1])), np.zeros(len(at))
-    room = np.empty((order, order + 1, LANES)), np.empty(LANES)
-    _solve_stencils(places, values, at, near, radius, *room, found, sums)
+    work = np.empty((order, order + 1, LANES)), np.empty(LANES)
+    _solve_stencils(places, values, at, near, radius, *work, found, sums)
     return found, sums
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coastwaves.refraction import fan
-from coastwaves.refraction.ground import Lattice
+from coastwaves.refraction.domain import Lattice
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Component:
     steepest: float
 
 
-def send(
+def trace(
     lattice: Lattice,
     media: np.ndarray,
     omega: np.ndarray,
@@ -39,9 +39,9 @@ def send(
     ends = np.array([(0, last, c.steepest**2) for (_, last), c in zip(launched, components)])
     band = np.array([c.band for c in components])
     cells, first = np.zeros((lattice.x.size, rows, 10)), np.full(2, np.inf)
-    scene = (lattice.x, media, omega, highest, lattice.depth, lattice.dy, periodic)
-    room = np.zeros((rows + 2, 8)), np.zeros((rows, 2))
-    fan.sweep(*scene, rays, ends, band, gap, law, rule, cells, first, *room)
+    setting = (lattice.x, media, omega, highest, lattice.depth, lattice.dy, periodic)
+    work = np.zeros((rows + 2, 8)), np.zeros((rows, 2))
+    fan.sweep(*setting, rays, ends, band, gap, law, rule, cells, first, *work)
     if np.isinf(first[0]):
         return cells, (np.nan, np.nan)
     row = first[1] % rows if periodic else first[1]
@@ -50,11 +50,11 @@ def send(
 
 def fields(sums: np.ndarray, gravity: float) -> dict[str, np.ndarray]:
     """Root-mean-square height, mean direction and stresses from sums (point, quantity)."""
-    lit = sums[:, fan.COSINE] > 1e-12 * sums[:, fan.COSINE].max(initial=0)
-    stress = gravity / 8 * sums[:, fan.SXX : fan.SYY + 1] * lit[:, None]
+    reached = sums[:, fan.COSINE] > 1e-12 * sums[:, fan.COSINE].max(initial=0)
+    stress = gravity / 8 * sums[:, fan.SXX : fan.SYY + 1] * reached[:, None]
     return {
-        "wave_height": np.sqrt(np.maximum(sums[:, fan.ENERGY], 0) * lit),
-        "wave_angle": np.degrees(np.arctan2(sums[:, fan.SINE], sums[:, fan.COSINE])) * lit,
+        "wave_height": np.sqrt(np.maximum(sums[:, fan.ENERGY], 0) * reached),
+        "wave_angle": np.degrees(np.arctan2(sums[:, fan.SINE], sums[:, fan.COSINE])) * reached,
         "radiation_stress_xx": stress[:, 0],
         "radiation_stress_xy": stress[:, 1],
         "radiation_stress_yy": stress[:, 2],

@@ -9,7 +9,9 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root, steepest_height
 
-ABSURD = 2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
+HIGHEST_RATIO = (
+    2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
+)
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,9 @@ class Breaker:
             )
 
     @property
-    def absurd(self) -> float:
+    def highest_ratio(self) -> float:
         """The height over depth from which a point is flagged; none without breaking."""
-        return max(ABSURD, 2 * self.index) if self.active else 1e100
+        return max(HIGHEST_RATIO, 2 * self.index) if self.active else 1e100
 
     @property
     def rule(self) -> tuple[float, float, float]:
@@ -40,7 +42,7 @@ class Breaker:
 
 
 @dataclass(frozen=True)
-class Wave:
+class RegularWave:
     """A period, a height and an angle in radians, at the offshore edge or in deep water."""
 
     period: float
@@ -57,7 +59,7 @@ class Wave:
     def nu(self) -> float:
         return self.omega**2 / self.gravity
 
-    def enter(self, depth: Any) -> tuple[Any, Any, Any, Any]:
+    def at_edge(self, depth: Any) -> tuple[Any, Any, Any, Any]:
         """p = k sin θ, the flux H² cg cos θ, sin θ and H at an edge of the given depths."""
         kh = progressive_root(self.nu * depth)
         k = kh / depth
@@ -93,7 +95,7 @@ class Wave:
 
 @dataclass
 class RefractedWave:
-    """What one wave gives: `fields` at the points, single `numbers`, and `cautions`.
+    """What one wave gives: `fields` at the points, single `numbers`, and `warnings`.
 
     `line` holds the breaker line's x, height, depth and angle at the places `line_y`.
     """
@@ -102,7 +104,7 @@ class RefractedWave:
     numbers: dict[str, float]
     line: np.ndarray
     line_y: np.ndarray
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def steepest_sine(sine: Any) -> float:

@@ -13,8 +13,8 @@ from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics.jit import kernel
 from coastwaves.refraction import fan, local, march, stencils, tubes
-from coastwaves.refraction.ground import Ground
-from coastwaves.refraction.wave import Breaker, Wave
+from coastwaves.refraction.domain import RayDomain
+from coastwaves.refraction.wave import Breaker, RegularWave
 from validation.refraction.helpers import ray_tracing
 from validation.refraction.helpers.cases import CASES, bed_of, scattered, waves_of
 from validation.speed.harness import (
@@ -147,9 +147,9 @@ def loops() -> list[Ratio]:
     They are held against a vectorised loop of 1/√x, of which a node of the march needs nine, and
     its two rays of the fan four. The stencils vectorise across one another.
     """
-    ground, wave = Ground(BED, Sampling(), True), Wave(10, 3, np.radians(60), 9.81, True)
-    lattice, breaker = ground.lattice(20_000, 0, wave.nu), Breaker(True, 0.78, 0.15, 0.4)
-    solution = local.LatticeSolution(ground, lattice, 0, wave, breaker)
+    domain, wave = RayDomain(BED, Sampling(), True), RegularWave(10, 3, np.radians(60), 9.81, True)
+    lattice, breaker = domain.lattice(20_000, 0, wave.nu), Breaker(True, 0.78, 0.15, 0.4)
+    solution = local.LatticeSolution(domain, lattice, 0, wave, breaker)
     edge, medium = solution.states[0], solution.medium
     part = [tubes.Component(0, edge[:, march.P], edge[:, march.FLUX], solution.steepest)]
     scene = (np.array([wave.omega]), part, 0.78 * lattice.depth, fan.DALLY, breaker.rule, 0.5)
@@ -157,7 +157,7 @@ def loops() -> list[Ratio]:
     limit = values.size / timed(partial(_roots, values), 20)[0]
     for name, work, roots in (
         ("march", partial(solution._march, edge, medium, 1), 9),
-        ("fan", partial(tubes.send, lattice, medium[None], *scene), 4),
+        ("fan", partial(tubes.trace, lattice, medium[None], *scene), 4),
     ):
         rate = lattice.depth.size / timed(work, 20)[0]
         detail = (

@@ -1,4 +1,4 @@
-"""The bed as the rays see it: a box, a smoothing length and a lattice of nodes."""
+"""The domain of the rays: a box, a smoothing length and a lattice of nodes."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,11 +17,11 @@ from coastwaves.refraction import march
 FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default
 FLOOR = 0.002  # of the offshore depth, or of g/ω² if less: shallower water counts as land
 # A bed has no noise if halving the smoothing, and halving it again, raise its curvature by less.
-CLEAN, QUIET = 1.12, 1.05
-OVERHANG = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
+NOISE_RATIOS = 1.12, 1.05
+EDGE_TOLERANCE = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
 
 
-class Ground:
+class RayDomain:
     """A Profile or a Bathymetry on a box that holds the points asked for.
 
     A profile becomes a periodic strip, `width` times as wide as it is long or as wide as the
@@ -62,9 +62,9 @@ class Ground:
         self.deepest_edge, self.shallowest_edge = float(edge.max()), float(edge[edge > 0].min())
 
     def require_inside(self, what: str, x: np.ndarray, y: np.ndarray) -> None:
-        outside = np.abs(x - (self.x0 + self.x1) / 2) > (0.5 + OVERHANG) * self.length
+        outside = np.abs(x - (self.x0 + self.x1) / 2) > (0.5 + EDGE_TOLERANCE) * self.length
         if not self.periodic:
-            outside |= np.abs(y - (self.y0 + self.y1) / 2) > (0.5 + OVERHANG) * self.width
+            outside |= np.abs(y - (self.y0 + self.y1) / 2) > (0.5 + EDGE_TOLERANCE) * self.width
         if outside.any():
             i = np.argmax(outside)
             raise InputError(
@@ -104,9 +104,9 @@ class Ground:
         return FLOOR * min(self.edge_depth, 1 / nu)
 
     def smoothing_for(self, nu: float) -> float:
-        """The default: what the wave can feel, and what the survey and the lattice resolve.
+        """The default: the least that affects the wave, and that survey and lattice resolve.
 
-        Diffraction heals the mark of features much smaller than the wavelength L, or than the
+        Diffraction removes the effect of features much smaller than the wavelength L, or than the
         Fresnel width √(L × distance) of the way across the box; rays would keep it. A bed that
         has no such features gets half the length, since the filter would only blunt it.
         """
@@ -114,13 +114,14 @@ class Ground:
             return 0.0
         finest = max(1.5 * np.sqrt(self.length * self.width / MOST_NODES), 0.6 * self.bed.spacing)
         wavelength = self.wavelength(nu)
-        felt = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
-        if felt <= finest:
+        diffraction = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
+        if diffraction <= finest:
             return float(finest)
-        half = max(felt / 2, finest)
+        half = max(diffraction / 2, finest)
         rough = self._roughness(half)
-        clean = rough < CLEAN * self._roughness(felt) and self._roughness(half / 2) < QUIET * rough
-        return float(half if clean else felt)
+        is_noisy = rough >= NOISE_RATIOS[0] * self._roughness(diffraction)
+        is_noisy = is_noisy or self._roughness(half / 2) >= NOISE_RATIOS[1] * rough
+        return float(diffraction if is_noisy else half)
 
     def _roughness(self, smoothing: float) -> float:
         """The mean size of the alongshore curvature under water, and a little for rounding."""
@@ -160,7 +161,7 @@ class Ground:
         dy = self.width / along
         return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
 
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """Warnings that concern the bed alone."""
         found = []
         if self.dry_share:
@@ -239,13 +240,13 @@ class Lattice:
         march.look_up(table, *self.place(x, y), self.periodic, values)
         return values
 
-    def widened(self, marks: np.ndarray, rows: int) -> np.ndarray:
+    def dilated(self, marks: np.ndarray, rows: int) -> np.ndarray:
         """`marks` and their neighbours alongshore."""
         index = np.arange(-rows, self.y.size + rows)
         wide = marks.take(index, axis=1, mode="wrap" if self.periodic else "clip")
         return np.any([wide[:, m : m + self.y.size] for m in range(2 * rows + 1)], axis=0)
 
-    def blurred(self, table: np.ndarray, width: float) -> np.ndarray:
+    def averaged(self, table: np.ndarray, width: float) -> np.ndarray:
         """A table (column, row, quantity), averaged alongshore over the wet nodes in `width`."""
         from scipy.ndimage import uniform_filter1d
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from coastwaves.refraction import march, stencils
-from coastwaves.refraction.ground import Lattice
-from coastwaves.refraction.march import DOUBT, FLUX, K2, LEFT, LOST, SIDE, WY, P
+from coastwaves.refraction.domain import Lattice
+from coastwaves.refraction.march import FLAG_LEVEL, FLUX, INVALID, K2, LEFT, SIDE, WY, P
 
 NEIGHBOURS = 14
 STRIPS = 4  # behind the front, from which a stencil's nodes come
@@ -59,7 +59,7 @@ def carry(
         if fed[n] and (inside := within[targets]).any():
             across = (fronts[n] - fronts[max(n - STRIPS, 0)]) / min(n, STRIPS)
             scale = np.array([across, width * min(n, STRIPS) / (known.stop - known.start)])
-            source = _Source(nodes[known], result[known], scale, width * lattice.periodic)
+            source = _StripInterpolant(nodes[known], result[known], scale, width * lattice.periodic)
             state[inside] = source.at(feet[targets[inside]], state[inside])
         march.step(state, foot[targets], heads[targets], dx[targets], steepest, rule)
         result[targets] = state
@@ -88,7 +88,7 @@ def _feet(
     return at
 
 
-class _Source:
+class _StripInterpolant:
     """Finished nodes. Distances are in units of their spacing, `scale`, along each axis."""
 
     def __init__(self, nodes: np.ndarray, states: np.ndarray, scale: np.ndarray, period: float):
@@ -105,12 +105,12 @@ class _Source:
             nodes[-above.size :, 1] += period
         self._places = (nodes - self._origin) / scale
 
-    def at(self, feet: np.ndarray, spare: np.ndarray) -> np.ndarray:
-        """The state at the feet; `spare` stands in beside flagged nodes and for a bad stencil."""
+    def at(self, feet: np.ndarray, fallback: np.ndarray) -> np.ndarray:
+        """The state at the feet, or `fallback` beside flagged nodes and for a bad stencil."""
         feet = (feet - self._origin) / self._scale
         near, radius = stencils.nearest(self._places, feet, NEIGHBOURS)
         state, sums = stencils.interpolate(self._places, self._states, feet, near, radius)
-        sound = (self._states[near.T, LOST] <= DOUBT).all(axis=0) & (sums < 5)
-        state[:, LEFT:LOST] = state[:, LEFT:LOST].clip(0, 1)
-        state[:, LOST:] = spare[:, LOST:]
-        return np.where((sound & (state[:, FLUX] > 0))[:, None], state, spare)
+        is_valid = (self._states[near.T, INVALID] <= FLAG_LEVEL).all(axis=0) & (sums < 5)
+        state[:, LEFT:INVALID] = state[:, LEFT:INVALID].clip(0, 1)
+        state[:, INVALID:] = fallback[:, INVALID:]
+        return np.where((is_valid & (state[:, FLUX] > 0))[:, None], state, fallback)

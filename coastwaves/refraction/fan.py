@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from coastwaves.numerics.jit import kernel
-from coastwaves.refraction.march import CG, DEPTH, K2, NARROWEST, WIDEST, WY
+from coastwaves.refraction.march import CG, DEPTH, K2, NARROWEST, WIDEST, WY, rows_beside
 
 # A cell's sums. Stresses are over ρg/8. TAGGED is the energy of tubes that are breaking (a regular
 # wave) or came through a side (a sea). CROSSED counts the tubes that have folded or are too wide,
@@ -22,17 +22,6 @@ _U, _P, _SLOPE, _P_RATE, _SINE, _SECANT, _SPEED, _FLUX, _WIDTH, _FOLDED, _TAG = 
 RAY_SIZE = 11
 # Called from kernels only, and allocates nothing.
 _inner = kernel(no_cpython_wrapper=True, _nrt=False)
-
-
-@_inner
-def _between(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
-    """A twin of `march._rows`, since the cache of a kernel notices edits to its own file only."""
-    if not 0 <= u < count - 1:
-        u = u - count * math.floor(u / count) if periodic else min(max(u, 0.0), count - 1.0)
-    j, last = np.uintp(u), np.uintp(count - 1)
-    if j < last:
-        return j, j + np.uintp(1), u - j
-    return last, np.uintp(0), u - last
 
 
 @_inner
@@ -48,7 +37,7 @@ def _move(
         r = np.uintp(index & mask)
         if rays[r, _SECANT] == 0:
             continue
-        j, above, t = _between(rays[r, _U] + dx / dy * rays[r, _SLOPE], count, periodic)
+        j, above, t = rows_beside(rays[r, _U] + dx / dy * rays[r, _SLOPE], count, periodic)
         k2 = medium[j, K2] + t * (medium[above, K2] - medium[j, K2])
         wy = medium[j, WY] + t * (medium[above, WY] - medium[j, WY])
         p = rays[r, _P] + dx * rays[r, _P_RATE]
@@ -168,7 +157,7 @@ def _attenuate(
         r, s = np.uintp(index & mask), np.uintp((index + 1) & mask)
         if rays[r, _SECANT] == 0 or rays[s, _SECANT] == 0:
             continue
-        j, above, t = _between((rays[r, _U] + rays[s, _U]) / 2, count, periodic)
+        j, above, t = rows_beside((rays[r, _U] + rays[s, _U]) / 2, count, periodic)
         rate = loss[j, 0] + t * (loss[above, 0] - loss[j, 0])
         if rate > 1e-12:
             slowness = (rays[r, _SECANT] + rays[s, _SECANT]) / (rays[r, _SPEED] + rays[s, _SPEED])

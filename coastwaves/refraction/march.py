@@ -132,7 +132,7 @@ def step(
 
 
 @kernel(no_cpython_wrapper=True)
-def _rows(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
+def rows_beside(u: float, count: int, periodic: bool) -> tuple[np.uintp, np.uintp, float]:
     """The rows on either side of u, and the share of the way between them.
 
     Unsigned indices spare every look-up the test for a negative one.
@@ -170,7 +170,7 @@ def trace_back(
     for again in range(2):
         for n in range(len(u)):
             i, k1 = np.uintp(column[n]), head[n, K2]
-            j, above, t = _rows(state[n, 0] if again else u[n], count, periodic)
+            j, above, t = rows_beside(state[n, 0] if again else u[n], count, periodic)
             p0 = states[i, j, P] + t * (states[i, above, P] - states[i, j, P])
             k0 = media[i, j, K2] + t * (media[i, above, K2] - media[i, j, K2])
             r0 = 1 / math.sqrt(max(k0 - p0 * p0, least * k0))
@@ -179,7 +179,7 @@ def trace_back(
             state[n, 0] = u[n] - slope * dx[n] / (2 * dy)
     for n in range(len(u)):
         i, at = np.uintp(column[n]), state[n, 0]
-        j, above, t = _rows(at, count, periodic)
+        j, above, t = rows_beside(at, count, periodic)
         for c in range(8):
             state[n, c] = states[i, j, c] + t * (states[i, above, c] - states[i, j, c])
         for c in range(5):
@@ -251,7 +251,7 @@ def look_up(
     for n in range(len(s)):
         i = min(max(int(s[n]), 0), len(table) - 2)
         r = min(max(s[n] - i, 0.0), 1.0)
-        j, above, t = _rows(u[n], table.shape[1], periodic)
+        j, above, t = rows_beside(u[n], table.shape[1], periodic)
         for c in range(table.shape[2]):
             near = table[i, j, c] + t * (table[i, above, c] - table[i, j, c])
             far = table[i + 1, j, c] + t * (table[i + 1, above, c] - table[i + 1, j, c])

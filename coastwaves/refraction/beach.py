@@ -1,12 +1,14 @@
 """A regular wave over straight contours: Snell's law, and the flux integrated across the shore."""
 
+from typing import Any
+
 import numpy as np
 
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics import surfaces
 from coastwaves.refraction import march
-from coastwaves.refraction.wave import Breaker, RefractedWave, RegularWave, limit_height
+from coastwaves.refraction.wave import RayProblem, RefractedWave, limit_height
 
 
 def stations(
@@ -59,19 +61,18 @@ def line_across(bed: Profile, height: float) -> Sampling:
     return Sampling(np.linspace(bed.x[0], max(end or 0.0, bed.x[0] + bed.depth[0]), 1001))
 
 
-def solve(
-    bed: Profile, wave: RegularWave, breaker: Breaker, setup: bool, x: np.ndarray
-) -> RefractedWave:
+def solve(problem: RayProblem, x: np.ndarray, setup: bool) -> RefractedWave:
     """The wave at the positions x, with an error estimate from steps twice as long."""
+    bed, wave, breaker = problem.domain.bed, problem.wave, problem.breaker
     p, flux, sine, edge_height = (float(v) for v in wave.at_edge(bed.depth[0]))
 
-    def cross(fineness: float, most: int) -> tuple[np.ndarray, ...]:
+    def cross(fineness: float, most: int) -> tuple[Any, ...]:
         along, still, index = stations(bed, x, edge_height, fineness, most)
         out = np.zeros((along.size, 4))
         count, first = march.cross_beach(
             along, still, wave.nu, p, edge_height, breaker.rule, setup, breaker.highest_ratio, out
         )
-        return along, still, index, out, np.array(count), np.array(first)
+        return along, still, index, out, count, first
 
     _, _, index, coarse, _, _ = cross(0.04, 100_000)
     rough = coarse[index, 2]
@@ -95,8 +96,9 @@ def solve(
         numbers = dict(zip(numbers, (along[count], 0.0, still[count])))
     line = np.full((4, 1), np.nan)
     if first >= 0:
-        steps = np.arange(int(count))
+        steps = np.arange(count)
         at, d = (np.interp(first, steps, v[:count]) for v in (along, still + out[:, 0]))
         angle = np.degrees(np.arcsin(p / np.interp(first, steps, out[:count, 1])))
         line[:, 0] = at, breaker.index * d if first else edge_height, d, angle
-    return RefractedWave(fields, numbers | {"error_estimate": error}, line, np.zeros(1))
+    numbers |= {"error_estimate": error, "smoothing": problem.smoothing}
+    return RefractedWave(fields, numbers, line, np.zeros(1))

@@ -56,7 +56,8 @@ class RayDomain:
         if not (edge > 0).any():
             raise InputError(
                 f"The offshore edge, x = {self.x0:g} m, is dry all along. Waves travel toward +x: "
-                "turn or crop the bed so that its lowest x lies in open water."
+                "turn or crop the bed so that its lowest x lies in open water.",
+                subject="bed",
             )
         self.dry_share, self.edge_depth = float(np.mean(edge <= 0)), float(edge[edge > 0].mean())
         self.deepest_edge, self.shallowest_edge = float(edge.max()), float(edge[edge > 0].min())
@@ -137,28 +138,27 @@ class RayDomain:
         wanted = self.length * self.width / scale**2 if scale else 0
         return int(np.clip(wanted, min(FEWEST_NODES, most), most))
 
-    def shape(self, nodes: int, least: int = 12) -> tuple[int, int]:
-        """Even numbers of nearly square cells, across and along the shore."""
+    def _axes(self, nodes: int, least: int = 12) -> tuple[np.ndarray, np.ndarray]:
+        """x and y of even numbers of nearly square cells, with about so many `nodes`."""
         along = max(min((nodes * self.width / self.length) ** 0.5, nodes / least), least)
         rows = 2 * int(along / 2 + 0.37)
-        return max(2 * int(nodes / rows / 2 + 0.37), least), rows
+        columns = max(2 * int(nodes / rows / 2 + 0.37), least)
+        return np.linspace(self.x0, self.x1, columns + 1), np.linspace(self.y0, self.y1, rows + 1)
 
     def grid(self, nodes: int | None) -> Sampling:
         """Where the fields are given when the user does not say."""
         if nodes is None:
             nodes = self.nodes_for(0.0 if self.straight else 3 * self.bed.spacing, 160_000)
-        across, along = self.shape(nodes)
-        x, y = np.linspace(self.x0, self.x1, across + 1), np.linspace(self.y0, self.y1, along + 1)
+        x, y = self._axes(nodes)
         return Sampling(x, None if self.straight else y)
 
     def lattice(self, nodes: int, smoothing: float, nu: float) -> "Lattice":
         checks.require_memory(700.0 * nodes, f"A lattice of {nodes} nodes", "Give fewer nodes.")
-        across, along = self.shape(nodes)
-        x = np.linspace(self.x0, self.x1, across + 1)
-        y = np.linspace(self.y0, self.y1, along + 1)[: along if self.periodic else None]
+        x, y = self._axes(nodes)
+        dy = self.width / (y.size - 1)
+        y = y[:-1] if self.periodic else y
         still, smooth = self.depths(x.repeat(y.size), np.tile(y, x.size), smoothing)
         shape, floor = (x.size, y.size), self.floor(nu)
-        dy = self.width / along
         return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
 
     def warnings(self) -> list[str]:

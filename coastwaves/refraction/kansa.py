@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import checks
 from coastwaves.refraction.domain import RayDomain
 from coastwaves.refraction.local import LatticeSolution
 from coastwaves.refraction.march import CG, DEPTH, K2
@@ -53,9 +53,10 @@ def _nodes(domain: RayDomain, nodes: Any) -> np.ndarray:
     """A regular grid, or the given positions with some on the offshore edge if too few are."""
     count = len(nodes) if np.ndim(nodes) else nodes or 100
     if count > MOST_NODES:
-        raise InputError(
-            f"nodes is {count}, and the global method's full matrix takes {MOST_NODES} at most. "
-            'Give fewer, or use method="local".'
+        raise checks.fault(
+            "nodes",
+            f"is {count}, and the global method's full matrix takes {MOST_NODES} at most. "
+            'Give fewer, or use method="local".',
         )
     along = int(np.clip(np.sqrt(count * domain.width / domain.length) + 0.5, 3, count // 4))
     y = np.linspace(domain.y0, domain.y1, along, endpoint=not _period(domain))
@@ -84,9 +85,8 @@ class Collocation:
         f, fx, fy = self.basis.matrices(nodes)
         k = np.sqrt(self.medium(nodes)[:, K2])
         edge = np.column_stack([np.full(len(nodes), domain.x0), nodes[:, 1]])
-        p, flux, _, _ = local.wave.at_edge(
-            np.maximum(self.medium(edge)[:, DEPTH], local.lattice.floor)
-        )
+        depth = np.maximum(self.medium(edge)[:, DEPTH], local.lattice.floor)
+        p, flux, _, _ = local.wave.at_edge(depth)
         # The thesis has no condition where waves come in through a side; Snell's law gives one.
         given = nodes[:, 0] <= domain.x0 + 1e-9 * domain.length
         if self.along and not self.basis.period and local.wave.angle:
@@ -188,7 +188,7 @@ def solve(
         left = method.surf_flux(line[0, breaks], shore[breaks], rows[breaks], at[breaking])
         height[breaking] *= np.sqrt(left / flux[breaking])
     k, flagged = np.sqrt(medium[:, K2]), result.fields["caustic"]
-    entering = wave.at_edge(np.full(x.size, domain.edge_depth))[1]
+    entering = wave.at_edge(np.full(x.size, domain.edge_depth)).flux
     fields = wave.fields(k, medium[:, CG], k * np.sin(theta), entering / flux, entering, height)
     depth = np.maximum(result.fields["depth"], 0)
     turn, change = (

@@ -4,47 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from coastwaves.refraction import fan, march, stencils, tubes
-from coastwaves.refraction.domain import MOST_NODES, Lattice, RayDomain, medium_of, wet_depth
-from coastwaves.refraction.march import (
-    BREAKING,
-    CG,
-    DEPTH,
-    FLAG_LEVEL,
-    FLUX,
-    INVALID,
-    K2,
-    LEFT,
-    SIDE,
-    J,
-    P,
-)
-from coastwaves.refraction.wave import (
-    Breaker,
-    RefractedWave,
-    RegularWave,
-    limit_height,
-    steepest_sine,
-)
+from coastwaves.refraction import fan, march, scattered, stencils, tubes
+from coastwaves.refraction.domain import MOST_NODES, Lattice, medium_of, wet_depth
+from coastwaves.refraction.march import BREAKING, CG, DEPTH, FLUX, INVALID, K2, LEFT, SIDE, J, P
+from coastwaves.refraction.report import error_warning
+from coastwaves.refraction.wave import EdgeWave, RayProblem, RefractedWave, limit_height
 
 ERROR_LIMIT = 0.02  # the error estimate above which the nodes are too few
 TOLERANCE = 0.005  # the error estimate above which the default nodes are increased
 
 
 def solve(
-    domain: RayDomain,
-    lattice: Callable[[int, float, float], Lattice],
-    nodes: int | None,
-    smoothing: float,
-    wave: RegularWave,
-    breaker: Breaker,
+    problem: RayProblem, lattice: Callable[[int, float, float], Lattice], nodes: int | None
 ) -> "LatticeSolution":
     """The wave on so many nodes, or by default on enough for its heights to converge."""
-    count = nodes or domain.nodes_for(smoothing)
+    count = nodes or problem.domain.nodes_for(problem.smoothing)
     while True:
-        solution = LatticeSolution(
-            domain, lattice(count, smoothing, wave.nu), smoothing, wave, breaker
-        )
+        solution = LatticeSolution(problem, lattice(count, problem.smoothing, problem.wave.nu))
         if nodes or solution.error <= TOLERANCE or count > MOST_NODES / 1.5:
             return solution
         count = min(4 * count, MOST_NODES)
@@ -53,29 +29,18 @@ def solve(
 class LatticeSolution:
     """One wave on one lattice."""
 
-    def __init__(
-        self,
-        domain: RayDomain,
-        lattice: Lattice,
-        smoothing: float,
-        wave: RegularWave,
-        breaker: Breaker,
-    ) -> None:
-        self.domain, self.lattice, self.smoothing = domain, lattice, smoothing
-        self.wave, self.breaker = wave, breaker
+    def __init__(self, problem: RayProblem, lattice: Lattice) -> None:
+        self.domain, self.wave, self.breaker, self.smoothing = problem
+        self.lattice, wave, breaker = lattice, self.wave, self.breaker
         self.medium = lattice.medium(wave.nu, wave.gravity)
-        edge, self.steepest = self._edge()
-        self.states = self._march(edge, self.medium, 1)
-        flux = edge[:, FLUX] * edge[:, LEFT]
+        edge = wave.at_edge(np.maximum(lattice.depth[0], lattice.floor))
+        self.steepest, first = edge.steepest, self._first_column(edge)
+        self.states = self._march(first, self.medium, 1)
+        components = [(0, edge._replace(flux=edge.flux * first[:, LEFT]))]
+        law = fan.DALLY if breaker.active else fan.NONE
+        dissipation = law, breaker.rule, breaker.index * lattice.depth
         self.cells, self.crossing = tubes.trace(
-            lattice,
-            self.medium[None],
-            np.array([wave.omega]),
-            [tubes.Component(0, edge[:, P], flux, self.steepest)],
-            breaker.index * lattice.depth,
-            fan.DALLY if breaker.active else fan.NONE,
-            breaker.rule,
-            gap=0.5,
+            lattice, self.medium[None], np.array([wave.omega]), components, dissipation, gap=0.5
         )
         self.height = _height(self.states, self.medium)
         self.flagged = self._flag()
@@ -98,7 +63,7 @@ class LatticeSolution:
             sums = cells[..., : fan.TAGGED]
             sums[:] = lattice.averaged(sums, self.domain.wavelength(self.wave.nu) / 2)
         cells[..., fan.CROSSED], cells[..., fan.REACHED] = crossed, ~(unreached & wet)
-        return crossed | unreached | ~wet | (self.states[..., INVALID] > FLAG_LEVEL)
+        return crossed | unreached | ~wet | (self.states[..., INVALID] > march.FLAG_LEVEL)
 
     def at_points(
         self, x: np.ndarray, y: np.ndarray, nodes: np.ndarray | None = None
@@ -108,13 +73,8 @@ class LatticeSolution:
         still, head = self.medium_at(x, y)
         state, sums = self._from_columns(x, y, head), lattice.look_up(self.cells, x, y)
         if nodes is not None:
-            from coastwaves.refraction import scattered
-
             on_lattice, invalid = _height(state, head), state[:, INVALID]
-            state = scattered.carry(
-                *(lattice, self.states, self.medium, nodes, np.column_stack([x, y])),
-                *(lambda x, y: self.medium_at(x, y)[1], self.steepest, self.breaker.rule),
-            )
+            state = scattered.march_to(self, nodes, np.column_stack([x, y]))
             state[:, INVALID] = np.maximum(state[:, INVALID], invalid)
             change = _height(state, head) - on_lattice
             error = max(error, self._misfit(change[~_flags(state, sums)[0]]))
@@ -152,7 +112,7 @@ class LatticeSolution:
             highest = np.where(flagged, breaker.index * np.maximum(still, 0), np.inf)
             breaking |= (fields["wave_height"] > highest) & breaker.active
             limit_height(fields, highest)
-        side = (state[..., SIDE] > FLAG_LEVEL) & (not self.domain.sides_known)
+        side = (state[..., SIDE] > march.FLAG_LEVEL) & (not self.domain.sides_known)
         fields |= {"breaking": breaking, "caustic": flagged, "shadow": shadow}
         return fields | {"side_affected": side, "depth": still}
 
@@ -161,17 +121,11 @@ class LatticeSolution:
         depth = np.nan if np.isnan(at_x) else self.domain.still(*np.array([[at_x], [at_y]]))[0]
         numbers = {"first_caustic": at_x, "first_caustic_y": at_y, "first_caustic_depth": depth}
         numbers |= {"error_estimate": error, "smoothing": self.smoothing}
-        warnings = []
-        if error > ERROR_LIMIT:
-            warnings.append(
-                f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
-                f"incident height, rms (over {ERROR_LIMIT:.0%}). Give more nodes or more smoothing."
-            )
+        warnings = [error_warning(error, ERROR_LIMIT, count, "height")]
         return RefractedWave(fields, numbers, self._breaker_line(), self.lattice.y, warnings)
 
-    def _edge(self) -> tuple[np.ndarray, float]:
-        lattice, depth = self.lattice, self.lattice.depth[0]
-        p, flux, sine, height = self.wave.at_edge(np.maximum(depth, lattice.floor))
+    def _first_column(self, incident: EdgeWave) -> np.ndarray:
+        lattice, depth, (p, flux, _, height) = self.lattice, self.lattice.depth[0], incident
         edge = np.zeros((depth.size, 8))
         edge[:, P], edge[:, J], edge[:, FLUX] = p, 1, flux
         if lattice.periodic:
@@ -181,15 +135,15 @@ class LatticeSolution:
         edge[:, INVALID] = height > depth
         edge[:, LEFT] = np.where(height > depth, (self.breaker.index * depth / height) ** 2, 1)
         edge[:, BREAKING] = height >= self.breaker.rule[0] * np.maximum(depth, lattice.floor)
-        return edge, steepest_sine(sine)
+        return edge
 
     def _march(self, edge: np.ndarray, medium: np.ndarray, stride: int) -> np.ndarray:
         lattice, rows = self.lattice, len(edge)
         states = np.empty((len(medium), rows, 8))
         states[0] = edge
         work = np.empty(rows, dtype=np.intp), np.empty(rows), np.empty(rows), np.empty((rows, 5))
-        setting = (stride * lattice.dx, stride * lattice.dy, lattice.periodic, self.steepest)
-        march.march(states, medium, *setting, stencils.column_weights(), self.breaker.rule, *work)
+        grid = (stride * lattice.dx, stride * lattice.dy, lattice.periodic, self.steepest)
+        march.march(states, medium, *grid, stencils.column_weights(), self.breaker.rule, *work)
         return states
 
     def medium_at(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -208,8 +162,8 @@ class LatticeSolution:
         column = np.maximum(s - 1e-6, 0).astype(np.intp)
         dx = np.maximum(s - column, 0) * lattice.dx
         state, foot = np.empty((x.size, 8)), np.empty((x.size, 5))
-        setting = (lattice.dy, lattice.periodic, self.steepest, stencils.column_weights())
-        march.trace_back(self.states, self.medium, column, u, dx, head, *setting, state, foot)
+        grid = (lattice.dy, lattice.periodic, self.steepest, stencils.column_weights())
+        march.trace_back(self.states, self.medium, column, u, dx, head, *grid, state, foot)
         march.step(state, foot, head, dx, self.steepest, self.breaker.rule)
         return state
 
@@ -217,7 +171,7 @@ class LatticeSolution:
         """Half the rms change in unflagged heights when every second node is left out."""
         medium = np.ascontiguousarray(self.medium[::2, ::2])
         coarse = self._march(self.states[0, ::2], medium, 2)
-        trusted = ~self.flagged[::2, ::2] & (coarse[..., INVALID] <= FLAG_LEVEL)
+        trusted = ~self.flagged[::2, ::2] & (coarse[..., INVALID] <= march.FLAG_LEVEL)
         return self._misfit((_height(coarse, medium) - self.height[::2, ::2])[trusted]) / 2
 
     def _misfit(self, change: np.ndarray) -> float:
@@ -245,10 +199,8 @@ class LatticeSolution:
 
 def _flags(state: np.ndarray, sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where the march is not to be trusted, and the part of that which lies in shadow."""
-    shadow = sums[..., fan.REACHED] < 0.499
-    return (sums[..., fan.CROSSED] > FLAG_LEVEL) | shadow | (
-        state[..., INVALID] > FLAG_LEVEL
-    ), shadow
+    flagged, shadow = tubes.flags(sums)
+    return flagged | (state[..., INVALID] > march.FLAG_LEVEL), shadow
 
 
 def _height(state: np.ndarray, medium: np.ndarray) -> np.ndarray:

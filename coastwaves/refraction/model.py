@@ -8,6 +8,7 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
+from coastwaves.core.dispersion import linear_wavenumber, steepest_height
 from coastwaves.core.errors import InputError, NotApplicableError
 from coastwaves.core.problem import Problem
 from coastwaves.core.progress import Progress, stages
@@ -15,10 +16,10 @@ from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.regular import Waves
 from coastwaves.core.waves.spectrum import Spectrum
-from coastwaves.refraction import beach, local
+from coastwaves.refraction import beach, kansa, local, seas
 from coastwaves.refraction.domain import RayDomain
 from coastwaves.refraction.report import add_waves
-from coastwaves.refraction.wave import Breaker, RefractedWave, RegularWave
+from coastwaves.refraction.wave import Breaker, RayProblem, RefractedWave, RegularWave
 
 MODEL = "mq_refraction"
 
@@ -30,12 +31,14 @@ def solve(
     waves, nodes, smoothing = problem.waves, options["nodes"], options["smoothing"]
     limits = (options[name] for name in ("breaker_index", "decay", "stable_index"))
     breaker, is_global = Breaker(bool(problem.breaking), *limits), options["method"] == "global"
-    if options["shape_parameter"] is not None and not is_global:
+    if (shape := options["shape_parameter"]) is not None and not is_global:
         raise checks.fault("shape_parameter", 'belongs to method="global"; give that too.')
     domain = _domain(problem, options, width=1.0 if is_global else 0.05)
     exact = domain.straight and nodes is None and not is_global
     if options["setup"] and not exact:
-        raise NotApplicableError("setup is computed without nodes, by the local method alone.")
+        raise NotApplicableError(
+            "setup is computed without nodes, by the local method alone.", subject="setup"
+        )
     where = _sampling(domain, problem.where, nodes, waves.height)
     periods, angles = np.atleast_1d(waves.period), np.radians(np.atleast_1d(waves.angle))
     job = f"A result of {periods.size * angles.size} waves at {where.size} points"
@@ -46,32 +49,26 @@ def solve(
     report = Report(MODEL, problem.bed, waves, where, options | {"breaking": breaker.active})
     if np.ndim(nodes):
         report.attrs |= {"nodes_x": nodes[:, 0].copy(), "nodes_y": nodes[:, 1].copy()}
+        nodes = np.column_stack(domain.inside(*nodes.T))
     x, y = domain.inside(where.px, where.py)
-    positions = np.column_stack(domain.inside(*nodes.T)) if np.ndim(nodes) else None
     results: list[RefractedWave] = []
-    for period, within in stages(periods, progress):
+    for period, within in stages(periods.tolist(), progress):
         lattice, smoothing_for = cache(domain.lattice), cache(domain.smoothing_for)
-        for angle, _ in stages(angles, within):
-            wave = RegularWave(
-                float(period), waves.height, float(angle), waves.gravity, waves.deep_water
-            )
-            edge_height = _check_edge(report, domain, wave, breaker)
+        for angle, _ in stages(angles.tolist(), within):
+            wave = RegularWave(period, waves.height, angle, waves.gravity, waves.deep_water)
             length = smoothing_for(wave.nu) if smoothing is None else smoothing
+            rays = RayProblem(domain, wave, breaker, length)
+            edge_height = _check_edge(report, rays)
             if exact:
-                result = beach.solve(domain.bed, wave, breaker, options["setup"], where.px)
-                result.numbers["smoothing"] = length
+                result = beach.solve(rays, where.px, options["setup"])
+            elif is_global:
+                result = kansa.solve(local.solve(rays, lattice, None), x, y, nodes, shape)
+            elif np.ndim(nodes):
+                result = local.solve(rays, lattice, len(nodes)).at_points(x, y, nodes)
             else:
-                count = None if is_global else nodes if positions is None else len(positions)
-                solution = local.solve(domain, lattice, count, length, wave, breaker)
-                if is_global:
-                    from coastwaves.refraction import kansa
-
-                    given = nodes if positions is None else positions
-                    result = kansa.solve(solution, x, y, given, options["shape_parameter"])
-                elif positions is None and solution.lattice.matches(where):
-                    result = solution.at_nodes()
-                else:
-                    result = solution.at_points(x, y, positions)
+                solution = local.solve(rays, lattice, nodes)
+                is_same = solution.lattice.matches(where)
+                result = solution.at_nodes() if is_same else solution.at_points(x, y)
             result.fields["amplification"] = result.fields["wave_height"] / edge_height
             results.append(result)
     for text in domain.warnings():
@@ -84,20 +81,19 @@ def solve_sea(
     problem: Problem[Profile | Bathymetry, Spectrum], progress: Progress, **options: Any
 ) -> Report:
     """Refraction, shoaling and breaking of an irregular sea."""
-    from coastwaves.refraction import seas
-
     sea, nodes = problem.waves, options["nodes"]
     if np.ndim(nodes):
-        raise NotApplicableError("An irregular sea is solved on a lattice; give nodes as a count.")
+        raise NotApplicableError(
+            "An irregular sea is solved on a lattice; give nodes as a count.", subject="nodes"
+        )
     domain = _domain(problem, options)
     where = _sampling(domain, problem.where, None if domain.straight else nodes, sea.hm0)
     _require_depth("Hm0", sea.hm0, domain)
-    report = Report(MODEL, problem.bed, sea, where, options | {"breaking": problem.breaking})
+    options["breaking"] = problem.breaking
+    report = Report(MODEL, problem.bed, sea, where, options)
     for text in domain.warnings():
         report.warn(text)
-    law = seas.LAWS[options["dissipation"]] if problem.breaking else seas.UNBROKEN
-    solver = seas.SeaSolver(sea, domain, law, options["breaker_index"], progress)
-    solver.add_to(report, where, nodes, options["smoothing"], options["setup"])
+    seas.SeaSolver(sea, domain, options).add_to(report, where, progress)
     return report
 
 
@@ -108,7 +104,8 @@ def _domain(problem: Problem, options: dict[str, Any], width: float = 0.05) -> R
     elif options["setup"]:
         raise NotApplicableError(
             "setup needs a Profile: in plan view it drives currents, which are not modelled. "
-            "Cut one with bed.profile()."
+            "Cut one with bed.profile().",
+            subject="setup",
         )
     return RayDomain(bed, problem.where, options["sides"] == "periodic", options["nodes"], width)
 
@@ -124,18 +121,20 @@ def _sampling(domain: RayDomain, where: Sampling, nodes: Any, height: float) -> 
     return beach.line_across(domain.bed, height) if domain.straight else domain.grid(nodes)
 
 
-def _check_edge(report: Report, domain: RayDomain, wave: RegularWave, breaker: Breaker) -> float:
+def _check_edge(report: Report, problem: RayProblem) -> float:
     """Check the wave against the offshore edge, and return its height at the edge's mean depth."""
+    domain, wave, breaker, _ = problem
     depths = np.array([domain.edge_depth, domain.deepest_edge, domain.shallowest_edge])
-    mean, deepest, shallowest = wave.at_edge(depths)[3]
+    mean, deepest, shallowest = wave.at_edge(depths).height
     _require_depth("height", deepest, domain)
+    highest = steepest_height(linear_wavenumber(wave.period, depths[0], wave.gravity), depths[0])
     if breaker.active and shallowest >= breaker.index * depths[2]:
         report.warn(
             f"The wave is already breaking at the offshore edge, where it is {shallowest:.3g} m "
             f"high in {depths[2]:.3g} m of water (the limit is {breaker.index:g} depths). Extend "
             "the bed seaward to find the breaker line."
         )
-    elif breaker.active and mean > (highest := wave.steepest(domain.edge_depth)):
+    elif breaker.active and mean > highest:
         report.warn(
             f"The wave is {mean:.3g} m high at the offshore edge, and one of {wave.period:g} s "
             f"breaks there from steepness at {highest:.3g} m. Only breaking from lack of depth is "
@@ -149,5 +148,6 @@ def _require_depth(name: str, height: float, domain: RayDomain) -> None:
         raise InputError(
             f"The {name} at the offshore edge is {height:.3g} m, in only "
             f"{domain.deepest_edge:.3g} m of water. Give a lower one, in metres, or extend the "
-            "bed seaward."
+            "bed seaward.",
+            subject="waves",
         )

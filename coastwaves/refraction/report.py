@@ -75,6 +75,16 @@ def flag_warning(caustic: np.ndarray, shadow: np.ndarray, height: np.ndarray) ->
     )
 
 
+def error_warning(error: float, limit: float, nodes: int, height: str) -> str:
+    """That the nodes are too few for the incident `height`, which is a name, or no text."""
+    if not error > limit:
+        return ""
+    return (
+        f"With {nodes} nodes the unflagged heights are uncertain by {error:.1%} of the "
+        f"incident {height}, rms (over {limit:.0%}). Give more nodes or more smoothing."
+    )
+
+
 def _line_at(result: RefractedWave, y: np.ndarray, domain: RayDomain) -> np.ndarray:
     rows, line = result.line_y, result.line
     if domain.periodic:

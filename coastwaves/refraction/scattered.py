@@ -1,32 +1,26 @@
 """The march on scattered nodes, strip by strip, with two-dimensional multiquadric stencils."""
 
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coastwaves.refraction import march, stencils
-from coastwaves.refraction.domain import Lattice
 from coastwaves.refraction.march import FLAG_LEVEL, FLUX, INVALID, K2, LEFT, SIDE, WY, P
+
+if TYPE_CHECKING:
+    from coastwaves.refraction.local import LatticeSolution
 
 NEIGHBOURS = 14
 STRIPS = 4  # behind the front, from which a stencil's nodes come
 
 
-def carry(
-    lattice: Lattice,
-    states: np.ndarray,
-    medium: np.ndarray,
-    nodes: np.ndarray,
-    points: np.ndarray,
-    medium_at: Callable[[np.ndarray, np.ndarray], np.ndarray],
-    steepest: float,
-    rule: tuple[float, float, float],
-) -> np.ndarray:
+def march_to(solution: "LatticeSolution", nodes: np.ndarray, points: np.ndarray) -> np.ndarray:
     """The state at `points`, from a march on `nodes`; both are (x, y) pairs in the box.
 
-    Points are treated as nodes that no other depends on. The lattice's `states` supply the
-    offshore edge, the inflow at open sides and the flags, and stand in where nodes are too sparse.
+    Points are treated as nodes that no other depends on. The lattice's `solution` gives the
+    offshore edge, the inflow at open sides and the flags, and stands in where nodes are too sparse.
     """
+    lattice, states, medium = solution.lattice, solution.states, solution.medium
     same = np.array_equal(nodes, points)
     places, index = np.unique(nodes[:, 0] + 1j * nodes[:, 1], return_inverse=True)
     nodes = np.column_stack([places.real, places.imag])
@@ -34,7 +28,7 @@ def carry(
     per_strip = max(round(np.sqrt(len(nodes) * width / length)), 6)
     fronts = np.unique(np.r_[lattice.x[0], nodes[per_strip::per_strip, 0], lattice.x[-1]])
     everywhere = nodes if same else np.vstack([nodes, points])
-    heads = medium_at(*everywhere.T)
+    heads = solution.medium_at(*everywhere.T)[1]
     strip = np.maximum(np.searchsorted(fronts, everywhere[:, 0]) - 1, 0)
     order = np.argsort(strip, kind="stable")
     starts = np.searchsorted(strip[order], np.arange(fronts.size))
@@ -43,7 +37,7 @@ def carry(
     fed = (count >= 3) & (done - done[np.maximum(count - STRIPS, 0)] >= NEIGHBOURS)
     back = fronts[np.where(fed[strip], strip - 1, 0)]
     dx = everywhere[:, 0] - back
-    at = _feet(lattice, states, medium, heads, back, dx, everywhere[:, 1], steepest)
+    at = _feet(solution, heads, back, dx, everywhere[:, 1])
     result, foot = lattice.look_up(states, back, at), lattice.look_up(medium, back, at)
     within = np.ones(at.size, dtype=bool)
     if lattice.periodic:
@@ -52,7 +46,7 @@ def carry(
         row, last = lattice.place(back, at)[1], lattice.y.size - 1
         within = (row > 1) & (row < last - 1)
         result[(row < -1e-6) | (row > last + 1e-6), SIDE] = 1
-    feet = np.column_stack([back, at])
+    feet, steepest, rule = np.column_stack([back, at]), solution.steepest, solution.breaker.rule
     for n in range(fronts.size - 1):
         targets = order[starts[n] : starts[n + 1]]
         state, known = result[targets], slice(done[max(n - STRIPS, 0)], done[n])
@@ -67,18 +61,12 @@ def carry(
 
 
 def _feet(
-    lattice: Lattice,
-    states: np.ndarray,
-    medium: np.ndarray,
-    head: np.ndarray,
-    back: np.ndarray,
-    dx: np.ndarray,
-    y: np.ndarray,
-    steepest: float,
+    solution: "LatticeSolution", head: np.ndarray, back: np.ndarray, dx: np.ndarray, y: np.ndarray
 ) -> np.ndarray:
     """The y at `back` of the lattice's rays that reach y dx later. An error is of third order."""
+    lattice, states, medium = solution.lattice, solution.states, solution.medium
     table = np.stack([states[..., P], medium[..., K2], medium[..., WY]], axis=-1)
-    at, least = y, 1 - steepest**2
+    at, least = y, 1 - solution.steepest**2
     for _ in range(2):
         p, k2, wy = lattice.look_up(table, back, at).T
         q = np.sqrt(np.maximum(k2 - p * p, least * k2))

@@ -1,5 +1,8 @@
 """An irregular sea: every component has its own rays, and all of them break together."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from coastwaves.core import checks
@@ -10,12 +13,10 @@ from coastwaves.core.sampling import Sampling
 from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, fan, tubes
 from coastwaves.refraction.domain import FLOOR, Lattice, RayDomain
-from coastwaves.refraction.march import FLAG_LEVEL
-from coastwaves.refraction.report import flag_warning, on_land
-from coastwaves.refraction.wave import RegularWave, limit_height, steepest_sine
+from coastwaves.refraction.report import error_warning, flag_warning, on_land
+from coastwaves.refraction.wave import RegularWave, limit_height
 
 LAWS = {"baldock": fan.BALDOCK, "battjes_janssen": fan.BATTJES_JANSSEN}
-UNBROKEN = fan.NONE
 BANDS, DIRECTIONS = 12, 24  # at most, in plan view; a profile takes twice as many
 FEWEST_NODES = 600  # or the lattice with a quarter of them would be no coarser
 MOST_NODES = 60_000  # by default
@@ -51,14 +52,13 @@ def _groups(weight: np.ndarray, count: int) -> np.ndarray:
 
 
 class SeaSolver:
-    """A sea over the domain, under one `law` of breaking."""
+    """A sea over the domain, under the law of breaking that the `options` name, if any."""
 
-    def __init__(
-        self, sea: Spectrum, domain: RayDomain, law: int, index: float | None, progress: Progress
-    ) -> None:
-        self.sea, self.domain, self.law, self.progress = sea, domain, law, progress
+    def __init__(self, sea: Spectrum, domain: RayDomain, options: Mapping[str, Any]) -> None:
+        self.sea, self.domain, self.options = sea, domain, options
+        self.law = LAWS[options["dissipation"]] if options["breaking"] else fan.NONE
         self.nu = (2 * np.pi / sea.peak_period) ** 2 / sea.gravity
-        if index is None:  # Battjes and Stive (1985)
+        if (index := options["breaker_index"]) is None:  # Battjes and Stive (1985)
             kh = float(progressive_root(self.nu * domain.edge_depth))
             deep_height = sea.hm0 * np.sqrt(group_ratio(kh) * np.tanh(kh))
             index = 0.5 + 0.4 * np.tanh(33 * deep_height * self.nu / (2 * np.pi))
@@ -66,18 +66,17 @@ class SeaSolver:
         more = 2 if domain.straight else 1
         self.parts = components(sea, more * BANDS, more * DIRECTIONS)
 
-    def add_to(
-        self, report: Report, where: Sampling, nodes: int | None, length: float | None, setup: bool
-    ) -> None:
+    def add_to(self, report: Report, where: Sampling, progress: Progress) -> None:
         """Solve, and add the fields and warnings to the report."""
         domain = self.domain
+        nodes, length, setup = (self.options[name] for name in ("nodes", "smoothing", "setup"))
         length = domain.smoothing_for(self.nu) if length is None else length
         x, y = domain.inside(where.px, where.py)
         depth, level, results = domain.still(x, y), None, []
         count = nodes or (800 if domain.straight else domain.nodes_for(length, MOST_NODES))
         size = count * (2 * domain.straight + 1) * (80.0 * self.parts[0].size + 300)
         checks.require_memory(size, f"A sea on {count} nodes", "Give fewer nodes.")
-        for share, _ in stages((4, 1), self.progress):
+        for share, _ in stages((4, 1), progress):
             if domain.straight:
                 sums, level = self._across(x, max(count * 2 // (share + 1), 50), setup, report)
             else:
@@ -85,12 +84,11 @@ class SeaSolver:
                 sums = lattice.look_up(self._cells(lattice, *self.parts), x, y)
             results.append(sums)
         coarse, fields = (tubes.fields(sums, self.sea.gravity) for sums in results)
-        shadow = sums[:, fan.REACHED] < 0.499
-        flagged = shadow | (sums[:, fan.CROSSED] > FLAG_LEVEL)
+        flagged, shadow = tubes.flags(sums)
         water = np.maximum(depth + (0 if level is None else level), 0)
         change = (fields["wave_height"] - coarse["wave_height"])[~flagged & (water > 0)]
         error = float(np.sqrt(2 * change @ change / max(change.size, 1))) / self.sea.hm0 / 2
-        broken = flagged | (self.law != UNBROKEN)
+        broken = flagged | (self.law != fan.NONE)
         limit_height(fields, np.where(broken, water, np.inf))
         fields["hm0"] = np.sqrt(2) * fields.pop("wave_height")
         fields["amplification"] = fields["hm0"] / self.sea.hm0
@@ -107,16 +105,9 @@ class SeaSolver:
         report.add("smoothing", (), length)
         report.attrs["breaker_index"] = self.index
         report.warn(flag_warning(fields["caustic"], fields["shadow"], fields["hm0"]))
-        self._warn(report, error, count)
-
-    def _warn(self, report: Report, error: float, count: int) -> None:
-        if error > ERROR_LIMIT:
-            report.warn(
-                f"With {count} nodes the unflagged heights are uncertain by {error:.1%} of the "
-                f"incident Hm0, rms (over {ERROR_LIMIT:.0%}). Give more nodes or more smoothing."
-            )
+        report.warn(error_warning(error, ERROR_LIMIT, count, "Hm0"))
         ratio = self.sea.hm0**2 / 2 / self._highest(np.array(self.domain.edge_depth)) ** 2
-        if self.law != UNBROKEN and (share := np.exp(-1 / ratio)) > 0.1:
+        if self.law != fan.NONE and (share := np.exp(-1 / ratio)) > 0.1:
             report.warn(
                 f"{share:.0%} of the waves (over 10%) are already breaking at the offshore edge. "
                 "Extend the bed seaward to hold the whole surf zone."
@@ -133,15 +124,12 @@ class SeaSolver:
         gravity, edge = self.sea.gravity, np.maximum(lattice.depth[0], lattice.floor)
         omega = 2 * np.pi / periods
         media = np.array([lattice.medium(w * w / gravity, gravity) for w in omega])
-        parts = []
-        for band, angle, height in rows:
-            p, flux, sine, _ = RegularWave(
-                periods[int(band)], height, angle, gravity, False
-            ).at_edge(edge)
-            parts.append(tubes.Component(int(band), p, flux, steepest_sine(sine)))
-        rule = (1 / self.sea.peak_period, 0.0, 0.0)
-        highest = self._highest(lattice.depth)
-        cells, _ = tubes.trace(lattice, media, omega, parts, highest, self.law, rule, gap=1.0)
+        parts = [
+            (int(band), RegularWave(periods[int(band)], height, angle, gravity).at_edge(edge))
+            for band, angle, height in rows
+        ]
+        dissipation = self.law, (1 / self.sea.peak_period, 0.0, 0.0), self._highest(lattice.depth)
+        cells, _ = tubes.trace(lattice, media, omega, parts, dissipation, gap=1.0)
         # Spread over directions, caustics fall in different places and leave no peak in the sum.
         surplus = np.maximum(cells[..., fan.CROSSED], cells[..., fan.REACHED] - len(parts))
         crossed = surplus > 0.25 * len(parts)

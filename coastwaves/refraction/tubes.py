@@ -1,47 +1,40 @@
 """Run the fan of ray tubes over a lattice, and read its sums."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from coastwaves.refraction import fan
 from coastwaves.refraction.domain import Lattice
-
-
-@dataclass(frozen=True)
-class Component:
-    """A frequency band and a direction: p and the flux H² cg cos θ on the edge's rows."""
-
-    band: int
-    p: np.ndarray
-    flux: np.ndarray
-    steepest: float
+from coastwaves.refraction.march import FLAG_LEVEL
+from coastwaves.refraction.wave import EdgeWave
 
 
 def trace(
     lattice: Lattice,
     media: np.ndarray,
     omega: np.ndarray,
-    components: Sequence[Component],
-    highest: np.ndarray,
-    law: int,
-    rule: tuple[float, float, float],
+    components: Sequence[tuple[int, EdgeWave]],
+    dissipation: tuple[int, tuple[float, float, float], np.ndarray],
     gap: float,
 ) -> tuple[np.ndarray, tuple[float, float]]:
-    """The cells' sums (column, row, quantity), and the (x, y) at which rays first cross."""
-    periodic, rows = lattice.periodic, lattice.y.size
+    """The cells' sums (column, row, quantity), and the (x, y) at which rays first cross.
+
+    A component is the number of its band in `media` and `omega`, and its wave on the edge's rows.
+    `dissipation` is a law of breaking, that law's rule, and the highest wave at each node.
+    """
+    periodic, rows, (law, rule, highest) = lattice.periodic, lattice.y.size, dissipation
     launched = [
-        fan.launch(media[c.band, 0], c.p, c.flux, periodic, gap, law != fan.DALLY)
-        for c in components
+        fan.launch(media[band, 0], edge.p, edge.flux, periodic, gap, law != fan.DALLY)
+        for band, edge in components
     ]
     rays = np.array([ring for ring, _ in launched])
-    ends = np.array([(0, last, c.steepest**2) for (_, last), c in zip(launched, components)])
-    band = np.array([c.band for c in components])
+    ends = np.array([(0, last, e.steepest**2) for (_, last), (_, e) in zip(launched, components)])
+    band = np.array([band for band, _ in components])
     cells, first = np.zeros((lattice.x.size, rows, 10)), np.full(2, np.inf)
-    setting = (lattice.x, media, omega, highest, lattice.depth, lattice.dy, periodic)
+    grid = (lattice.x, media, omega, highest, lattice.depth, lattice.dy, periodic)
     work = np.zeros((rows + 2, 8)), np.zeros((rows, 2))
-    fan.sweep(*setting, rays, ends, band, gap, law, rule, cells, first, *work)
+    fan.sweep(*grid, rays, ends, band, gap, law, rule, cells, first, *work)
     if np.isinf(first[0]):
         return cells, (np.nan, np.nan)
     row = first[1] % rows if periodic else first[1]
@@ -59,3 +52,9 @@ def fields(sums: np.ndarray, gravity: float) -> dict[str, np.ndarray]:
         "radiation_stress_xy": stress[:, 1],
         "radiation_stress_yy": stress[:, 2],
     }
+
+
+def flags(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where rays cross or do not arrive, and the part of that which lies in shadow."""
+    shadow = sums[..., fan.REACHED] < 0.499
+    return shadow | (sums[..., fan.CROSSED] > FLAG_LEVEL), shadow

@@ -1,13 +1,14 @@
-"""One regular wave: how it breaks, how it enters, and what is reported of it."""
+"""One regular wave: its problem, its values at the offshore edge, and what is reported of it."""
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from coastwaves.core import checks
-from coastwaves.core.dispersion import group_ratio, progressive_root, steepest_height
+from coastwaves.core.dispersion import group_ratio, progressive_root
+from coastwaves.refraction.domain import RayDomain
 
 HIGHEST_RATIO = (
     2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
@@ -41,6 +42,20 @@ class Breaker:
         return self.index if self.active else 1e100, self.decay, self.stable
 
 
+class EdgeWave(NamedTuple):
+    """p = k sin θ, the flux H² cg cos θ, sin θ and H at places on the offshore edge."""
+
+    p: Any
+    flux: Any
+    sine: Any
+    height: Any
+
+    @property
+    def steepest(self) -> float:
+        """The sine past which a ray is taken to run alongshore or turn back."""
+        return max(0.98, (1 + float(np.abs(self.sine).max())) / 2)
+
+
 @dataclass(frozen=True)
 class RegularWave:
     """A period, a height and an angle in radians, at the offshore edge or in deep water."""
@@ -49,7 +64,7 @@ class RegularWave:
     height: float
     angle: float
     gravity: float
-    deep_water: bool
+    deep_water: bool = False
 
     @property
     def omega(self) -> float:
@@ -59,19 +74,15 @@ class RegularWave:
     def nu(self) -> float:
         return self.omega**2 / self.gravity
 
-    def at_edge(self, depth: Any) -> tuple[Any, Any, Any, Any]:
-        """p = k sin θ, the flux H² cg cos θ, sin θ and H at an edge of the given depths."""
+    def at_edge(self, depth: Any) -> EdgeWave:
+        """The wave where the offshore edge has the given depths."""
         kh = progressive_root(self.nu * depth)
         k = kh / depth
         cg = self.omega / k * group_ratio(kh)
         k0, cg0 = (self.nu, self.omega / self.nu / 2) if self.deep_water else (k, cg)
         p = k0 * np.sin(self.angle) + 0 * k
         flux = self.height**2 * cg0 * np.cos(self.angle) + 0 * k
-        return p, flux, p / k, np.sqrt(flux / (cg * np.sqrt(1 - (p / k) ** 2)))
-
-    def steepest(self, depth: float) -> float:
-        """Miche's limit on the height."""
-        return steepest_height(float(progressive_root(self.nu * depth)) / depth, depth)
+        return EdgeWave(p, flux, p / k, np.sqrt(flux / (cg * np.sqrt(1 - (p / k) ** 2))))
 
     def fields(
         self, k: np.ndarray, cg: np.ndarray, p: Any, J: Any, flux: Any, height: np.ndarray
@@ -93,6 +104,15 @@ class RegularWave:
         }
 
 
+class RayProblem(NamedTuple):
+    """One wave over a domain whose bed is smoothed over `smoothing` metres."""
+
+    domain: RayDomain
+    wave: RegularWave
+    breaker: Breaker
+    smoothing: float
+
+
 @dataclass
 class RefractedWave:
     """What one wave gives: `fields` at the points, single `numbers`, and `warnings`.
@@ -105,11 +125,6 @@ class RefractedWave:
     line: np.ndarray
     line_y: np.ndarray
     warnings: list[str] = field(default_factory=list)
-
-
-def steepest_sine(sine: Any) -> float:
-    """The sine past which a ray is taken to run alongshore or turn back."""
-    return max(0.98, (1 + float(np.abs(sine).max())) / 2)
 
 
 def limit_height(fields: dict[str, np.ndarray], highest: np.ndarray) -> None:

@@ -12,9 +12,9 @@ import coastwaves as cw
 from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.numerics.jit import kernel
-from coastwaves.refraction import fan, local, march, stencils, tubes
+from coastwaves.refraction import fan, local, stencils, tubes
 from coastwaves.refraction.domain import RayDomain
-from coastwaves.refraction.wave import Breaker, RegularWave
+from coastwaves.refraction.wave import Breaker, RayProblem, RegularWave
 from validation.refraction.helpers import ray_tracing
 from validation.refraction.helpers.cases import CASES, bed_of, scattered, waves_of
 from validation.speed.harness import (
@@ -149,15 +149,16 @@ def loops() -> list[Ratio]:
     """
     domain, wave = RayDomain(BED, Sampling(), True), RegularWave(10, 3, np.radians(60), 9.81, True)
     lattice, breaker = domain.lattice(20_000, 0, wave.nu), Breaker(True, 0.78, 0.15, 0.4)
-    solution = local.LatticeSolution(domain, lattice, 0, wave, breaker)
+    solution = local.LatticeSolution(RayProblem(domain, wave, breaker, 0), lattice)
     edge, medium = solution.states[0], solution.medium
-    part = [tubes.Component(0, edge[:, march.P], edge[:, march.FLUX], solution.steepest)]
-    scene = (np.array([wave.omega]), part, 0.78 * lattice.depth, fan.DALLY, breaker.rule, 0.5)
+    components = [(0, wave.at_edge(lattice.depth[0]))]
+    dissipation = fan.DALLY, breaker.rule, 0.78 * lattice.depth
+    setting = np.array([wave.omega]), components, dissipation, 0.5
     values, rows = np.linspace(1, 2, 100_000), []
     limit = values.size / timed(partial(_roots, values), 20)[0]
     for name, work, roots in (
         ("march", partial(solution._march, edge, medium, 1), 9),
-        ("fan", partial(tubes.trace, lattice, medium[None], *scene), 4),
+        ("fan", partial(tubes.trace, lattice, medium[None], *setting), 4),
     ):
         rate = lattice.depth.size / timed(work, 20)[0]
         detail = (

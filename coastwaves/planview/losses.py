@@ -17,7 +17,7 @@ BREAKING_SHARE = 0.85  # of the breaker height, from which a wave counts as brea
 
 
 @dataclass(frozen=True)
-class HeightEffects:
+class NonlinearEffects:
     """The friction factor f of τ = ½ρf u|u|, the breaker index γ or zero, and the dispersion."""
 
     friction: float

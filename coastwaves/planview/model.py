@@ -44,7 +44,7 @@ def solve(
     berths = Berths(outlines, wavelength, problem.origin)
     z = where.px - problem.origin.real + 1j * (where.py - problem.origin.imag)
     z = np.append(z, berths.points)
-    acting = problem.acting_box(options["region"], z)
+    nonlinear_box = problem.nonlinear_box(options["region"], z)
     used = options | {
         "structures": [{"kind": type(s).__name__} | asdict(s) for s in problem.structures],
         "wall": problem.seabed.reach.wall,
@@ -52,12 +52,13 @@ def solve(
         "berths": outlines,
         "friction": problem.effects.friction,
         "breaking": bool(asked.breaking),
-        "region": acting and np.array(acting.moved(problem.origin)).view(float).reshape(2, 2).T,
+        "region": nonlinear_box
+        and np.array(nonlinear_box.moved(problem.origin)).view(float).reshape(2, 2).T,
     }
     report = Report("mse_2d", asked.bed, asked.waves, where, used)
     results: dict[str, list[np.ndarray]] = {}
     for index, within in stages(range(problem.incident.period.size), progress):
-        period = Period(problem, index, acting, within)
+        period = Period(problem, index, nonlinear_box, within)
         reading = period.read(z, walls, tolerance)
         values = _on_field(problem, index, reading, where.size)
         values |= _on_structures(problem, index, reading, walls, options["density"])
@@ -67,7 +68,7 @@ def solve(
             results.setdefault(name, []).append(value)
         if not index and where.size:
             report.field("depth", reading.depth[: where.size])
-            if calm := int(reading.is_calm[: where.size].sum()):
+            if calm := int(reading.is_unreached[: where.size].sum()):
                 report.warn(
                     f"No wave reaches {calm} of the points, which lie behind land or behind water "
                     f"shallower than shore_depth = {problem.seabed.shore_depth:.3g} m, so their "

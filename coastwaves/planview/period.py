@@ -37,11 +37,11 @@ class Reading:
     wall_depth: np.ndarray
     error: np.ndarray
     unknowns: int
-    is_calm: np.ndarray  # water that no wave reaches
+    is_unreached: np.ndarray  # water that no wave reaches
 
 
 @dataclass
-class _Level:
+class _Resolution:
     """One resolution, with its wave at the points where resolutions are compared."""
 
     digits: float
@@ -59,13 +59,13 @@ def _sample(x: np.ndarray, count: int) -> np.ndarray:
 
 
 class Period:
-    """The problem at its period number `index`; the wave's height acts inside `acting`."""
+    """The problem at its period number `index`; the wave's height acts inside `nonlinear_box`."""
 
     def __init__(
         self,
         problem: PlanProblem,
         index: int,
-        acting: Box | None,
+        nonlinear_box: Box | None,
         progress: Progress,
         meshed: bool = False,
     ) -> None:
@@ -75,10 +75,12 @@ class Period:
         self._region: Any = None
         if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
             from coastwaves.planview.fem.region import Region
-            from coastwaves.planview.fem.sizing import require_room_for
+            from coastwaves.planview.fem.sizing import require_mesh_memory
 
-            self._region = Region(problem.seabed, problem.structures, self._background, acting)
-            require_room_for(self._region, 4.0, self._angle.size)
+            self._region = Region(
+                problem.seabed, problem.structures, self._background, nonlinear_box
+            )
+            require_mesh_memory(self._region, 4.0, self._angle.size)
         self._layout = problem.layout if self._region is None else self._region.layout
 
     @property
@@ -116,14 +118,16 @@ class Period:
         return reading
 
     def _read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
-        depth, anchor, is_solved, is_fringe = self._place(z)
-        used = np.flatnonzero(is_solved | is_fringe)
+        depth, anchor, is_solved, is_shallow = self._place(z)
+        used = np.flatnonzero(is_solved | is_shallow)
         probe = np.arange(used.size)
         if used.size > (most := _PROBES[self._region is not None]):
             probe = _sample(z.real[used], most)
         ratio = np.ones((z.size, 1), complex)
-        if is_fringe.any():
-            ratio[is_fringe, 0] = self._shoaled(z[is_fringe], anchor[is_fringe], depth[is_fringe])
+        if is_shallow.any():
+            ratio[is_shallow, 0] = self._shoaled(
+                z[is_shallow], anchor[is_shallow], depth[is_shallow]
+            )
         probed = used[probe]
         coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
         values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
@@ -138,20 +142,20 @@ class Period:
         if (moved := is_solved & (anchor != z)).any():  # back to the wall, from just off it
             step = (z - anchor)[moved, None]
             field[0, moved] += step.real * field[1, moved] + step.imag * field[2, moved]
-        if is_fringe.any():
-            at = is_fringe
+        if is_shallow.any():
+            at = is_shallow
             beach = self._run_up(field[:, at], ratio[at], z[at], anchor[at], fine.digits)
             size = np.abs(beach[0]) * self._height / 2 + 1e-300
             field[:, at] = beach * (self._problem.effects.limited(size, depth[at, None]) / size)
         field[:, depth <= 0] = complex(math.nan, math.nan)
         on_walls = [fine.walls, self._on_walls(fine.solution, walls[1])]
         wall_depth = self._water_depth(self._off(walls[1]))
-        is_calm = (depth > 0) & ~is_solved & ~is_fringe
-        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size, is_calm)
+        is_unreached = (depth > 0) & ~is_solved & ~is_shallow
+        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size, is_unreached)
 
     def _refined(
         self, z: np.ndarray, weight: np.ndarray, walls: WallPoints, tolerance: float
-    ) -> tuple[_Level, _Level, np.ndarray]:
+    ) -> tuple[_Resolution, _Resolution, np.ndarray]:
         """The last two resolutions, and their largest difference for each angle."""
         is_meshed = self._region is not None
         step = _STEP[is_meshed]
@@ -176,12 +180,17 @@ class Period:
                 return coarse, fine, error
 
     def _level(
-        self, digits: float, z: np.ndarray, walls: WallPoints, tolerance: float, last: _Level | None
-    ) -> _Level:
+        self,
+        digits: float,
+        z: np.ndarray,
+        walls: WallPoints,
+        tolerance: float,
+        last: _Resolution | None,
+    ) -> _Resolution:
         self._progress(0.5 * (last is not None))
         if self._region is None:
             sea = BoundarySolution(self._layout, self._background, self._angle, digits, z)
-            return _Level(digits, sea, sea.at_points, self._on_walls(sea, walls))
+            return _Resolution(digits, sea, sea.at_points, self._on_walls(sea, walls))
         from coastwaves.planview.fem.coupled import CoupledSolution
         from coastwaves.planview.fem.nonlinear import iterate
 
@@ -190,7 +199,7 @@ class Period:
             iterate(solution, effects, self._height, tolerance / 5, last.solution if last else None)
         else:
             solution.solve()
-        return _Level(digits, solution, solution.field(z), self._on_walls(solution, walls))
+        return _Resolution(digits, solution, solution.field(z), self._on_walls(solution, walls))
 
     def _off(self, walls: WallPoints) -> np.ndarray:
         return walls.z - 12 * self._layout.tolerance * walls.normal
@@ -215,14 +224,14 @@ class Period:
     def _place(self, z: np.ndarray) -> tuple[np.ndarray, ...]:
         """The depth at the points, where each is read, and whether it is solved or on a beach.
 
-        The fringe of a beach is shallower than `shore_depth`, and is read at the nearest point of
+        A beach that is shallower than `shore_depth` is evaluated at the nearest point of
         that contour. Behind a wall and inside a structure the depth is at most zero.
         """
         seabed, layout, region = self._seabed, self._layout, self._region
         anchor, is_solved = layout.wetted(z)
         beyond = np.full(z.size, region is not None and not layout.is_closed)
         if beyond.any():
-            beyond = ~region.outer.grown(-1e-3 * region.collar).holds(z)
+            beyond = ~region.outer.grown(-1e-3 * region.overlap).holds(z)
             is_solved[beyond] = z.real[beyond] <= seabed.coast + 4 * layout.tolerance
             anchor[beyond] = np.minimum(z.real[beyond], seabed.coast) + 1j * z.imag[beyond]
         depth = seabed.depth(z, self.margin)
@@ -232,21 +241,21 @@ class Period:
         if seabed.reach.wall is not None:
             covered |= (z.real > seabed.coast) | (depth < seabed.shore_depth)
         depth = np.where(covered & ~is_solved, np.minimum(depth, 0), depth)
-        is_fringe = ~is_solved & (depth > 0)
-        plain = is_fringe & (beyond | (seabed.box is None))
-        is_fringe[plain] = z.real[plain] < self._background.whole.end
+        is_shallow = ~is_solved & (depth > 0)
+        plain = is_shallow & (beyond | (seabed.box is None))
+        is_shallow[plain] = z.real[plain] < self._background.whole.end
         anchor[plain] = seabed.coast + 1j * z.imag[plain]
-        is_fringe &= plain | (depth < 2 * seabed.shore_depth)
-        lost = np.flatnonzero(is_fringe & ~beyond)
+        is_shallow &= plain | (depth < 2 * seabed.shore_depth)
+        lost = np.flatnonzero(is_shallow & ~beyond)
         if lost.size:
             moved, wet = layout.wetted(anchor[lost])
             shore = layout.pieces.arcs[np.isin(layout.pieces.kind, [Kind.COAST, Kind.SHORE])]
             if not wet.all() and len(shore):
                 moved[~wet], wet[~wet] = layout.wetted(shore.closest(z[lost[~wet]]))
-            anchor[lost], is_fringe[lost] = moved, wet
-        if (rest := is_fringe & ~plain).any():
-            is_fringe[rest] = region.is_reached(z[rest], anchor[rest])
-        return depth, anchor, is_solved, is_fringe
+            anchor[lost], is_shallow[lost] = moved, wet
+        if (rest := is_shallow & ~plain).any():
+            is_shallow[rest] = region.is_reached(z[rest], anchor[rest])
+        return depth, anchor, is_solved, is_shallow
 
     def _shoaled(self, z: np.ndarray, anchor: np.ndarray, depth: np.ndarray) -> np.ndarray:
         """η on a beach over η at its toe, for a long wave that runs up a plane."""

@@ -19,7 +19,7 @@ from coastwaves.planview.bem.panelling import variation
 from coastwaves.planview.geometry.seabed import Box, Seabed
 from coastwaves.planview.geometry.walls import Kind, WallLayout, outline_of
 from coastwaves.planview.green.background import Background
-from coastwaves.planview.losses import HeightEffects
+from coastwaves.planview.losses import NonlinearEffects
 
 
 class PlanProblem:
@@ -30,7 +30,7 @@ class PlanProblem:
     ) -> None:
         bed, self.structures, self.theory = problem.bed, problem.structures, options["equation"]
         index = options["breaker_index"] if problem.breaking else 0.0
-        self.effects = HeightEffects(
+        self.effects = NonlinearEffects(
             problem.friction or 0.0, index, options["amplitude_dispersion"]
         )
         outlines = [outline_of(structure) for structure in self.structures]
@@ -77,7 +77,7 @@ class PlanProblem:
         nu = float(self.incident.nu[period])
         return Background(self.seabed.reach, nu, self.theory, self.origin, self.seabed.x0)
 
-    def acting_box(self, region: np.ndarray | None, points: np.ndarray) -> Box | None:
+    def nonlinear_box(self, region: np.ndarray | None, points: np.ndarray) -> Box | None:
         """Where the wave's height acts on it: `region`, or else all that matters to the points."""
         if not self.effects:
             if region is not None:
@@ -99,7 +99,7 @@ class PlanProblem:
         low, high = Box.around(*outlines, points)
         first = seabed.x0 - self.origin.real
         last = max(min(high.real, seabed.coast), *(z.real.max() for z in outlines), first)
-        # Waves reach the points obliquely, and must feel the bed on their way.
+        # Waves reach the points obliquely, and the losses must act all along their way.
         drift = (last - first) * np.clip(np.tan(self.incident.angle), -2, 2)
         k = coefficients("mse", self.incident.nu.min(), seabed.offshore_depth).k
         # The sides diffract too; two Fresnel lengths away they change the wave by about 1%.

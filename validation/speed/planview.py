@@ -16,7 +16,7 @@ import coastwaves as cw
 from coastwaves.core.beds.shore import reach_of
 from coastwaves.planview.geometry.panels import Arcs, Panels
 from coastwaves.planview.green import factors, helmholtz, stepping
-from coastwaves.planview.green.helmholtz import Layers
+from coastwaves.planview.green.helmholtz import HankelLayers
 from coastwaves.planview.green.medium import Medium
 from validation.harness import ROOT, MissingData
 from validation.planview.helpers.cases import (
@@ -161,7 +161,7 @@ def loops() -> list[Ratio]:
     """Each hot loop against BLAS's rate of flops, and the library calls that it replaces."""
     corners, values = np.linspace(0, 400, 101) + 0j, np.linspace(3, 90, 1_000_000)
     panels, ones = Panels(Arcs.straight(corners[:-1], corners[1:]), np.full(100, 10)), np.ones(1000)
-    layers = Layers(panels, ones + 0j, ones, 4.0, panels.count > 0)
+    layers = HankelLayers(panels, ones + 0j, ones, 4.0, panels.count > 0)
 
     def far() -> None:
         for _ in range(25):

@@ -26,7 +26,7 @@ _FEW = 60  # points that cost less as rows of the matrix than as a field
 
 
 @dataclass(frozen=True)
-class _Region:
+class _Subdomain:
     """The sources of one region, and the row of the solution that each node carries."""
 
     medium: Medium
@@ -56,7 +56,7 @@ class BoundarySolution:
         self._layout, self._background = layout, background
         self._angle, self._digits = angle, digits
         self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
-        self._regions: dict[bool, _Region] = {}
+        self._regions: dict[bool, _Subdomain] = {}
         self.size = 0
         if not self._used.size:
             self.at_points = self.field(points)
@@ -81,7 +81,7 @@ class BoundarySolution:
         self._loss = 1j * self._k * wall_factor(pieces.reflection[piece])
         rate = max(variation(medium, x).max(), 2 / layout.size)
         self._cutoff = rate * cutoff_ratio(medium, pieces.arcs, digits)
-        self._blur = 1e-3 / self._k.max()
+        self._end_gap = 1e-3 / self._k.max()
         is_few = points.size <= _FEW and np.abs(points).max(initial=0) < 2 * layout.size
         self._solution, self.at_points = self._solve(points[: None if is_few else 0])
         if not is_few:
@@ -105,16 +105,16 @@ class BoundarySolution:
                 if is_sea and read.size:
                     field[:, read] = self.field(points[read])
                 continue
-            groups, tests = self._statement(is_sea, inside, on_coast, system)
+            groups, tests = self._equations(is_sea, inside, on_coast, system)
             self._regions[is_sea] = region = self._region(
                 medium if is_sea else self._harbour(), groups
             )
             rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
             targets = np.append(z[nodes], np.tile(points[read], 3))
             mix = np.hstack([mix, np.repeat(np.eye(3), read.size, axis=1)])
-            blur = np.repeat([0.0, self._blur], [nodes.size, 3 * read.size])
+            end_gap = np.repeat([0.0, self._end_gap], [nodes.size, 3 * read.size])
             block = potentials.matrix(
-                region.medium, region.sources, targets, mix, self._cutoff, self._digits, blur
+                region.medium, region.sources, targets, mix, self._cutoff, self._digits, end_gap
             )
             system[np.ix_(rows, region.column)] += block[: nodes.size]
             readers.append((read, block[nodes.size :].copy(), region.column))
@@ -136,12 +136,13 @@ class BoundarySolution:
             field[:, read] += (block @ solution[column]).reshape(3, read.size, self._angle.size)
         return solution, field
 
-    def _statement(
+    def _equations(
         self, is_sea: bool, inside: np.ndarray, on_coast: np.ndarray, system: np.ndarray
     ) -> tuple[list[tuple], list[tuple]]:
         """A region's sources (nodes, columns, single, double) and equations (rows, nodes, mix).
 
-        The terms of the equations that are no integrals go straight into `system`.
+        A barrier is a thin wall on the line of the coast, and a quay a solid one. The terms
+        of the equations that are no integrals go straight into `system`.
         """
         kind, second, loss = self._kind, self._second, self._loss
         panels = self._panels
@@ -169,44 +170,44 @@ class BoundarySolution:
         groups += [(thin, thin, 0.0, 1.0), (lossy, second[lossy], loss[lossy], 0.0)]
         tests.append((thin, thin, length[thin] * (self._flux(thin) + loss[thin] * value)))
         equate(second[thin], thin, -0.5, 0.5)
-        mouth, gate = np.flatnonzero(kind == Kind.MOUTH), np.flatnonzero(is_thin & on_coast)
-        side = np.sign(panels.normal[gate].real) * (0.5 if is_sea else -0.5)  # η = s/2 + side μ
+        mouth, barrier = np.flatnonzero(kind == Kind.MOUTH), np.flatnonzero(is_thin & on_coast)
+        side = np.sign(panels.normal[barrier].real) * (0.5 if is_sea else -0.5)  # η = s/2 + side μ
         if is_sea:  # on the coast's own line, only a departure from its condition is a source
             coast = (self._background.sea.admittance or 0) / self._A
-            lining = np.flatnonzero(is_wall & on_coast)
+            quay = np.flatnonzero(is_wall & on_coast)
             excess = loss - coast
-            groups += [(lining, lining, excess[lining], 0.0), (mouth, mouth, -coast[mouth], 0.0)]
+            groups += [(quay, quay, excess[quay], 0.0), (mouth, mouth, -coast[mouth], 0.0)]
             groups += [
-                (gate, gate, side * excess[gate], 0.0),
-                (gate, second[gate], excess[gate] / 2, 0.0),
+                (barrier, barrier, side * excess[barrier], 0.0),
+                (barrier, second[barrier], excess[barrier] / 2, 0.0),
             ]
             buried = np.flatnonzero(kind == Kind.COAST)
             groups += [(mouth, second[mouth], 1.0, 0.0), (buried, buried, -1.0, 0.0)]
-            equate(lining, lining, 1.0)
+            equate(quay, quay, 1.0)
             equate(mouth, mouth, 1.0)
-            equate(gate, gate, 0.0, 0.5)
-            system[gate, gate] -= side
+            equate(barrier, barrier, 0.0, 0.5)
+            system[barrier, barrier] -= side
         else:
             groups += [(mouth, mouth, 0.0, -1.0), (mouth, second[mouth], -1.0, 0.0)]
             groups += [
-                (gate, gate, side * loss[gate], 0.5),
-                (gate, second[gate], loss[gate] / 2, side),
+                (barrier, barrier, side * loss[barrier], 0.5),
+                (barrier, second[barrier], loss[barrier] / 2, side),
             ]
             equate(second[mouth], mouth, 1.0)
-            equate(second[gate], gate, 0.0)
-            behind = gate[side < 0]  # the harbour is behind these panels, so η is not zero there
+            equate(second[barrier], barrier, 0.0)
+            behind = barrier[side < 0]  # the harbour is behind these panels, so η is not zero there
             system[second[behind], behind] += 0.5
             system[second[behind], second[behind]] -= 0.5
         return groups, tests
 
-    def _region(self, medium: Medium, groups: list[tuple]) -> _Region:
+    def _region(self, medium: Medium, groups: list[tuple]) -> _Subdomain:
         panels = self._panels
         joined = Panels.join([panels[np.unique(panels.panel[group[0]])] for group in groups])
         column, single, double = (
             np.concatenate([np.broadcast_to(group[i], group[0].shape) for group in groups])
             for i in (1, 2, 3)
         )
-        return _Region(medium, LayerSources(joined, single + 0j, double), column)
+        return _Subdomain(medium, LayerSources(joined, single + 0j, double), column)
 
     def _harbour(self) -> Medium:
         sea = self._background.sea
@@ -229,9 +230,15 @@ class BoundarySolution:
             result[:, seaward] = self._incident(z[seaward])
         for is_sea, region in self._regions.items():
             inside = seaward == is_sea
-            density, blur = self._solution[region.column], np.full(inside.sum(), self._blur)
+            density, end_gap = self._solution[region.column], np.full(inside.sum(), self._end_gap)
             result[:, inside] += potentials.field(
-                region.medium, region.sources, density, z[inside], self._cutoff, self._digits, blur
+                region.medium,
+                region.sources,
+                density,
+                z[inside],
+                self._cutoff,
+                self._digits,
+                end_gap,
             )
         return result
 

@@ -83,7 +83,7 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
     ratio = 10**-digits / corners.strength
     smallest = 0.5 * fewest**2 / rate * ratio ** (1 / (1.6 * corners.exponent))
     gaps, widths = narrows(layout.pieces.arcs)
-    spots = np.append(corners.z, gaps)
+    singular = np.append(corners.z, gaps)
     smallest = np.maximum(np.append(smallest, 2 * widths), 20 * layout.tolerance)
     # Over a slope, each panel's own rule has to follow the remainder of the Green's function.
     per_radian = 0.0 if medium.is_flat else 0.2 * cutoff_ratio(medium, arcs, digits)
@@ -94,7 +94,7 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
         x = parts.across(3)
         phase = variation(medium, x.ravel()).reshape(x.shape).max(0) * parts.length
         count = np.ceil(np.maximum(phase / longest, np.abs(parts.turn) / (np.pi / 4)) - 1e-6)
-        toward, crowding = _toward(parts, spots, smallest)
+        toward, nearness = _graded_cuts(parts, singular, smallest)
         cut = np.where(count > 1, np.nan, toward)
         if (count <= 1).all() and np.isnan(cut).all():
             break
@@ -108,7 +108,7 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
     n = np.arange(2, MAX_NODES + 1)[:, None]
     error = n * np.log((phase + 5 * np.abs(parts.turn)) / 4 + 1e-300) - gammaln(n + 1)
     count = np.minimum(2 + (error > -(digits + 0.2) * math.log(10)).sum(0), MAX_NODES)
-    floor = np.maximum((digits / 2 + 1) * (1 + crowding) - 0.4, per_radian * phase + 2)
+    floor = np.maximum((digits / 2 + 1) * (1 + nearness) - 0.4, per_radian * phase + 2)
     floor = np.ceil(floor).astype(int)
     return Panelling(Panels(parts, np.maximum(count, floor)), piece, first, last)
 
@@ -131,21 +131,23 @@ def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, ..
     )
 
 
-def _toward(parts: Arcs, spots: np.ndarray, smallest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where to cut each panel that is too long for a spot near it, or NaN, and how near it is.
+def _graded_cuts(
+    parts: Arcs, singular: np.ndarray, smallest: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where to cut each panel that is too long for a singular point, or NaN, and its nearness.
 
-    The nearness is 1 for a panel that only just passes, and falls to 0 far from every spot.
+    The nearness is 1 for a panel that only just passes, and falls to 0 far from every such point.
     """
-    cut, crowding = np.full(len(parts), np.nan), np.zeros(len(parts))
-    if not spots.size:
-        return cut, crowding
-    for block in np.array_split(np.arange(len(parts)), len(parts) * spots.size // 200_000 + 1):
+    cut, nearness = np.full(len(parts), np.nan), np.zeros(len(parts))
+    if not singular.size:
+        return cut, nearness
+    for block in np.array_split(np.arange(len(parts)), len(parts) * singular.size // 200_000 + 1):
         arcs = parts[block]
-        room = np.maximum(arcs.distance(spots[:, None]) / _GRADING, smallest[:, None])
-        worst = room.argmin(0)
-        excess = arcs.length / room.min(0)
-        t = arcs.nearest(spots[worst])
+        allowed = np.maximum(arcs.distance(singular[:, None]) / _GRADING, smallest[:, None])
+        worst = allowed.argmin(0)
+        excess = arcs.length / allowed.min(0)
+        t = arcs.nearest(singular[worst])
         step = 1 - 2 * _GRADING
         cut[block] = np.where(excess > 1, np.where(np.abs(t) > step, np.sign(t) * step, t), np.nan)
-        crowding[block] = np.clip(1 + np.log10(excess / _GRADING) / 1.5, 0, 1)
-    return cut, crowding
+        nearness[block] = np.clip(1 + np.log10(excess / _GRADING) / 1.5, 0, 1)
+    return cut, nearness

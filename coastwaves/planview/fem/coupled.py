@@ -1,7 +1,7 @@
 """Finite elements coupled to boundary elements (Cerrato et al. 2016, section 5.3).
 
 Outside the inner box the wave is the incident one plus layers of the Green's function on that
-box's edge. The mesh goes on through a collar, and on its rim its flux less ikAη is that of this
+box's edge. The mesh goes on through an overlap, and on its rim its flux less ikAη is that of this
 representation (Jami and Lenoir 1978). The condition is exact, has no irregular frequencies, and
 needs no singular integral.
 """
@@ -39,11 +39,11 @@ class CoupledSolution:
         self.space = space = Space(mesh_for(region, digits, angle.size), order_for(digits))
         self.size = space.size + len(space.nodes) * (space.nodes.shape[1] - 3 * space.order)
         is_inner = region.inner.holds(space.centres) | region.is_closed
-        self.inner, self._collar = np.flatnonzero(is_inner), np.flatnonzero(~is_inner)
+        self.inner, self._overlap = np.flatnonzero(is_inner), np.flatnonzero(~is_inner)
         self.values = np.zeros((*space.nodes.shape, angle.size), complex)
         self.residual = np.zeros(angle.size)  # of an iteration on the wave's height
         self._walls = space.edges(space.facet)
-        self._admittance, self._push = self._wall_conditions()
+        self._admittance, self._wall_forcing = self._wall_conditions()
         self._kept = np.empty(0, int)
         self._matrices: np.ndarray | None = None
         if not region.is_closed:
@@ -74,14 +74,14 @@ class CoupledSolution:
         passes = pieces.kind == Kind.INLET
         if region.seabed.reach.beach_slope is not None:
             passes |= is_coast
-        push = np.zeros((*walls.z.shape, self._angle.size), complex)
+        forcing = np.zeros((*walls.z.shape, self._angle.size), complex)
         if passes.any():
             flux[0] -= admittance
             forced = np.einsum(
                 "ip,ipa->pa", flux[:, passes].reshape(3, -1), self._incident(walls.z[passes])
             )
-            push[passes] = forced.reshape(-1, *push.shape[1:])
-        return admittance, push
+            forcing[passes] = forced.reshape(-1, *forcing.shape[1:])
+        return admittance, forcing
 
     def _assemble(self, elements: np.ndarray) -> np.ndarray:
         """The elements' matrices, with many more points where the bed is rough."""
@@ -102,7 +102,7 @@ class CoupledSolution:
             slope = region.slope(z)
             mass, drift = mass + C * np.abs(slope) ** 2, B * slope
         matrices = self.space.matrices(elements, count, mass, A, drift)
-        return matrices * region.gauge(self.space.centres[elements])[:, None, None] ** 2
+        return matrices * region.step_factor(self.space.centres[elements])[:, None, None] ** 2
 
     def _condense(
         self, elements: np.ndarray, angles: slice, matrices: np.ndarray | None = None
@@ -117,18 +117,18 @@ class CoupledSolution:
             interior.append(-np.linalg.solve(whole[:, outer:, outer:], whole[:, outer:, :outer]))
             sides[block] = whole[:, :outer, :outer] + whole[:, :outer, outer:] @ interior[-1]
         own = np.isin(walls.element, elements)
-        gauge = self.region.gauge(space.centres[walls.element])[:, None]
+        step_factor = self.region.step_factor(space.centres[walls.element])[:, None]
         local, row = walls.local[own], np.searchsorted(elements, walls.element[own])
         index = row[:, None, None], local[:, :, None], local[:, None]
-        np.subtract.at(sides, index, walls.mass(self._admittance * gauge**2)[own])
-        push = (self._push[:, :, angles] * (gauge * walls.weight)[:, :, None])[own]
-        load = np.zeros((space.size, push.shape[2] if push.any() else 1), complex)
-        np.add.at(load, walls.dofs[own], walls.trace.T @ push[:, :, : load.shape[1]])
+        np.subtract.at(sides, index, walls.mass(self._admittance * step_factor**2)[own])
+        forcing = (self._wall_forcing[:, :, angles] * (step_factor * walls.weight)[:, :, None])[own]
+        load = np.zeros((space.size, forcing.shape[2] if forcing.any() else 1), complex)
+        np.add.at(load, walls.dofs[own], walls.trace.T @ forcing[:, :, : load.shape[1]])
         system = Condensed(sides, space.dofs[elements], space.centres[elements], self._kept, load)
         return system, np.concatenate(interior)
 
     def _couple(self, is_inner: np.ndarray) -> None:
-        """Reduce the collar and all beyond it to a condition on the edge of the inner box."""
+        """Reduce the overlap and all beyond it to a condition on the edge of the inner box."""
         space, region = self.space, self.region
         first, second = space.topology.f2t
         facet = np.flatnonzero((second >= 0) & (is_inner[first] != is_inner[second]))
@@ -141,7 +141,7 @@ class CoupledSolution:
             f"An open boundary of {kept.size:,} unknowns",
             "Give a smaller bed.",
         )
-        self._outside = collar, _ = self._condense(self._collar, slice(None))
+        self._outside = overlap, _ = self._condense(self._overlap, slice(None))
         a, b = np.searchsorted(kept, self._edge), np.searchsorted(kept, self._rim)
         ones = np.ones(edge.z.size)
         self._sources = LayerSources(
@@ -150,23 +150,29 @@ class CoupledSolution:
             np.append(0 * ones, ones),
         )
         # The densities are flux/A and η of the scattered wave: a map of [kept unknowns | −1].
-        # The flux is the residual of the collar's equations, which converges as fast as η does.
+        # The flux is the residual of the overlap's equations, which converges as fast as η does.
         trace, (_, A, flux) = edge.spread(self._edge), self._at(edge)
-        gauge, weight = region.gauge(edge.z.ravel())[:, None], edge.weight.reshape(-1, 1)
-        moments = splu((trace.T @ trace.multiply(weight * gauge**2)).tocsc().astype(complex))
-        self._moments, self._to_flux = moments, trace.multiply(gauge / A.reshape(-1, 1)).tocsr()
-        self._to_value = trace.multiply(gauge).tocsr()
+        step_factor, weight = (
+            region.step_factor(edge.z.ravel())[:, None],
+            edge.weight.reshape(-1, 1),
+        )
+        moments = splu((trace.T @ trace.multiply(weight * step_factor**2)).tocsc().astype(complex))
+        self._moments, self._to_flux = (
+            moments,
+            trace.multiply(step_factor / A.reshape(-1, 1)).tocsr(),
+        )
+        self._to_value = trace.multiply(step_factor).tocsr()
         incident = self._incident(edge.z)
         flux = np.einsum("ip,ipa->pa", (flux / A).reshape(3, -1), incident)
         self._offset = np.vstack(
-            [flux + self._to_flux @ moments.solve(collar.forcing[a]), incident[0]]
+            [flux + self._to_flux @ moments.solve(overlap.forcing[a]), incident[0]]
         )
-        self._residual = collar.matrix[a]
+        self._residual = overlap.matrix[a]
         k, A, mix = self._at(rim)
         mix[0] -= 1j * k * A
         mix = mix.reshape(3, -1)
         self._cutoff = (
-            (4 + 2.5 * self._digits) / region.collar * (4 if region.medium.steps.size else 1)
+            (4 + 2.5 * self._digits) / region.overlap * (4 if region.medium.steps.size else 1)
         )
         layers = potentials.matrix(
             region.medium,
@@ -179,19 +185,19 @@ class CoupledSolution:
         )
         test = (
             rim.spread(self._rim)
-            .multiply((rim.weight * region.gauge(rim.z)).reshape(-1, 1))
+            .multiply((rim.weight * region.step_factor(rim.z)).reshape(-1, 1))
             .T.tocsr()
         )
         single, double = np.hsplit(layers := test @ layers, 2)
-        rows = collar.matrix[b] - moments.solve((single @ self._to_flux).T).T @ self._residual
+        rows = overlap.matrix[b] - moments.solve((single @ self._to_flux).T).T @ self._residual
         rows[:, a] -= double @ self._to_value
         forcing = test @ np.einsum("ip,ipa->pa", mix, self._incident(rim.z)) - layers @ self._offset
         rule = scipy.linalg.solve(
-            rows[:, b], np.hstack([rows[:, a], forcing + collar.forcing[b]]), check_finite=False
+            rows[:, b], np.hstack([rows[:, a], forcing + overlap.forcing[b]]), check_finite=False
         )
         self._to_rim, self._rim_forcing = np.hsplit(rule, [a.size])
         self._exterior = self._residual[:, a] - self._residual[:, b] @ self._to_rim
-        self._exterior_forcing = collar.forcing[a] - self._residual[:, b] @ self._rim_forcing
+        self._exterior_forcing = overlap.forcing[a] - self._residual[:, b] @ self._rim_forcing
         self._density = np.zeros(self._offset.shape, complex)
 
     def solve(self, angles: slice = slice(None), change: np.ndarray | None = None) -> None:
@@ -201,7 +207,7 @@ class CoupledSolution:
             if self._matrices is None:
                 blocks = np.array_split(self.inner, math.ceil(self.inner.size / _BLOCK))
                 self._matrices = np.concatenate([self._assemble(block) for block in blocks])
-            change = change * self.region.gauge(space.centres[self.inner])[:, None] ** 2
+            change = change * self.region.step_factor(space.centres[self.inner])[:, None] ** 2
             matrices = space.matrices(self.inner, space.order + 1, -change)
             matrices += self._matrices
         parts = [(self.inner, *self._condense(self.inner, angles, matrices))]
@@ -218,12 +224,12 @@ class CoupledSolution:
             self._density[:, angles] = (
                 np.vstack([flux, self._to_value @ edge]) - self._offset[:, angles]
             )
-            parts.append((self._collar, *self._outside))
+            parts.append((self._overlap, *self._outside))
         for elements, system, interior in parts:
-            system.complete(solution, angles if elements is self._collar else slice(None))
+            system.complete(solution, angles if elements is self._overlap else slice(None))
             sides = (
                 solution[space.dofs[elements]]
-                * self.region.gauge(space.centres[elements])[:, None, None]
+                * self.region.step_factor(space.centres[elements])[:, None, None]
             )
             self.values[elements, :, angles] = np.concatenate([sides, interior @ sides], axis=1)
 
@@ -239,7 +245,7 @@ class CoupledSolution:
         """η and its gradient at points in the water: (3, point, angle)."""
         region = self.region
         result = np.empty((3, z.size, self._angle.size), complex)
-        meshed = region.outer.grown(-1e-3 * region.collar).holds(z) | region.is_closed
+        meshed = region.outer.grown(-1e-3 * region.overlap).holds(z) | region.is_closed
         if meshed.any():
             result[:, meshed] = self.space.evaluate(self.values, z[meshed])
         if not meshed.all():

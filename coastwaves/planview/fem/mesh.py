@@ -50,7 +50,7 @@ def pairs(z: np.ndarray) -> np.ndarray:
     return np.column_stack([z.real, z.imag])
 
 
-class _Outline:
+class _BoundarySegments:
     """The points of a growing mesh, and the segments into which the pieces have been cut."""
 
     def __init__(self, layout: WallLayout) -> None:
@@ -101,7 +101,7 @@ def triangulate(
 
     `is_rough` says which triangles, given by their corners, must be cut whatever their size.
     """
-    outline = _Outline(layout)
+    outline = _BoundarySegments(layout)
     for _ in range(_ROUNDS):
         arcs = outline.arcs
         wanted = size(arcs.point(np.array([[-0.9], [0.0], [0.9]])).ravel()).reshape(3, -1)
@@ -135,9 +135,9 @@ def triangulate(
         if not new.size or attempt > _ROUNDS - 20:
             return _finished(layout, outline, search, wet)
         blocked, segments = outline.encroached(new, 1.0)
-        stray = ~blocked & ~layout.is_water(new)
-        settled = np.append(settled, centres[fresh][bad][stray])
-        free = ~blocked & ~stray
+        on_land = ~blocked & ~layout.is_water(new)
+        settled = np.append(settled, centres[fresh][bad][on_land])
+        free = ~blocked & ~on_land
         outline.halve(segments)
         outline.points = np.append(outline.points, _spaced(new[free], radius[free]))
     where = outline.points[outline.ends[missing][0, 0]] + layout.origin
@@ -160,8 +160,8 @@ def _lattice(layout: WallLayout, low: complex, high: complex, size: Size) -> np.
     return points[layout.is_water(points)]
 
 
-def _water(layout: WallLayout, outline: _Outline, search: Delaunay) -> np.ndarray:
-    """Which triangles are water: each part between the segments is judged by its stoutest."""
+def _water(layout: WallLayout, outline: _BoundarySegments, search: Delaunay) -> np.ndarray:
+    """Which triangles are water: each part between the segments is judged by its widest."""
     simplices, total = search.simplices, outline.points.size
     across = np.roll(search.neighbors, 1, axis=1).ravel()
     is_open = ~np.isin(_keys(_sides(simplices), total), _keys(outline.ends, total)) & (across >= 0)
@@ -173,8 +173,8 @@ def _water(layout: WallLayout, outline: _Outline, search: Delaunay) -> np.ndarra
         np.abs(b - a) + np.abs(c - a) + np.abs(c - b)
     )
     order = np.argsort(-width)
-    stoutest = order[np.unique(part[order], return_index=True)[1]]
-    return layout.is_water((a + b + c)[stoutest] / 3)[part]
+    widest = order[np.unique(part[order], return_index=True)[1]]
+    return layout.is_water((a + b + c)[widest] / 3)[part]
 
 
 def _improvements(
@@ -214,7 +214,7 @@ def _keys(ends: np.ndarray, total: int) -> np.ndarray:
 
 
 def _finished(
-    layout: WallLayout, outline: _Outline, search: Delaunay, wet: np.ndarray
+    layout: WallLayout, outline: _BoundarySegments, search: Delaunay, wet: np.ndarray
 ) -> TriangleMesh:
     """Keep the water, and give each wedge of it around a point a point of its own."""
     triangles, total = search.simplices[wet], outline.points.size

@@ -4,7 +4,7 @@ import numpy as np
 
 from coastwaves.core.mild_slope import coefficients
 from coastwaves.planview.fem.coupled import CoupledSolution
-from coastwaves.planview.losses import HeightEffects
+from coastwaves.planview.losses import NonlinearEffects
 
 _MEMORY = 8
 _MOST = 120
@@ -12,7 +12,7 @@ _MOST = 120
 
 def iterate(
     solution: CoupledSolution,
-    effects: HeightEffects,
+    effects: NonlinearEffects,
     height: np.ndarray,
     tolerance: float,
     start: CoupledSolution | None,
@@ -24,7 +24,7 @@ def iterate(
     region, z = solution.region, solution.samples()
     nu, depth = region.medium.nu, region.depth(z)
     k = coefficients("mse", nu, depth).k
-    share = 1.0 if region.acting is None else region.acting.fade(z, region.wavelength)
+    share = 1.0 if region.nonlinear_box is None else region.nonlinear_box.fade(z, region.wavelength)
     if start is None:
         solution.solve()
     else:
@@ -35,17 +35,17 @@ def iterate(
         if start is None:
             state = effects.limited(amplitude * state, depth.ravel()) / amplitude
         states: list[np.ndarray] = []
-        misses: list[np.ndarray] = []
+        residuals: list[np.ndarray] = []
         for _ in range(_MOST):
             change = share * effects.change(nu, depth, k, amplitude * state.reshape(z.shape))
             solution.solve(slice(angle, angle + 1), change)
-            miss = np.abs(solution.sampled(angle)).ravel() - state
-            solution.residual[angle] = np.abs(miss).max()
+            residual = np.abs(solution.sampled(angle)).ravel() - state
+            solution.residual[angle] = np.abs(residual).max()
             if solution.residual[angle] <= tolerance:
                 break
-            states, misses = [*states[-_MEMORY:], state], [*misses[-_MEMORY:], miss]
-            state = state + damping * miss
+            states, residuals = [*states[-_MEMORY:], state], [*residuals[-_MEMORY:], residual]
+            state = state + damping * residual
             if len(states) > 1:
-                moves, changes = np.diff(states, axis=0), np.diff(misses, axis=0)
-                mixture = np.linalg.lstsq(changes @ changes.T, changes @ miss, rcond=1e-12)[0]
+                moves, changes = np.diff(states, axis=0), np.diff(residuals, axis=0)
+                mixture = np.linalg.lstsq(changes @ changes.T, changes @ residual, rcond=1e-12)[0]
                 state = np.maximum(state - mixture @ (moves + damping * changes), 0)

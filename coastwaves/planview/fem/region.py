@@ -1,7 +1,7 @@
 """The region of the finite elements at one period: its boxes, its shore and its depths.
 
-The `inner` box holds the structures and everything else that the background lacks. Around it a
-collar of undisturbed bed reaches to the `outer` box.
+The `inner` box holds the structures and everything else that the background lacks. Around it an
+overlap of undisturbed bed reaches to the `outer` box.
 """
 
 import math
@@ -24,16 +24,16 @@ _MOST_CELLS = 1.5e6  # of the raster on which the shore is traced
 
 
 class Region:
-    """What is meshed, for a `seabed` with `structures`; `acting` is a box that it must hold too."""
+    """What is meshed, for a `seabed` with `structures`; it holds `nonlinear_box` too."""
 
     def __init__(
         self,
         seabed: Seabed,
         structures: Sequence[Structure],
         background: Background,
-        acting: Box | None,
+        nonlinear_box: Box | None,
     ) -> None:
-        self.seabed, self.background, self.acting = seabed, background, acting
+        self.seabed, self.background, self.nonlinear_box = seabed, background, nonlinear_box
         self.medium = medium = background.sea
         self.wavelength = 2 * math.pi / float(medium.offshore.k)
         self.margin = seabed.margin(self.wavelength)
@@ -42,16 +42,16 @@ class Region:
         parts: list[Any] = [outline_of(s) - seabed.origin for s in structures]
         if not self.is_closed:
             parts += [] if seabed.box is None else [seabed.box.grown(self.margin)]
-            parts += [] if acting is None else [acting.grown(self.wavelength)]
+            parts += [] if nonlinear_box is None else [nonlinear_box.grown(self.wavelength)]
         core = Box.around(*parts)
         across = np.minimum(np.linspace(core.low.real, core.high.real, 50), medium.end)
-        self.collar = min(2.5 / float(medium.at(across)[0].min()), 0.4 * abs(core.size))
-        low, high = core.grown(self.collar * (0.5 if structures or seabed.has_ledge else 0.02))
-        if high.real + 1.5 * self.collar > seabed.coast:
-            low = complex(min(low.real, seabed.coast - self.collar), low.imag)
-            high = complex(max(high.real, seabed.coast + self.collar), high.imag)
+        self.overlap = min(2.5 / float(medium.at(across)[0].min()), 0.4 * abs(core.size))
+        low, high = core.grown(self.overlap * (0.5 if structures or seabed.has_edge_step else 0.02))
+        if high.real + 1.5 * self.overlap > seabed.coast:
+            low = complex(min(low.real, seabed.coast - self.overlap), low.imag)
+            high = complex(max(high.real, seabed.coast + self.overlap), high.imag)
         self.inner = Box(low, high)
-        self.outer = self.inner.grown(self.collar)
+        self.outer = self.inner.grown(self.overlap)
         self._end_depth = float(medium.depth(np.array(math.inf)))
         self._is_walled = math.isfinite(seabed.coast) and seabed.profile.shoreline is None
 
@@ -62,7 +62,7 @@ class Region:
         lines = [Pieces.along(self.outer.ring, Kind.RIM), Pieces.along(self.inner.ring, Kind.GUIDE)]
         if self.is_closed:
             lines = []
-        if seabed.bounds is not None and seabed.has_ledge:
+        if seabed.bounds is not None and seabed.has_edge_step:
             lines.append(Pieces.along(seabed.bounds.ring, Kind.GUIDE))
         x, turn = self.medium.kinks
         sharp = x[(turn > 0.2 * turn.max(initial=0)) & (turn * self.wavelength > 0.02)]
@@ -74,7 +74,7 @@ class Region:
             for ring in shapely.get_rings(shapely.get_parts(self._wet)):
                 path = shapely.get_coordinates(ring) @ [1, 1j]
                 shore = Pieces.along(path, Kind.SHORE, reach.wall or 0.0)
-                lines.append(shore[self.outer.grown(-1e-6 * self.collar).holds(shore.arcs.centre)])
+                lines.append(shore[self.outer.grown(-1e-6 * self.overlap).holds(shore.arcs.centre)])
         return WallLayout(
             self._structures,
             seabed.origin,
@@ -131,21 +131,21 @@ class Region:
             self._is_walled or not is_deep[:, x > seabed.coast].any()
         ):
             return None
-        blur = min(self._shore_wavelength / 40, abs(self.inner.size) / 400)
+        resolution = min(self._shore_wavelength / 40, abs(self.inner.size) / 400)
         wet = self._deeper_than(seabed.shore_depth)
-        wet = wet.buffer(-blur, join_style="mitre").buffer(2 * blur, join_style="mitre")
-        wet = wet.buffer(-blur, join_style="mitre").simplify(blur)
+        wet = wet.buffer(-resolution, join_style="mitre").buffer(2 * resolution, join_style="mitre")
+        wet = wet.buffer(-resolution, join_style="mitre").simplify(resolution)
 
         def snapped(points: np.ndarray) -> np.ndarray:
-            on_coast = np.abs(points[:, 0] - seabed.coast) < blur
+            on_coast = np.abs(points[:, 0] - seabed.coast) < resolution
             return np.column_stack([np.where(on_coast, seabed.coast, points[:, 0]), points[:, 1]])
 
         seaward = _shape(self.outer, seabed.coast)
         inner = _shape(
-            self.inner.grown(-0.05 * self.collar), seabed.coast if self._is_walled else math.inf
+            self.inner.grown(-0.05 * self.overlap), seabed.coast if self._is_walled else math.inf
         )
         wet = shapely.transform(wet, snapped).buffer(0).intersection(inner)
-        parts = shapely.get_parts(wet.union(seaward.difference(inner)).simplify(1e-6 * blur))
+        parts = shapely.get_parts(wet.union(seaward.difference(inner)).simplify(1e-6 * resolution))
         parts = parts[shapely.area(parts) > 0]
         if not self.is_closed:
             parts = parts[shapely.intersects(parts, _shape(self.outer, math.inf).exterior)]
@@ -154,7 +154,7 @@ class Region:
         return wet
 
     @cached_property
-    def _damp(self) -> Any:
+    def _connected_water(self) -> Any:
         """All the water that the sea reaches in the inner box, however shallow."""
         parts = shapely.get_parts(self._deeper_than(0.0))
         sea = _shape(self.outer, self.seabed.coast) if self._wet is None else self._wet
@@ -190,7 +190,7 @@ class Region:
             total += way * np.where(np.abs(ahead) < np.abs(behind), ahead, behind) / step
         return total
 
-    def gauge(self, z: np.ndarray) -> np.ndarray:
+    def step_factor(self, z: np.ndarray) -> np.ndarray:
         """η over the elements' continuous unknown, which takes up the jumps of `mmse` at steps."""
         levels = np.cumprod(np.append(1.0, self.medium.jumps))
         return levels[np.searchsorted(self.medium.steps, z.real, side="right")]
@@ -201,7 +201,7 @@ class Region:
         A steep beach would reflect under this condition, so it is taken as a gentle one.
         """
         depth, nu = self.seabed.shore_depth, self.medium.nu
-        width = shapely.distance(self._damp.boundary, shapely.points(z.real, z.imag))
+        width = shapely.distance(self._connected_water.boundary, shapely.points(z.real, z.imag))
         steepest = math.sqrt(nu * depth)
         slopes = steepest * np.array([0.03, 0.2, 0.5, 1.0])
         table = []

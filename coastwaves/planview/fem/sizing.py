@@ -50,9 +50,9 @@ def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
         return coefficients("mse", nu, region.depth(z)).k
 
     def by_wave(z: np.ndarray) -> np.ndarray:
-        return np.minimum(phase / wavenumber(z), 1.5 * region.collar)
+        return np.minimum(phase / wavenumber(z), 1.5 * region.overlap)
 
-    require_room_for(region, digits, angles)
+    require_mesh_memory(region, digits, angles)
     corners = region.layout.corners
     ratio = (10**-digits / corners.strength) ** (1 / (1.7 * corners.exponent))
     smallest = np.maximum(by_wave(corners.z) * order**2 / 4 * ratio, 3e-6 * region.layout.size)
@@ -63,12 +63,12 @@ def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
     length = np.cbrt(2 * radius * 10**-digits / wavenumber(tips) ** 2)
     places, smallest = np.append(places, tips), np.append(smallest, length)
     graded = smallest < by_wave(places)
-    spots, smallest = KDTree(pairs(places[graded])), smallest[graded]
+    singular, smallest = KDTree(pairs(places[graded])), smallest[graded]
 
     def size(z: np.ndarray) -> np.ndarray:
         if not smallest.size:
             return by_wave(z)
-        distance, nearest = spots.query(pairs(z), list(range(1, min(smallest.size, 4) + 1)))
+        distance, nearest = singular.query(pairs(z), list(range(1, min(smallest.size, 4) + 1)))
         return np.minimum(by_wave(z), np.maximum(smallest[nearest], 1.3 * distance).min(1))
 
     def is_rough(triangles: np.ndarray) -> np.ndarray:
@@ -77,11 +77,11 @@ def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
         return is_long & (roughness(region, triangles) > 10 ** (2.6 - digits))
 
     mesh = triangulate(region.layout, size, is_rough)
-    _require_room(len(mesh.triangles), order, angles)
+    _require_memory(len(mesh.triangles), order, angles)
     return mesh
 
 
-def require_room_for(region: Region, digits: float, angles: int) -> None:
+def require_mesh_memory(region: Region, digits: float, angles: int) -> None:
     """Refuse a mesh that will not fit, from a sample of the depths, before the shore is traced."""
     box = region.outer
     t = (np.arange(40) + 0.5) / 40
@@ -90,10 +90,10 @@ def require_room_for(region: Region, digits: float, angles: int) -> None:
     wet = depth > region.seabed.shore_depth
     k = coefficients("mse", region.medium.nu, depth[wet]).k
     area = box.size.real * box.size.imag / z.size
-    _require_room(3.5 * area * ((k / _PHASE) ** 2).sum(), order_for(digits), angles)
+    _require_memory(3.5 * area * ((k / _PHASE) ** 2).sum(), order_for(digits), angles)
 
 
-def _require_room(elements: float, order: int, angles: int) -> None:
+def _require_memory(elements: float, order: int, angles: int) -> None:
     """Refuse so many elements if their factors will not fit in memory."""
     unknowns = elements * order**2 / 2
     checks.require_memory(

@@ -81,7 +81,7 @@ class Seabed:
         self.bounds: Box | None = None
         self.box: Box | None = None
         self.mismatch = 0.0  # between the edge of a bed and the background chosen for it, in m
-        self.has_ledge = False  # whether the depth jumps at the bounds, to a given background
+        self.has_edge_step = False  # whether the depth jumps at the bounds, to a given background
         self.profile = bed if isinstance(bed, Profile) else bed.background or _background_for(bed)
         self.reach = reach_of(self.profile, wall, shore_depth)
         self.coast = coast_of(self.reach) - origin.real
@@ -109,7 +109,7 @@ class Seabed:
             edge = max(edge, gap[:, -1].max())
         if bed.background is None:
             self.mismatch = edge
-        self.has_ledge = bed.background is not None and edge > 1e-4 * self.offshore_depth
+        self.has_edge_step = bed.background is not None and edge > 1e-4 * self.offshore_depth
         differs = [(x + 1j * y[:, None])[gap > 0]]
         given = self._departure(bed.x, bed.depth) > 0
         if bed.is_grid and given.any():

@@ -6,14 +6,14 @@ import numpy as np
 
 from coastwaves.numerics.jit import kernel
 
-_LOST = -150.0  # exponent at which a factor stops falling, before it becomes subnormal
+_UNDERFLOW = -150.0  # exponent at which a factor stops falling, before it becomes subnormal
 _SERIES = np.array([1 / math.factorial(m) for m in range(20)])
 
 
 @kernel(inline="always")
 def _exp(x: float) -> float:
     """exp x to about 1e-13, by a series and squares, because the library's does not vectorise."""
-    t, value = min(max(x, 2 * _LOST), -2 * _LOST) / 1024, 0.0
+    t, value = min(max(x, 2 * _UNDERFLOW), -2 * _UNDERFLOW) / 1024, 0.0
     for m in range(13):
         value = value * t + _SERIES[12 - m]
     for _ in range(10):
@@ -44,7 +44,7 @@ def _rescale(
     for i in range(row.size):
         own = scale[row[i]]
         for j in range(count):
-            size[j] = _exp(max(sign * (own[j] - middle[j]), _LOST))
+            size[j] = _exp(max(sign * (own[j] - middle[j]), _UNDERFLOW))
         for half in range(2):
             given, result = factors[i, half * count :], out[i, half * count :]
             for j in range(count):
@@ -87,14 +87,18 @@ def _cos_sin(y: np.ndarray, rate: np.ndarray, work: np.ndarray, out: np.ndarray)
 
 
 def exponentials(
-    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, weight: np.ndarray, envelope: np.ndarray
+    x: np.ndarray,
+    gamma: np.ndarray,
+    reflection: np.ndarray,
+    weight: np.ndarray,
+    envelope: np.ndarray,
 ) -> np.ndarray:
-    """exp(γx), and exp(−γx) + echo exp(γx), each with its slope: (2, 2, x, γ).
+    """exp(γx), and exp(−γx) + reflection exp(γx), each with its slope: (2, 2, x, γ).
 
     Both are multiplied by a `weight` for each γ, and by g(x), whose `envelope` is g and g′/g.
     """
     out, work = np.empty((2, 2, x.size, gamma.size), complex), np.empty((4, gamma.size))
-    _exponentials(x, np.array([gamma.real, gamma.imag]), echo, weight, envelope, work, *out)
+    _exponentials(x, np.array([gamma.real, gamma.imag]), reflection, weight, envelope, work, *out)
     return out
 
 
@@ -102,7 +106,7 @@ def exponentials(
 def _exponentials(
     x: np.ndarray,
     rate: np.ndarray,
-    echo: np.ndarray,
+    reflection: np.ndarray,
     weight: np.ndarray,
     envelope: np.ndarray,
     work: np.ndarray,
@@ -112,7 +116,7 @@ def _exponentials(
     for i in range(x.size):
         _exponential(x[i], rate, work)
         g, drift = envelope[0, i], envelope[1, i]
-        for j in range(echo.size):
+        for j in range(reflection.size):
             up, down = (
                 complex(drift + rate[0, j], rate[1, j]),
                 complex(drift - rate[0, j], -rate[1, j]),
@@ -121,8 +125,8 @@ def _exponentials(
             rising = weight[j] * complex(cos * work[0, j], sin * work[0, j])
             falling = weight[j] * complex(cos * work[1, j], -sin * work[1, j])
             left[0, i, j], left[1, i, j] = rising, up * rising
-            right[0, i, j] = echo[j] * rising + falling
-            right[1, i, j] = echo[j] * (up * rising) + down * falling
+            right[0, i, j] = reflection[j] * rising + falling
+            right[1, i, j] = reflection[j] * (up * rising) + down * falling
 
 
 def combine(

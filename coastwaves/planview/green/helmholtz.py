@@ -16,7 +16,7 @@ from coastwaves.planview.geometry.panels import MAX_NODES, Array, Panels
 SERIES_LIMIT = 3.0  # kr below which the power series replace the modulus and phase
 TERMS = 12
 ON_PANEL = 1e-8  # in half-lengths: a target this close is taken just behind the panel
-NEAR_POINTS = 800  # room for the longest rule that `_graded_rule` makes
+NEAR_POINTS = 800  # enough for the longest rule that `_graded_rule` makes
 
 
 def _hankel_table() -> Array:
@@ -115,9 +115,9 @@ def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w
     """Fill a composite rule on [-1, 1] that shrinks toward a point `gap` away from `middle`."""
     count = 0
     for side in (-1.0, 1.0):
-        near, room = 0.0, 1.0 - side * middle
-        while near < room:
-            far = min(room, max(1.5 * gap, 4.0 * near), near + 1.2)
+        near, length = 0.0, 1.0 - side * middle
+        while near < length:
+            far = min(length, max(1.5 * gap, 4.0 * near), near + 1.2)
             for i in range(order):
                 t[count] = middle + side * 0.5 * (near + far + (far - near) * rule[0, i])
                 w[count] = 0.5 * (far - near) * rule[1, i]
@@ -134,7 +134,7 @@ def _near_moments(
     half: complex,
     turn: float,
     nodes: int,
-    blur: float,
+    end_gap: float,
     behind: float,
     order: int,
     rules: Array,
@@ -188,7 +188,7 @@ def _near_moments(
                 gx += fs * dy[i]
                 gy -= fs * dx[i]
             for i in range(count, count + 2):
-                if r2[i] > blur * blur:
+                if r2[i] > end_gap * end_gap:
                     gx -= t[i] * value[i] * f[i] * dy[i]
                     gy += t[i] * value[i] * f[i] * dx[i]
             moments[0, part, degree] = size * s
@@ -238,7 +238,7 @@ def _layers(
     first: Array,
     reach: Array,
     order: Array,
-    blur: Array,
+    end_gap: Array,
     behind: float,
     tables: tuple[Array, Array],
     work: tuple[Array, Array, Array, Array],
@@ -250,12 +250,12 @@ def _layers(
         _far_row(ks, shares[i], targets[i], node, far, out[i])
         for panel in range(len(centre)):
             offset = targets[i] - centre[panel]
-            if offset.real**2 + offset.imag**2 > (reach[panel] + blur[i]) ** 2:
+            if offset.real**2 + offset.imag**2 > (reach[panel] + end_gap[i]) ** 2:
                 continue
             start, nodes = first[panel], first[panel + 1] - first[panel]
             local = offset / half[panel]
             _near_moments(
-                ks, shares[i], local, half[panel], turn[panel], nodes, blur[i], behind,
+                ks, shares[i], local, half[panel], turn[panel], nodes, end_gap[i], behind,
                 order[panel], rules, near, values, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
@@ -274,7 +274,7 @@ def _layers(
                     out[i, row, j] = single * complex(a, b) - double * complex(c, d)
 
 
-class Layers:
+class HankelLayers:
     """The potential S[single u] - D[double u] of a density u at the nodes of some panels.
 
     `single` (complex) and `double` (real) are given at the nodes. `digits` is the number of correct
@@ -299,11 +299,11 @@ class Layers:
         self._order = np.minimum(order, MAX_NODES).astype(np.int64)
         self._behind = max(10 ** -(digits + 3.5), ON_PANEL)
 
-    def matrix(self, k: Array, shares: Array, targets: Array, blur: Array) -> Array:
+    def matrix(self, k: Array, shares: Array, targets: Array, end_gap: Array) -> Array:
         """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
 
         The kernel is a mixture of the wavenumbers `k`, in `shares` of shape (target, k).
-        A target on a panel is taken just behind it. Within its `blur` of a panel's end, the
+        A target on a panel is taken just behind it. Within its `end_gap` of a panel's end, the
         gradient leaves out the small jump of the density there.
         """
         size, arcs = self.nodes.size, self._arcs
@@ -321,7 +321,7 @@ class Layers:
             self._first,
             self._reach,
             self._order,
-            np.ascontiguousarray(blur, float),
+            np.ascontiguousarray(end_gap, float),
             self._behind,
             _panel_tables(),
             work,

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from coastwaves.planview.green.factors import accumulate, combine
-from coastwaves.planview.green.helmholtz import Layers
+from coastwaves.planview.green.helmholtz import HankelLayers
 from coastwaves.planview.green.medium import Medium
-from coastwaves.planview.green.transform import LayerSources, Local, Term, Transform
+from coastwaves.planview.green.transform import HankelPart, LayerSources, SeparableTerm, Transform
 
 _BLOCK = 40_000  # pairs of a target and a node in one block, which then stays in the cache
 _ROWS = 96  # targets in one matrix product
@@ -23,15 +23,15 @@ def matrix(
     mix: np.ndarray,
     cutoff: float,
     digits: float,
-    blur: np.ndarray,
+    end_gap: np.ndarray,
 ) -> np.ndarray:
     """The map from the density to mix · (1, ∂x, ∂y) of its potential: (target, node).
 
-    A target on a panel is taken just behind it. Each has a `blur`, as in `Layers.matrix`.
+    A target on a panel is taken just behind it. Each has a `end_gap`, as in `HankelLayers.matrix`.
     """
     result = np.zeros((targets.size, sources.panels.size), complex)
     if _has_closed_form(medium):
-        for rows, block in _level_blocks(medium, sources, targets, digits, blur):
+        for rows, block in _level_blocks(medium, sources, targets, digits, end_gap):
             result[rows] = _mixed(mix[:, rows], block)
         return result
     transform = Transform(medium, sources, targets, cutoff, digits)
@@ -52,14 +52,14 @@ def matrix(
             )
             part[:, term.nodes] += _product(term, right, left, z.real, x0[term.nodes])
         if local is not None:
-            for rows, block in _local_blocks(transform, local, z, None, blur[members]):
+            for rows, block in _local_blocks(transform, local, z, None, end_gap[members]):
                 part[rows, local.layers.nodes] += _mixed(mix[:, members[rows]], block)
         result[members] = part
     return result
 
 
 def _product(
-    term: Term, right: np.ndarray, left: np.ndarray, x: np.ndarray, x0: np.ndarray
+    term: SeparableTerm, right: np.ndarray, left: np.ndarray, x: np.ndarray, x0: np.ndarray
 ) -> np.ndarray:
     """A term between increasing `x` and `x0`. Blocks of rows leave few pairs to be found twice."""
     out, skipped = np.empty((x.size, x0.size), complex), x0.size - len(term.ahead)
@@ -80,7 +80,7 @@ def field(
     targets: np.ndarray,
     cutoff: float,
     digits: float,
-    blur: np.ndarray,
+    end_gap: np.ndarray,
 ) -> np.ndarray:
     """The potential and its gradient for each column of `density`: (3, target, column).
 
@@ -90,7 +90,7 @@ def field(
     if not (targets.size and sources.panels.size):
         return result
     if _has_closed_form(medium):
-        for rows, block in _level_blocks(medium, sources, targets, digits, blur):
+        for rows, block in _level_blocks(medium, sources, targets, digits, end_gap):
             result[:, rows] = _applied(block, density).swapaxes(0, 1)
         return result
     # Far points need a finer rule in ξ, which the near ones should not pay for.
@@ -101,12 +101,12 @@ def field(
     )
     for members in (np.flatnonzero(band == value) for value in np.unique(band)):
         transform = Transform(medium, sources, targets[members], cutoff, digits)
-        result[:, members] = _summed(transform, density, targets[members], blur[members])
+        result[:, members] = _summed(transform, density, targets[members], end_gap[members])
     return result
 
 
 def _summed(
-    transform: Transform, density: np.ndarray, z: np.ndarray, blur: np.ndarray
+    transform: Transform, density: np.ndarray, z: np.ndarray, end_gap: np.ndarray
 ) -> np.ndarray:
     spacing = 2.4 / transform.cutoff
     kinks, turn = transform.medium.kinks
@@ -133,13 +133,15 @@ def _summed(
         part = _interpolated(table, index, along.weight[members], axis.index, axis.weight)
         if local is not None:
             near = density[local.layers.nodes]
-            for rows, block in _local_blocks(transform, local, z[members], near, blur[members]):
+            for rows, block in _local_blocks(transform, local, z[members], near, end_gap[members]):
                 part[rows] += block
         result[:, members] = part.swapaxes(0, 1)
     return result
 
 
-def _spectrum(terms: list[Term], x: np.ndarray, x0: np.ndarray, density: np.ndarray) -> np.ndarray:
+def _spectrum(
+    terms: list[SeparableTerm], x: np.ndarray, x0: np.ndarray, density: np.ndarray
+) -> np.ndarray:
     """The cosine and sine transforms of the terms and of their x slope: (2, x, column, 2ξ)."""
     out = np.zeros((2, x.size, density.shape[1], terms[0].behind.shape[1]), complex)
     for term in terms:
@@ -210,23 +212,27 @@ def _chunks(targets: int, nodes: int) -> list[slice]:
 
 
 def _level_blocks(
-    medium: Medium, sources: LayerSources, z: np.ndarray, digits: float, blur: np.ndarray
+    medium: Medium, sources: LayerSources, z: np.ndarray, digits: float, end_gap: np.ndarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of the Hankel function, and of its image in a fully reflecting coast."""
     panels = sources.panels
-    layers = Layers(panels, sources.single, sources.double, digits, panels.count > 0)
+    layers = HankelLayers(panels, sources.single, sources.double, digits, panels.count > 0)
     k, whole = np.array([medium.largest_wavenumber]), np.ones((z.size, 1))
     for rows in _chunks(z.size, panels.size):
-        block = layers.matrix(k, whole[rows], z[rows], blur[rows])
+        block = layers.matrix(k, whole[rows], z[rows], end_gap[rows])
         if medium.admittance is not None:
-            image = layers.matrix(k, whole[rows], 2 * medium.end - z[rows].conj(), blur[rows])
+            image = layers.matrix(k, whole[rows], 2 * medium.end - z[rows].conj(), end_gap[rows])
             image[:, 1] *= -1
             block += image
         yield rows, block
 
 
 def _local_blocks(
-    transform: Transform, local: Local, z: np.ndarray, density: np.ndarray | None, blur: np.ndarray
+    transform: Transform,
+    local: HankelPart,
+    z: np.ndarray,
+    density: np.ndarray | None,
+    end_gap: np.ndarray,
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of a strip's Hankel part, applied to `density` if there is one."""
     scale, rate = transform.scale(z.real)
@@ -234,10 +240,10 @@ def _local_blocks(
     layers = local.layers
     for rows in _chunks(z.size, layers.nodes.size):
         mixture = local.k, shares[:, rows].T
-        total = _applied(layers.matrix(*mixture, z[rows], blur[rows]), density)
+        total = _applied(layers.matrix(*mixture, z[rows], end_gap[rows]), density)
         for shift, strength in zip(*local.images):
             mirrored = 2 * transform.medium.end + shift - z[rows].conj()
-            image = _applied(layers.matrix(*mixture, mirrored, blur[rows]), density)
+            image = _applied(layers.matrix(*mixture, mirrored, end_gap[rows]), density)
             total += image * (strength * np.array([[1], [-1], [1]]))
         total[:, 1] += rate[rows, None] * total[:, 0]
         yield rows, total

@@ -96,7 +96,7 @@ def _sweep(
                             work[6 * n + j] += math.log(size)
                             for part in range(4):
                                 work[part * n + j] /= size
-                stray = 0
+                rescale = 0
                 for j in range(n):
                     exponent = a0 + a1 * _get(v, 4, j), beta, c0 + c1 * _get(v, 4, j)
                     state = _get(v, 0, j), _get(v, 2, j)
@@ -107,8 +107,8 @@ def _sweep(
                     norm = u.real * u.real + u.imag * u.imag
                     norm += v[6 * n + j] * (flux.real * flux.real + flux.imag * flux.imag)
                     work[7 * n + j] = norm
-                    stray += (norm > 1e12) | (norm < 1e-12)
-                for j in range(n if stray else 0):
+                    rescale += (norm > 1e12) | (norm < 1e-12)
+                for j in range(n if rescale else 0):
                     size = math.sqrt(work[7 * n + j])
                     v[7 * n + j] += math.log(size)
                     for part in range(4):

@@ -18,7 +18,7 @@ from coastwaves.core import checks
 from coastwaves.planview.geometry.panels import Panels
 from coastwaves.planview.green import contour
 from coastwaves.planview.green.factors import combine, cos_sin, exponentials, rescaled
-from coastwaves.planview.green.helmholtz import Layers
+from coastwaves.planview.green.helmholtz import HankelLayers
 from coastwaves.planview.green.medium import Medium, decay_rate
 
 _STRIP = 60.0  # widest strip, times the cutoff; three times as wide for few sources
@@ -35,7 +35,7 @@ class LayerSources:
     double: np.ndarray
 
 
-class Term(NamedTuple):
+class SeparableTerm(NamedTuple):
     """One separable kernel between a strip's positions and some sources, sorted by x.
 
     `right` and `left` hold u and u′ at the positions, with shape (2, x, ξ). They multiply
@@ -50,10 +50,10 @@ class Term(NamedTuple):
     ahead: np.ndarray
 
 
-class Local(NamedTuple):
+class HankelPart(NamedTuple):
     """A strip's Hankel part: wavenumbers, and shifts and strengths of the images in the coast."""
 
-    layers: Layers
+    layers: HankelLayers
     k: np.ndarray
     x: np.ndarray
     shares: np.ndarray  # of each wavenumber at each x; linear in x where they have to be smooth
@@ -148,7 +148,7 @@ class Transform:
 
     def terms(
         self, positions: list[np.ndarray], *, smooth: bool
-    ) -> Iterator[tuple[Local | None, list[Term]]]:
+    ) -> Iterator[tuple[HankelPart | None, list[SeparableTerm]]]:
         """The Hankel part and the separable kernels of each strip, given its increasing x.
 
         With `smooth`, their sum may be interpolated between the positions.
@@ -170,7 +170,7 @@ class Transform:
             first, last = np.searchsorted(x0, x[0]), np.searchsorted(x0, x[-1], side="right")
             growth = np.exp(scale[row] - middle)
             terms = [
-                Term(
+                SeparableTerm(
                     order,
                     right[:, row] * (self._weight / growth),
                     rescaled(behind[:last], scale, at[:last], middle, 1.0),
@@ -191,11 +191,11 @@ class Transform:
             [single + 0j, -double * normal.real, -double * normal.imag]
         )
 
-    def _local(self, x: np.ndarray, model: np.ndarray, smooth: bool) -> Local | None:
+    def _local(self, x: np.ndarray, model: np.ndarray, smooth: bool) -> HankelPart | None:
         near = (self._zone[0] <= x[-1]) & (self._zone[1] >= x[0])
         if not near.any():
             return None
-        layers = Layers(self.sources.panels, self._single, self._double, self.digits, near)
+        layers = HankelLayers(self.sources.panels, self._single, self._double, self.digits, near)
         g, rate, square = model
         if smooth:
             offset = x - x.mean()
@@ -210,7 +210,7 @@ class Transform:
             low = min(low, 0.999 * high)
             k, mixture = np.sqrt([low, high]), np.array([[high, -1], [-low, 1]]) / (high - low)
         shares = mixture[:, :1] + mixture[:, 1:] * square
-        return Local(layers, k, x, shares, g, rate, self._images(x[-1]))
+        return HankelPart(layers, k, x, shares, g, rate, self._images(x[-1]))
 
     @property
     def _highest_square(self) -> float:
@@ -232,7 +232,7 @@ class Transform:
         rest = 2 * beta * step * shift[-1] / math.expm1(step)
         return np.append(0, shift), np.append(1 + rest, strength)
 
-    def _hankel_terms(self, local: Local, x: np.ndarray) -> list[Term]:
+    def _hankel_terms(self, local: HankelPart, x: np.ndarray) -> list[SeparableTerm]:
         """Minus the transform of the Hankel part."""
         position = self.sources.panels.z.real
         nodes = local.layers.nodes[np.argsort(position[local.layers.nodes], kind="stable")]
@@ -246,17 +246,19 @@ class Transform:
         terms = []
         for k, share in zip(local.k, shares):
             gamma = decay_rate(self.xi, k)
-            echo = np.zeros(gamma.size, complex)
+            reflection = np.zeros(gamma.size, complex)
             if shift.size:
-                echo = strength @ np.exp(-(shift[:, None] + 2 * (self.medium.end - middle)) * gamma)
-            left, right = exponentials(rows - middle, gamma, echo, *plain)
+                reflection = strength @ np.exp(
+                    -(shift[:, None] + 2 * (self.medium.end - middle)) * gamma
+                )
+            left, right = exponentials(rows - middle, gamma, reflection, *plain)
             weight = -self._weight / (2 * gamma)
-            targets = exponentials(x - middle, gamma, echo, weight, np.array([share, rate]))
+            targets = exponentials(x - middle, gamma, reflection, weight, np.array([share, rate]))
             behind = combine(
                 mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi
             )
             ahead = combine(
                 mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi
             )
-            terms.append(Term(nodes, targets[1], behind, targets[0], ahead))
+            terms.append(SeparableTerm(nodes, targets[1], behind, targets[0], ahead))
         return terms

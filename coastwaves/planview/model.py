@@ -17,7 +17,7 @@ from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.core.structures.plan import Basin
 from coastwaves.core.waves.regular import Waves
-from coastwaves.planview.geometry.probes import WallPoints
+from coastwaves.planview.geometry.probes import WallPoints, force_points, runup_points
 from coastwaves.planview.geometry.walls import Kind, WallLayout
 from coastwaves.planview.losses import BREAKING_SHARE
 from coastwaves.planview.period import Period, Reading
@@ -39,8 +39,8 @@ def solve(
         "Ask for fewer points, periods or angles.",
     )
     layout, wavelength = _walls_of(problem)
-    evenly = WallPoints.evenly(layout, wavelength / PER_WAVELENGTH)
-    walls = [evenly, WallPoints.for_integrals(layout, wavelength)]
+    evenly = runup_points(layout, wavelength / PER_WAVELENGTH)
+    walls = [evenly, force_points(layout, wavelength)]
     berths = Berths(outlines, wavelength, problem.origin)
     z = where.px - problem.origin.real + 1j * (where.py - problem.origin.imag)
     z = np.append(z, berths.points)

@@ -14,6 +14,7 @@ from coastwaves.planview.bem.boundary import BoundarySolution
 from coastwaves.planview.geometry.probes import WallPoints
 from coastwaves.planview.geometry.seabed import Box
 from coastwaves.planview.geometry.walls import Kind
+from coastwaves.planview.green.background import Background
 from coastwaves.planview.problem import PlanProblem
 
 _STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
@@ -71,7 +72,8 @@ class Period:
     ) -> None:
         self._problem, self._seabed, self._index = problem, problem.seabed, index
         self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
-        self._background, self._progress = problem.background(index), progress
+        nu, self._progress = float(problem.incident.nu[index]), progress
+        self._background = Background(problem.seabed, nu, problem.theory, self._angle)
         self._region: Any = None
         if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
             from coastwaves.planview.fem.region import Region
@@ -80,7 +82,7 @@ class Period:
             self._region = Region(
                 problem.seabed, problem.structures, self._background, nonlinear_box
             )
-            require_mesh_memory(self._region, 4.0, self._angle.size)
+            require_mesh_memory(self._region, 4.0)
         self._layout = problem.layout if self._region is None else self._region.layout
 
     @property
@@ -148,8 +150,8 @@ class Period:
             size = np.abs(beach[0]) * self._height / 2 + 1e-300
             field[:, at] = beach * (self._problem.effects.limited(size, depth[at, None]) / size)
         field[:, depth <= 0] = complex(math.nan, math.nan)
-        on_walls = [fine.walls, self._on_walls(fine.solution, walls[1])]
-        wall_depth = self._water_depth(self._off(walls[1]))
+        on_walls = [fine.walls, fine.solution.on_walls(walls[1])]
+        wall_depth = self._water_depth(walls[1].in_water(self._layout))
         is_unreached = (depth > 0) & ~is_solved & ~is_shallow
         return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size, is_unreached)
 
@@ -189,32 +191,17 @@ class Period:
     ) -> _Resolution:
         self._progress(0.5 * (last is not None))
         if self._region is None:
-            sea = BoundarySolution(self._layout, self._background, self._angle, digits, z)
-            return _Resolution(digits, sea, sea.at_points, self._on_walls(sea, walls))
+            sea = BoundarySolution(self._layout, self._background, digits, z)
+            return _Resolution(digits, sea, sea.at_points, sea.on_walls(walls))
         from coastwaves.planview.fem.coupled import CoupledSolution
         from coastwaves.planview.fem.nonlinear import iterate
 
-        solution = CoupledSolution(self._region, self._angle, digits)
+        solution = CoupledSolution(self._region, digits)
         if effects := self._problem.effects:
             iterate(solution, effects, self._height, tolerance / 5, last.solution if last else None)
         else:
             solution.solve()
-        return _Resolution(digits, solution, solution.field(z), self._on_walls(solution, walls))
-
-    def _off(self, walls: WallPoints) -> np.ndarray:
-        return walls.z - 12 * self._layout.tolerance * walls.normal
-
-    def _on_walls(self, solution: Any, walls: WallPoints) -> np.ndarray:
-        """η on the walls, and zero on those that stand on dry ground."""
-        if self._region is None:
-            return solution.on_walls(walls.piece, walls.t, walls.side)
-        z = self._off(walls)
-        wet = self._layout.is_water(z)
-        eta = np.zeros((z.size, self._angle.size), complex)
-        value, along_x, along_y = solution.field(z[wet])
-        step = (walls.z - z)[wet, None]
-        eta[wet] = value + step.real * along_x + step.imag * along_y
-        return eta
+        return _Resolution(digits, solution, solution.field(z), solution.on_walls(walls))
 
     def _water_depth(self, z: np.ndarray) -> np.ndarray:
         if self._region is None:
@@ -280,9 +267,7 @@ class Period:
         own = np.abs(anchor.real - self._seabed.coast) < 20 * self._layout.tolerance
         own &= z.real < self._background.whole.end
         if own.any():
-            here, toe = (
-                self._background.incident(at[own], self._angle, digits) for at in (z, anchor)
-            )
+            here, toe = (self._background.incident(at[own], digits) for at in (z, anchor))
             weight = np.minimum(np.abs(field[0, own] / (ratio[own] * toe[0])), 1)
             field[:, own] += weight * (here - ratio[own] * toe)
         return field

@@ -72,11 +72,6 @@ class PlanProblem:
             raise checks.fault("structures", "has a Basin whose inlets are not in the open water.")
         return layout
 
-    def background(self, period: int) -> Background:
-        """The background at one of the periods."""
-        nu = float(self.incident.nu[period])
-        return Background(self.seabed.reach, nu, self.theory, self.origin, self.seabed.x0)
-
     def nonlinear_box(self, region: np.ndarray | None, points: np.ndarray) -> Box | None:
         """Where the wave's height acts on it: `region`, or else all that matters to the points."""
         if not self.effects:

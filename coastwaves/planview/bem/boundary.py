@@ -6,8 +6,6 @@ frequencies. The sea's Green's function holds the coast. A harbour behind the co
 region, of level water, joined to the sea by η and the flux across its mouth.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import scipy.linalg
 
@@ -15,27 +13,19 @@ from coastwaves.core import checks
 from coastwaves.core.beds.shore import wall_factor
 from coastwaves.planview.bem.panelling import cutoff_ratio, panels_on, variation
 from coastwaves.planview.geometry.panels import Panels
+from coastwaves.planview.geometry.probes import WallPoints
 from coastwaves.planview.geometry.walls import Kind, Pieces, WallLayout
 from coastwaves.planview.green import potentials
 from coastwaves.planview.green.background import Background
 from coastwaves.planview.green.medium import Medium
-from coastwaves.planview.green.transform import LayerSources
+from coastwaves.planview.green.transform import LayerPotential
 
 _COUPLING = 0.25  # the weight of the derivative, times k
 _FEW = 60  # points that cost less as rows of the matrix than as a field
 
 
-@dataclass(frozen=True)
-class _Subdomain:
-    """The sources of one region, and the row of the solution that each node carries."""
-
-    medium: Medium
-    sources: LayerSources
-    column: np.ndarray
-
-
 class BoundarySolution:
-    """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
+    """The waves of a `background` among the walls of a `layout`, to about `digits` decimals.
 
     `at_points` is the `field` at `points`.
 
@@ -46,17 +36,13 @@ class BoundarySolution:
     """
 
     def __init__(
-        self,
-        layout: WallLayout,
-        background: Background,
-        angle: np.ndarray,
-        digits: float,
-        points: np.ndarray,
+        self, layout: WallLayout, background: Background, digits: float, points: np.ndarray
     ) -> None:
-        self._layout, self._background = layout, background
-        self._angle, self._digits = angle, digits
+        self._layout, self._background, self._digits = layout, background, digits
+        self._angles = background.angle.size
         self._used = np.flatnonzero(layout.pieces.kind != Kind.COAST)
-        self._regions: dict[bool, _Subdomain] = {}
+        # For the sea and the harbour: the potential, and the unknown that each node carries.
+        self._regions: dict[bool, tuple[LayerPotential, np.ndarray]] = {}
         self.size = 0
         if not self._used.size:
             self.at_points = self.field(points)
@@ -96,32 +82,28 @@ class BoundarySolution:
         seaward = np.where(on_coast, normal.real > 0, z.real < medium.end)
         two_sided = on_coast & ((kind == Kind.MOUTH) | (kind == Kind.THIN))
         system = np.zeros((self.size, self.size), complex, order="F")
-        forcing = np.zeros((self.size, self._angle.size), complex)
-        field, readers = np.zeros((3, points.size, self._angle.size), complex), []
+        forcing = np.zeros((self.size, self._angles), complex)
+        field, field_rows = np.zeros((3, points.size, self._angles), complex), []
         for is_sea in (True, False):
             inside = (seaward == is_sea) | two_sided
-            read = np.flatnonzero((points.real <= medium.end) == is_sea)
+            own = np.flatnonzero((points.real <= medium.end) == is_sea)
             if not inside.any():
-                if is_sea and read.size:
-                    field[:, read] = self.field(points[read])
+                if is_sea and own.size:
+                    field[:, own] = self.field(points[own])
                 continue
             groups, tests = self._equations(is_sea, inside, on_coast, system)
-            self._regions[is_sea] = region = self._region(
-                medium if is_sea else self._harbour(), groups
-            )
+            self._regions[is_sea] = potential, column = self._potential(is_sea, groups)
             rows, nodes, mix = (np.concatenate(part, axis=-1) for part in zip(*tests))
-            targets = np.append(z[nodes], np.tile(points[read], 3))
-            mix = np.hstack([mix, np.repeat(np.eye(3), read.size, axis=1)])
-            end_gap = np.repeat([0.0, self._end_gap], [nodes.size, 3 * read.size])
-            block = potentials.matrix(
-                region.medium, region.sources, targets, mix, self._cutoff, self._digits, end_gap
-            )
-            system[np.ix_(rows, region.column)] += block[: nodes.size]
-            readers.append((read, block[nodes.size :].copy(), region.column))
+            targets = np.append(z[nodes], np.tile(points[own], 3))
+            mix = np.hstack([mix, np.repeat(np.eye(3), own.size, axis=1)])
+            end_gap = np.repeat([0.0, self._end_gap], [nodes.size, 3 * own.size])
+            block = potentials.matrix(potential, targets, mix, end_gap)
+            system[np.ix_(rows, column)] += block[: nodes.size]
+            field_rows.append((own, block[nodes.size :].copy(), column))
             if is_sea and not self._layout.is_closed:
-                incident = np.einsum("ip,ipa->pa", mix, self._incident(targets))
+                incident = self._background.mixed(mix, targets, self._digits)
                 forcing[rows] = -incident[: nodes.size]
-                field[:, read] = incident[nodes.size :].reshape(3, read.size, self._angle.size)
+                field[:, own] = incident[nodes.size :].reshape(3, own.size, self._angles)
         known = np.flatnonzero((kind == Kind.INLET) | (kind == Kind.COAST))
         if known.size:
             is_inlet = kind[known] == Kind.INLET
@@ -129,11 +111,11 @@ class BoundarySolution:
             mix = self._flux(known) - loss * np.eye(3)[:, :1]
             rows = np.where(is_inlet, self._second[known], known)
             system[rows, rows] = 1
-            forcing[rows] = np.einsum("ip,ipa->pa", mix, self._incident(z[known]))
+            forcing[rows] = self._background.mixed(mix, z[known], self._digits)
         factors = scipy.linalg.lu_factor(system, overwrite_a=True, check_finite=False)
         solution = scipy.linalg.lu_solve(factors, forcing, check_finite=False)
-        for read, block, column in readers:
-            field[:, read] += (block @ solution[column]).reshape(3, read.size, self._angle.size)
+        for own, block, column in field_rows:
+            field[:, own] += (block @ solution[column]).reshape(3, own.size, self._angles)
         return solution, field
 
     def _equations(
@@ -200,18 +182,18 @@ class BoundarySolution:
             system[second[behind], second[behind]] -= 0.5
         return groups, tests
 
-    def _region(self, medium: Medium, groups: list[tuple]) -> _Subdomain:
-        panels = self._panels
+    def _potential(self, is_sea: bool, groups: list[tuple]) -> tuple[LayerPotential, np.ndarray]:
+        panels, medium = self._panels, self._background.sea
+        if not is_sea:  # a harbour is level, at the depth of the coast
+            medium = Medium.level(float(medium.depth(np.array(medium.end))), medium.nu)
         joined = Panels.join([panels[np.unique(panels.panel[group[0]])] for group in groups])
         column, single, double = (
             np.concatenate([np.broadcast_to(group[i], group[0].shape) for group in groups])
             for i in (1, 2, 3)
         )
-        return _Subdomain(medium, LayerSources(joined, single + 0j, double), column)
-
-    def _harbour(self) -> Medium:
-        sea = self._background.sea
-        return Medium.level(float(sea.depth(np.array(sea.end))), sea.nu)
+        return LayerPotential(
+            medium, joined, single + 0j, double, self._cutoff, self._digits
+        ), column
 
     def _flux(self, nodes: np.ndarray) -> np.ndarray:
         """What multiplies η and its gradient to give the normal flux over A."""
@@ -219,37 +201,26 @@ class BoundarySolution:
         slope = np.where(self._panels.z[nodes].real > self._layout.coast, 0, self._b[nodes])
         return np.array([slope / self._A[nodes] * normal.real, normal.real, normal.imag]) + 0j
 
-    def _incident(self, z: np.ndarray) -> np.ndarray:
-        return self._background.incident(z, self._angle, self._digits)
-
     def field(self, z: np.ndarray) -> np.ndarray:
         """η and its gradient at points in the water: (3, point, angle)."""
-        result = np.zeros((3, z.size, self._angle.size), complex)
+        result = np.zeros((3, z.size, self._angles), complex)
         seaward = z.real <= self._layout.coast
         if seaward.any() and not self._layout.is_closed:
-            result[:, seaward] = self._incident(z[seaward])
-        for is_sea, region in self._regions.items():
+            result[:, seaward] = self._background.incident(z[seaward], self._digits)
+        for is_sea, (potential, column) in self._regions.items():
             inside = seaward == is_sea
-            density, end_gap = self._solution[region.column], np.full(inside.sum(), self._end_gap)
-            result[:, inside] += potentials.field(
-                region.medium,
-                region.sources,
-                density,
-                z[inside],
-                self._cutoff,
-                self._digits,
-                end_gap,
-            )
+            density = self._solution[column]
+            result[:, inside] += potentials.field(potential, density, z[inside], self._end_gap)
         return result
 
-    def on_walls(self, piece: np.ndarray, t: np.ndarray, side: np.ndarray) -> np.ndarray:
-        """η on the left (`side` 1) or right (−1) of the layout's pieces: (point, angle)."""
-        if not piece.size:
-            return np.empty((0, self._angle.size), complex)
-        panel, at = self._cut.locate(np.searchsorted(self._used, piece), t)
+    def on_walls(self, walls: WallPoints) -> np.ndarray:
+        """η at points on the layout's pieces: (point, angle)."""
+        if not walls.piece.size:
+            return np.empty((0, self._angles), complex)
+        panel, at = self._cut.locate(np.searchsorted(self._used, walls.piece), walls.t)
         eta = self._panels.interpolate(self._solution, panel, at)
-        thin = self._layout.pieces.kind[piece] == Kind.THIN
+        thin = self._layout.pieces.kind[walls.piece] == Kind.THIN
         if thin.any():
             both = self._panels.interpolate(self._solution[self._second], panel[thin], at[thin])
-            eta[thin] = (both + side[thin, None] * eta[thin]) / 2
+            eta[thin] = (both + walls.side[thin, None] * eta[thin]) / 2
         return eta

@@ -20,28 +20,31 @@ from coastwaves.planview.fem.elements import Edges, Space
 from coastwaves.planview.fem.region import Region
 from coastwaves.planview.fem.sizing import mesh_for, order_for, roughness
 from coastwaves.planview.geometry.panels import Panels
+from coastwaves.planview.geometry.probes import WallPoints
 from coastwaves.planview.geometry.walls import Kind
 from coastwaves.planview.green import potentials
-from coastwaves.planview.green.transform import LayerSources
+from coastwaves.planview.green.transform import LayerPotential
 
 _BLOCK = 200  # elements assembled at once
 
 
 class CoupledSolution:
-    """The waves of one period and several `angle`s, in radians, to about `digits` decimals.
+    """The waves of a `region` at one period and several angles, to about `digits` decimals.
 
     `values` holds η at each element's nodes, with shape (element, node, angle), once
     `solve` has been called for those angles.
     """
 
-    def __init__(self, region: Region, angle: np.ndarray, digits: float) -> None:
-        self.region, self._angle, self._digits = region, angle, digits
-        self.space = space = Space(mesh_for(region, digits, angle.size), order_for(digits))
+    def __init__(self, region: Region, digits: float) -> None:
+        self.region, self._digits = region, digits
+        self._background, self._angle = region.background, region.background.angle
+        self.space = space = Space(mesh_for(region, digits), order_for(digits))
         self.size = space.size + len(space.nodes) * (space.nodes.shape[1] - 3 * space.order)
         is_inner = region.inner.holds(space.centres) | region.is_closed
         self.inner, self._overlap = np.flatnonzero(is_inner), np.flatnonzero(~is_inner)
-        self.values = np.zeros((*space.nodes.shape, angle.size), complex)
-        self.residual = np.zeros(angle.size)  # of an iteration on the wave's height
+        self.values = np.zeros((*space.nodes.shape, self._angle.size), complex)
+        self.residual = np.zeros(self._angle.size)  # of an iteration on the wave's height
+        self._step_factor = region.step_factor(space.centres)[:, None]
         self._walls = space.edges(space.facet)
         self._admittance, self._wall_forcing = self._wall_conditions()
         self._kept = np.empty(0, int)
@@ -56,9 +59,6 @@ class CoupledSolution:
         k, A, B, _ = coefficients(medium.theory, medium.nu, self.region.depth(inside))
         drift = B * (self.region.slope(inside).conj() * normal).real if B.any() else B
         return k, A, np.array([drift, A * normal.real, A * normal.imag]) + 0j
-
-    def _incident(self, z: np.ndarray) -> np.ndarray:
-        return self.region.background.incident(z.ravel(), self._angle, self._digits)
 
     def _wall_conditions(self) -> tuple[np.ndarray, np.ndarray]:
         """Y and f of flux = Y η + f at the Gauss nodes of the outline."""
@@ -77,9 +77,7 @@ class CoupledSolution:
         forcing = np.zeros((*walls.z.shape, self._angle.size), complex)
         if passes.any():
             flux[0] -= admittance
-            forced = np.einsum(
-                "ip,ipa->pa", flux[:, passes].reshape(3, -1), self._incident(walls.z[passes])
-            )
+            forced = self._background.mixed(flux[:, passes], walls.z[passes], self._digits)
             forcing[passes] = forced.reshape(-1, *forcing.shape[1:])
         return admittance, forcing
 
@@ -102,7 +100,7 @@ class CoupledSolution:
             slope = region.slope(z)
             mass, drift = mass + C * np.abs(slope) ** 2, B * slope
         matrices = self.space.matrices(elements, count, mass, A, drift)
-        return matrices * region.step_factor(self.space.centres[elements])[:, None, None] ** 2
+        return matrices * self._step_factor[elements, None] ** 2
 
     def _condense(
         self, elements: np.ndarray, angles: slice, matrices: np.ndarray | None = None
@@ -117,7 +115,7 @@ class CoupledSolution:
             interior.append(-np.linalg.solve(whole[:, outer:, outer:], whole[:, outer:, :outer]))
             sides[block] = whole[:, :outer, :outer] + whole[:, :outer, outer:] @ interior[-1]
         own = np.isin(walls.element, elements)
-        step_factor = self.region.step_factor(space.centres[walls.element])[:, None]
+        step_factor = self._step_factor[walls.element]
         local, row = walls.local[own], np.searchsorted(elements, walls.element[own])
         index = row[:, None, None], local[:, :, None], local[:, None]
         np.subtract.at(sides, index, walls.mass(self._admittance * step_factor**2)[own])
@@ -143,26 +141,15 @@ class CoupledSolution:
         )
         self._outside = overlap, _ = self._condense(self._overlap, slice(None))
         a, b = np.searchsorted(kept, self._edge), np.searchsorted(kept, self._rim)
-        ones = np.ones(edge.z.size)
-        self._sources = LayerSources(
-            Panels.join([edge.panels] * 2),
-            np.append(ones, 0 * ones) + 0j,
-            np.append(0 * ones, ones),
-        )
+        self._potential = self._layers_on(edge)
         # The densities are flux/A and η of the scattered wave: a map of [kept unknowns | −1].
         # The flux is the residual of the overlap's equations, which converges as fast as η does.
         trace, (_, A, flux) = edge.spread(self._edge), self._at(edge)
-        step_factor, weight = (
-            region.step_factor(edge.z.ravel())[:, None],
-            edge.weight.reshape(-1, 1),
-        )
-        moments = splu((trace.T @ trace.multiply(weight * step_factor**2)).tocsc().astype(complex))
-        self._moments, self._to_flux = (
-            moments,
-            trace.multiply(step_factor / A.reshape(-1, 1)).tocsr(),
-        )
-        self._to_value = trace.multiply(step_factor).tocsr()
-        incident = self._incident(edge.z)
+        factor, weight = region.step_factor(edge.z.ravel())[:, None], edge.weight.reshape(-1, 1)
+        moments = splu((trace.T @ trace.multiply(weight * factor**2)).tocsc().astype(complex))
+        self._moments, self._to_flux = moments, trace.multiply(factor / A.reshape(-1, 1)).tocsr()
+        self._to_value = trace.multiply(factor).tocsr()
+        incident = self._background.incident(edge.z.ravel(), self._digits)
         flux = np.einsum("ip,ipa->pa", (flux / A).reshape(3, -1), incident)
         self._offset = np.vstack(
             [flux + self._to_flux @ moments.solve(overlap.forcing[a]), incident[0]]
@@ -170,28 +157,13 @@ class CoupledSolution:
         self._residual = overlap.matrix[a]
         k, A, mix = self._at(rim)
         mix[0] -= 1j * k * A
-        mix = mix.reshape(3, -1)
-        self._cutoff = (
-            (4 + 2.5 * self._digits) / region.overlap * (4 if region.medium.steps.size else 1)
-        )
-        layers = potentials.matrix(
-            region.medium,
-            self._sources,
-            rim.z.ravel(),
-            mix,
-            self._cutoff,
-            self._digits,
-            np.zeros(rim.z.size),
-        )
-        test = (
-            rim.spread(self._rim)
-            .multiply((rim.weight * region.step_factor(rim.z)).reshape(-1, 1))
-            .T.tocsr()
-        )
+        z, weight = rim.z.ravel(), rim.weight * region.step_factor(rim.z)
+        layers = potentials.matrix(self._potential, z, mix.reshape(3, -1), np.zeros(z.size))
+        test = rim.spread(self._rim).multiply(weight.reshape(-1, 1)).T.tocsr()
         single, double = np.hsplit(layers := test @ layers, 2)
         rows = overlap.matrix[b] - moments.solve((single @ self._to_flux).T).T @ self._residual
         rows[:, a] -= double @ self._to_value
-        forcing = test @ np.einsum("ip,ipa->pa", mix, self._incident(rim.z)) - layers @ self._offset
+        forcing = test @ self._background.mixed(mix, z, self._digits) - layers @ self._offset
         rule = scipy.linalg.solve(
             rows[:, b], np.hstack([rows[:, a], forcing + overlap.forcing[b]]), check_finite=False
         )
@@ -200,6 +172,14 @@ class CoupledSolution:
         self._exterior_forcing = overlap.forcing[a] - self._residual[:, b] @ self._rim_forcing
         self._density = np.zeros(self._offset.shape, complex)
 
+    def _layers_on(self, edge: Edges) -> LayerPotential:
+        """A single layer and then a double layer on the edge of the inner box."""
+        medium, digits = self.region.medium, self._digits
+        single = np.repeat([1.0, 0.0], edge.z.size)
+        cutoff = (4 + 2.5 * digits) / self.region.overlap * (4 if medium.steps.size else 1)
+        panels = Panels.join([edge.panels] * 2)
+        return LayerPotential(medium, panels, single + 0j, 1 - single, cutoff, digits)
+
     def solve(self, angles: slice = slice(None), change: np.ndarray | None = None) -> None:
         """Solve for some of the angles, with `change` added to A k² at the points of `samples`."""
         space, matrices = self.space, None
@@ -207,7 +187,7 @@ class CoupledSolution:
             if self._matrices is None:
                 blocks = np.array_split(self.inner, math.ceil(self.inner.size / _BLOCK))
                 self._matrices = np.concatenate([self._assemble(block) for block in blocks])
-            change = change * self.region.step_factor(space.centres[self.inner])[:, None] ** 2
+            change = change * self._step_factor[self.inner] ** 2
             matrices = space.matrices(self.inner, space.order + 1, -change)
             matrices += self._matrices
         parts = [(self.inner, *self._condense(self.inner, angles, matrices))]
@@ -227,10 +207,7 @@ class CoupledSolution:
             parts.append((self._overlap, *self._outside))
         for elements, system, interior in parts:
             system.complete(solution, angles if elements is self._overlap else slice(None))
-            sides = (
-                solution[space.dofs[elements]]
-                * self.region.step_factor(space.centres[elements])[:, None, None]
-            )
+            sides = solution[space.dofs[elements]] * self._step_factor[elements, None]
             self.values[elements, :, angles] = np.concatenate([sides, interior @ sides], axis=1)
 
     def samples(self) -> np.ndarray:
@@ -250,13 +227,16 @@ class CoupledSolution:
             result[:, meshed] = self.space.evaluate(self.values, z[meshed])
         if not meshed.all():
             beyond = z[~meshed]
-            result[:, ~meshed] = self._incident(beyond) + potentials.field(
-                region.medium,
-                self._sources,
-                self._density,
-                beyond,
-                self._cutoff,
-                self._digits,
-                np.zeros(beyond.size),
-            )
+            scattered = potentials.field(self._potential, self._density, beyond)
+            result[:, ~meshed] = self._background.incident(beyond, self._digits) + scattered
         return result
+
+    def on_walls(self, walls: WallPoints) -> np.ndarray:
+        """η on the walls, and zero on those that stand on dry ground: (point, angle)."""
+        z = walls.in_water(self.region.layout)
+        wet = self.region.layout.is_water(z)
+        eta = np.zeros((z.size, self._angle.size), complex)
+        value, along_x, along_y = self.field(z[wet])
+        step = (walls.z - z)[wet, None]
+        eta[wet] = value + step.real * along_x + step.imag * along_y
+        return eta

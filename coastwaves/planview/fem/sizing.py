@@ -41,7 +41,7 @@ def roughness(region: Region, triangles: np.ndarray) -> np.ndarray:
     return size * phase * (1 + phase) * (3 if region.medium.theory == "mmse" else 1)
 
 
-def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
+def mesh_for(region: Region, digits: float) -> TriangleMesh:
     """A mesh that follows the wavelength, and is finer at corners and where the bed is rough."""
     order, nu = order_for(digits), region.medium.nu
     phase = _PHASE * 10 ** (-max(digits + 3 - _HIGHEST, 0) / _HIGHEST)
@@ -52,7 +52,7 @@ def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
     def by_wave(z: np.ndarray) -> np.ndarray:
         return np.minimum(phase / wavenumber(z), 1.5 * region.overlap)
 
-    require_mesh_memory(region, digits, angles)
+    require_mesh_memory(region, digits)
     corners = region.layout.corners
     ratio = (10**-digits / corners.strength) ** (1 / (1.7 * corners.exponent))
     smallest = np.maximum(by_wave(corners.z) * order**2 / 4 * ratio, 3e-6 * region.layout.size)
@@ -77,11 +77,11 @@ def mesh_for(region: Region, digits: float, angles: int) -> TriangleMesh:
         return is_long & (roughness(region, triangles) > 10 ** (2.6 - digits))
 
     mesh = triangulate(region.layout, size, is_rough)
-    _require_memory(len(mesh.triangles), order, angles)
+    _require_memory(region, len(mesh.triangles), order)
     return mesh
 
 
-def require_mesh_memory(region: Region, digits: float, angles: int) -> None:
+def require_mesh_memory(region: Region, digits: float) -> None:
     """Refuse a mesh that will not fit, from a sample of the depths, before the shore is traced."""
     box = region.outer
     t = (np.arange(40) + 0.5) / 40
@@ -90,14 +90,14 @@ def require_mesh_memory(region: Region, digits: float, angles: int) -> None:
     wet = depth > region.seabed.shore_depth
     k = coefficients("mse", region.medium.nu, depth[wet]).k
     area = box.size.real * box.size.imag / z.size
-    _require_memory(3.5 * area * ((k / _PHASE) ** 2).sum(), order_for(digits), angles)
+    _require_memory(region, 3.5 * area * ((k / _PHASE) ** 2).sum(), order_for(digits))
 
 
-def _require_memory(elements: float, order: int, angles: int) -> None:
+def _require_memory(region: Region, elements: float, order: int) -> None:
     """Refuse so many elements if their factors will not fit in memory."""
     unknowns = elements * order**2 / 2
     checks.require_memory(
-        unknowns * (260 * math.log2(elements + 2) + 80 * angles),
+        unknowns * (260 * math.log2(elements + 2) + 80 * region.background.angle.size),
         f"A mesh of about {unknowns:,.0f} unknowns",
         "Give a longer period, a smaller bed or region, or a larger tolerance or shore_depth.",
     )

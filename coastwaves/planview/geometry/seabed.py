@@ -8,7 +8,6 @@ from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.beds.shore import SHORE_FRACTION, reach_of
 from coastwaves.core.errors import InputError
-from coastwaves.planview.green.background import coast_of
 
 _SAME = 1e-7  # depths that differ by less, over the offshore depth, are the same
 
@@ -84,14 +83,17 @@ class Seabed:
         self.has_edge_step = False  # whether the depth jumps at the bounds, to a given background
         self.profile = bed if isinstance(bed, Profile) else bed.background or _background_for(bed)
         self.reach = reach_of(self.profile, wall, shore_depth)
-        self.coast = coast_of(self.reach) - origin.real
+        # The solved water ends at a wall, at the toe of a beach, or nowhere.
+        last = self.reach.curve.edges[-1 if self.reach.beach_slope is None else -2]
+        self._end = np.inf if self.reach.is_open else float(last)
+        self.coast = self._end - origin.real
         self.offshore_depth = float(self.profile.depth[0])
         self.x0 = float(self.profile.x[0])
         self.shore_depth = self.reach.shore_depth or SHORE_FRACTION * self.offshore_depth
         if shore_depth is not None:
             self.shore_depth = shore_depth
         elif self.reach.shore_depth is None:  # a background that stays wet has no shore
-            seaward = self.profile.depth[self.profile.x < coast_of(self.reach)]
+            seaward = self.profile.depth[self.profile.x < self._end]
             end = self.reach.curve.coefficients[-1].sum()
             self.shore_depth = min(self.shore_depth, seaward.min(initial=end) / 2)
             if isinstance(bed, Bathymetry) and (least := float(np.nanmin(bed.depth))) > 0:
@@ -105,7 +107,7 @@ class Seabed:
         x, y = (first + (last - first) * inside for first, last in bed.bounds)
         gap = self._departure(x, bed.depth_at(x, y[:, None]))
         edge = max(gap[[0, -1]].max(), gap[:, 0].max())
-        if x[-1] < coast_of(self.reach) or self.reach.wall is None:
+        if x[-1] < self._end or self.reach.wall is None:
             edge = max(edge, gap[:, -1].max())
         if bed.background is None:
             self.mismatch = edge
@@ -157,7 +159,8 @@ def _background_for(bed: Bathymetry) -> Profile:
     if deepest <= 0:
         raise InputError(
             f"The bed is dry all along its offshore edge, x = {x0:g} m, where the waves come in. "
-            "Turn it so that x grows shoreward, or give it a background."
+            "Turn it so that x grows shoreward, or give it a background.",
+            subject="bed",
         )
     sides = np.abs(np.maximum(depth[0], 0) - np.maximum(depth[-1], 0)).max()
     if max(sides, np.ptp(depth[:, 0])) > 1e-3 * deepest:

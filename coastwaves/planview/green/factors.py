@@ -117,10 +117,8 @@ def _exponentials(
         _exponential(x[i], rate, work)
         g, drift = envelope[0, i], envelope[1, i]
         for j in range(reflection.size):
-            up, down = (
-                complex(drift + rate[0, j], rate[1, j]),
-                complex(drift - rate[0, j], -rate[1, j]),
-            )
+            up = complex(drift + rate[0, j], rate[1, j])
+            down = complex(drift - rate[0, j], -rate[1, j])
             cos, sin = g * work[2, j], g * work[3, j]
             rising = weight[j] * complex(cos * work[0, j], sin * work[0, j])
             falling = weight[j] * complex(cos * work[1, j], -sin * work[1, j])
@@ -163,25 +161,8 @@ def _combine(
             second[j] = across * sin[j] + along * cos[j]
 
 
-def accumulate(
-    u: np.ndarray,
-    factors: np.ndarray,
-    density: np.ndarray,
-    passed: np.ndarray,
-    way: int,
-    total: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    """Add to `out` each position's `u` times the sum of density × factors on one side of it.
-
-    Position i has `passed[i]` sources behind it. They are walked along `way`, from the `total`
-    at the first.
-    """
-    _accumulate(np.ascontiguousarray(u), factors, density, passed, way, total, out)
-
-
 @kernel
-def _accumulate(
+def accumulate(
     u: np.ndarray,
     factors: np.ndarray,
     density: np.ndarray,
@@ -190,6 +171,11 @@ def _accumulate(
     totals: np.ndarray,
     out: np.ndarray,
 ) -> None:
+    """Add to `out` each position's `u` times the sum of density × factors on one side of it.
+
+    Position i has `passed[i]` sources behind it. They are walked along `way`, from the `totals`
+    at the first. `u` must be contiguous for the loops to vectorise.
+    """
     size = u.shape[2]
     for column in range(len(totals)):
         total, here = totals[column], passed[0 if way > 0 else -1]
@@ -202,10 +188,7 @@ def _accumulate(
             here = passed[i]
             for part in range(4):
                 first = part % 2 * size
-                own, given, result = (
-                    u[part // 2, i],
-                    total[first:],
-                    out[part // 2, i, column, first:],
-                )
+                own, given = u[part // 2, i], total[first:]
+                result = out[part // 2, i, column, first:]
                 for j in range(size):
                     result[j] += own[j] * given[j]

@@ -23,7 +23,6 @@ from coastwaves.numerics.quadrature import gauss
 from coastwaves.planview.green.stepping import normalise, sweep
 
 _LAST_DEPTH = 1e-7  # νh at which a beach hands over to the long-wave solution
-_ROWS = 500_000  # values of u in one sweep of the incident wave
 
 
 class CrossShoreModes(NamedTuple):
@@ -212,31 +211,6 @@ class Medium:
         M1, M2 = zip(-b / A, 1 / A, c - b * b / A + A * (1j - k * k))
         alpha, beta, gamma = magnus.fourth_order(M1, M2, width)
         return np.stack([alpha.real, alpha.imag, beta.real, gamma.real, gamma.imag], axis=1)
-
-    def incident(
-        self, z: np.ndarray, angle: np.ndarray, digits: float, amplitude: np.ndarray
-    ) -> np.ndarray:
-        """η, ∂η/∂x and ∂η/∂y of the undisturbed waves at points x + iy: (3, point, angle).
-
-        The incoming part has the complex `amplitude` at the start of the curve, on y = 0.
-        """
-        k, A, _, _ = self.offshore
-        along, across = k * np.sin(angle), k * np.cos(angle)
-        x, row = np.unique(np.minimum(z.real, self.end), return_inverse=True)
-        profile = np.empty((2, x.size, angle.size), complex)
-        for first in range(0, x.size, block := _ROWS // angle.size + 1):
-            part = x[first : first + block]
-            source = min(part[0], self.start) - 1 / k
-            left, right, scale = self.modes(np.append(source, part), along + 0j, digits + 1)
-            strength = -2j * A * across * np.exp(1j * across * (source - self.start)) * left[0, 0]
-            profile[:, first : first + block] = right[:, 1:] * (
-                amplitude * strength * np.exp(scale[0] - scale[1:])
-            )
-        y, column = np.unique(z.imag, return_inverse=True)
-        field = np.empty((3, z.size, angle.size), complex)
-        np.multiply(profile[:, row], np.exp(1j * y[:, None] * along)[column], out=field[:2])
-        np.multiply(field[0], 1j * along, out=field[2])
-        return field
 
 
 def _divided(x: np.ndarray, parts: np.ndarray) -> np.ndarray:

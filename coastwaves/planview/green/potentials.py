@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from coastwaves.planview.green.factors import accumulate, combine
 from coastwaves.planview.green.helmholtz import HankelLayers
-from coastwaves.planview.green.medium import Medium
-from coastwaves.planview.green.transform import HankelPart, LayerSources, SeparableTerm, Transform
+from coastwaves.planview.green.transform import HankelPart, LayerPotential, SeparableTerm, Transform
 
 _BLOCK = 40_000  # pairs of a target and a node in one block, which then stays in the cache
 _ROWS = 96  # targets in one matrix product
@@ -17,31 +17,23 @@ _MOST_BREAKS = 30
 
 
 def matrix(
-    medium: Medium,
-    sources: LayerSources,
-    targets: np.ndarray,
-    mix: np.ndarray,
-    cutoff: float,
-    digits: float,
-    end_gap: np.ndarray,
+    potential: LayerPotential, targets: np.ndarray, mix: np.ndarray, end_gap: np.ndarray
 ) -> np.ndarray:
     """The map from the density to mix · (1, ∂x, ∂y) of its potential: (target, node).
 
-    A target on a panel is taken just behind it. Each has a `end_gap`, as in `HankelLayers.matrix`.
+    A target on a panel is taken just behind it. Each has an `end_gap`, as in `HankelLayers.matrix`.
     """
-    result = np.zeros((targets.size, sources.panels.size), complex)
-    if _has_closed_form(medium):
-        for rows, block in _level_blocks(medium, sources, targets, digits, end_gap):
+    result = np.zeros((targets.size, potential.panels.size), complex)
+    if _has_closed_form(potential):
+        for rows, block in _level_blocks(potential, targets, end_gap):
             result[rows] = _mixed(mix[:, rows], block)
         return result
-    transform = Transform(medium, sources, targets, cutoff, digits)
-    order = np.argsort(targets.real, kind="stable")
-    strips = [order[strip] for strip in transform.strips(targets.real[order], np.empty(0))]
+    transform = Transform(potential, targets)
+    strips = transform.strips(targets.real, np.empty(0))
     positions = [np.unique(targets.real[members]) for members in strips]
-    x0 = sources.panels.z.real
-    for members, x, (local, terms) in zip(
-        strips, positions, transform.terms(positions, smooth=False)
-    ):
+    x0 = potential.panels.z.real
+    parts = transform.terms(positions, smooth=False)
+    for members, x, (hankel, terms) in zip(strips, positions, parts):
         z = targets[members]
         row, trig = np.searchsorted(x, z.real), transform.trigonometric(z.imag)
         each, part = np.arange(z.size), np.zeros((z.size, x0.size), complex)
@@ -51,9 +43,9 @@ def matrix(
                 for u in (term.right, term.left)
             )
             part[:, term.nodes] += _product(term, right, left, z.real, x0[term.nodes])
-        if local is not None:
-            for rows, block in _local_blocks(transform, local, z, None, end_gap[members]):
-                part[rows, local.layers.nodes] += _mixed(mix[:, members[rows]], block)
+        if hankel is not None:
+            for rows, block in _hankel_blocks(transform, hankel, z, None, end_gap[members]):
+                part[rows, hankel.layers.nodes] += _mixed(mix[:, members[rows]], block)
         result[members] = part
     return result
 
@@ -74,34 +66,29 @@ def _product(
 
 
 def field(
-    medium: Medium,
-    sources: LayerSources,
-    density: np.ndarray,
-    targets: np.ndarray,
-    cutoff: float,
-    digits: float,
-    end_gap: np.ndarray,
+    potential: LayerPotential, density: np.ndarray, targets: np.ndarray, end_gap: float = 0.0
 ) -> np.ndarray:
     """The potential and its gradient for each column of `density`: (3, target, column).
 
     The smooth remainder is found on a grid and interpolated, where that is the lesser work.
     """
     result = np.zeros((3, targets.size, density.shape[1]), complex)
-    if not (targets.size and sources.panels.size):
+    if not (targets.size and potential.panels.size):
         return result
-    if _has_closed_form(medium):
-        for rows, block in _level_blocks(medium, sources, targets, digits, end_gap):
+    gaps = np.full(targets.size, end_gap)
+    if _has_closed_form(potential):
+        for rows, block in _level_blocks(potential, targets, gaps):
             result[:, rows] = _applied(block, density).swapaxes(0, 1)
         return result
     # Far points need a finer rule in ξ, which the near ones should not pay for.
-    y = sources.panels.z.imag
-    unit = max(np.ptp(y), 100 / cutoff)
+    y = potential.panels.z.imag
+    unit = max(np.ptp(y), 100 / potential.cutoff)
     band = np.ceil(
         np.log(np.maximum(np.abs(targets.imag - y.mean()) / (3 * unit), 1)) / math.log(4)
     )
     for members in (np.flatnonzero(band == value) for value in np.unique(band)):
-        transform = Transform(medium, sources, targets[members], cutoff, digits)
-        result[:, members] = _summed(transform, density, targets[members], end_gap[members])
+        transform = Transform(potential, targets[members])
+        result[:, members] = _summed(transform, density, targets[members], gaps[members])
     return result
 
 
@@ -112,16 +99,15 @@ def _summed(
     kinks, turn = transform.medium.kinks
     strongest = np.argsort(-turn)[:_MOST_BREAKS]
     breaks = kinks[strongest[turn[strongest] * spacing > 30 * 10**-transform.digits]]
-    order = np.argsort(z.real, kind="stable")
     few = np.unique(z.real).size < 40
-    strips = [order[s] for s in transform.strips(z.real[order], breaks[: 0 if few else None])]
+    strips = transform.strips(z.real, breaks[: 0 if few else None])
     across = [_Axis(z.real[members], spacing, 2.0) for members in strips]
     along = _Axis(z.imag, spacing, 1.0)
     trig = transform.trigonometric(along.nodes)
-    x0, xi = transform.sources.panels.z.real, transform.xi
+    x0, xi = transform.panels.z.real, transform.xi
     result = np.empty((3, z.size, density.shape[1]), complex)
     parts = transform.terms([axis.nodes for axis in across], smooth=True)
-    for members, axis, (local, terms) in zip(strips, across, parts):
+    for members, axis, (hankel, terms) in zip(strips, across, parts):
         spectrum = _spectrum(terms, axis.nodes, x0, density)
         columns = np.unique(along.index[members])
         cos, sin = trig[columns, 0], trig[columns, 1]
@@ -131,9 +117,11 @@ def _summed(
         table = np.stack([g.reshape(columns.size, axis.nodes.size, -1) for g in grid], axis=2)
         index = np.searchsorted(columns, along.index[members])
         part = _interpolated(table, index, along.weight[members], axis.index, axis.weight)
-        if local is not None:
-            near = density[local.layers.nodes]
-            for rows, block in _local_blocks(transform, local, z[members], near, end_gap[members]):
+        if hankel is not None:
+            near = density[hankel.layers.nodes]
+            for rows, block in _hankel_blocks(
+                transform, hankel, z[members], near, end_gap[members]
+            ):
                 part[rows] += block
         result[:, members] = part.swapaxes(0, 1)
     return result
@@ -148,10 +136,11 @@ def _spectrum(
         own, skipped = density[term.nodes], term.nodes.size - len(term.ahead)
         passed = np.searchsorted(x0[term.nodes], x, side="right")
         first, last = passed[0], passed[-1]
+        right, left = np.ascontiguousarray(term.right), np.ascontiguousarray(term.left)
         total = own[:first].T @ term.behind[:first]
-        accumulate(term.right, term.behind, own, passed, 1, total, out)
+        accumulate(right, term.behind, own, passed, 1, total, out)
         total = own[last:].T @ term.ahead[last - skipped :]
-        accumulate(term.left, term.ahead, own[skipped:], passed - skipped, -1, total, out)
+        accumulate(left, term.ahead, own[skipped:], passed - skipped, -1, total, out)
     return out
 
 
@@ -180,8 +169,6 @@ class _Axis:
 def _interpolated(
     table: np.ndarray, rows: np.ndarray, down: np.ndarray, columns: np.ndarray, across: np.ndarray
 ) -> np.ndarray:
-    from scipy.sparse import csr_array
-
     index = (rows[:, :, None] * table.shape[1] + columns[:, None]).reshape(len(rows), -1)
     flat = table.reshape(table.shape[0] * table.shape[1], -1)
     if index.shape[1] == 1:
@@ -192,8 +179,8 @@ def _interpolated(
     return (spread @ flat.view(float)).view(complex).reshape(len(rows), *table.shape[2:])
 
 
-def _has_closed_form(medium: Medium) -> bool:
-    return bool(medium.is_flat and not medium.admittance)
+def _has_closed_form(potential: LayerPotential) -> bool:
+    return bool(potential.medium.is_flat and not potential.medium.admittance)
 
 
 def _mixed(mix: np.ndarray, block: np.ndarray) -> np.ndarray:
@@ -212,11 +199,11 @@ def _chunks(targets: int, nodes: int) -> list[slice]:
 
 
 def _level_blocks(
-    medium: Medium, sources: LayerSources, z: np.ndarray, digits: float, end_gap: np.ndarray
+    potential: LayerPotential, z: np.ndarray, end_gap: np.ndarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of the Hankel function, and of its image in a fully reflecting coast."""
-    panels = sources.panels
-    layers = HankelLayers(panels, sources.single, sources.double, digits, panels.count > 0)
+    medium, panels, digits = potential.medium, potential.panels, potential.digits
+    layers = HankelLayers(panels, potential.single, potential.double, digits, panels.count > 0)
     k, whole = np.array([medium.largest_wavenumber]), np.ones((z.size, 1))
     for rows in _chunks(z.size, panels.size):
         block = layers.matrix(k, whole[rows], z[rows], end_gap[rows])
@@ -227,21 +214,21 @@ def _level_blocks(
         yield rows, block
 
 
-def _local_blocks(
+def _hankel_blocks(
     transform: Transform,
-    local: HankelPart,
+    hankel: HankelPart,
     z: np.ndarray,
     density: np.ndarray | None,
     end_gap: np.ndarray,
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Blocks of a strip's Hankel part, applied to `density` if there is one."""
     scale, rate = transform.scale(z.real)
-    shares = scale * np.array([np.interp(z.real, local.x, share) for share in local.shares])
-    layers = local.layers
+    shares = scale * np.array([np.interp(z.real, hankel.x, share) for share in hankel.shares])
+    layers = hankel.layers
     for rows in _chunks(z.size, layers.nodes.size):
-        mixture = local.k, shares[:, rows].T
+        mixture = hankel.k, shares[:, rows].T
         total = _applied(layers.matrix(*mixture, z[rows], end_gap[rows]), density)
-        for shift, strength in zip(*local.images):
+        for shift, strength in zip(*hankel.images):
             mirrored = 2 * transform.medium.end + shift - z[rows].conj()
             image = _applied(layers.matrix(*mixture, mirrored, end_gap[rows]), density)
             total += image * (strength * np.array([[1], [-1], [1]]))

@@ -27,12 +27,18 @@ _SPREAD = 8.0  # largest change of ln k² across a strip, times the number of di
 
 
 @dataclass(frozen=True)
-class LayerSources:
-    """The potential ∫ (single A G − double n·flux of G) u ds of a density u at panels' nodes."""
+class LayerPotential:
+    """The potential ∫ (single A G − double n·flux of G) u ds of a density u at panels' nodes.
 
+    G is the Green's function of `medium`, to about `digits` decimals and up to ξ = `cutoff`.
+    """
+
+    medium: Medium
     panels: Panels
     single: np.ndarray
     double: np.ndarray
+    cutoff: float
+    digits: float
 
 
 class SeparableTerm(NamedTuple):
@@ -63,32 +69,24 @@ class HankelPart(NamedTuple):
 
 
 class Transform:
-    """The transform between `sources` and the box that holds `targets`, up to ξ = `cutoff`."""
+    """The transform between the sources of a `potential` and the box that holds `targets`."""
 
-    def __init__(
-        self,
-        medium: Medium,
-        sources: LayerSources,
-        targets: np.ndarray,
-        cutoff: float,
-        digits: float,
-    ) -> None:
-        self.medium, self.sources, self.digits = medium, sources, digits
-        self.cutoff = cutoff = max(cutoff, 2.8 * medium.largest_wavenumber)
+    def __init__(self, potential: LayerPotential, targets: np.ndarray) -> None:
+        self.medium = medium = potential.medium
+        self.panels, self.digits = panels, digits = potential.panels, potential.digits
+        self.cutoff = cutoff = max(potential.cutoff, 2.8 * medium.largest_wavenumber)
         self.reach = (8 + 2.5 * digits) / cutoff
-        z, arcs = sources.panels.z, sources.panels.arcs
+        z, arcs = panels.z, panels.arcs
         self._widest = _STRIP / cutoff * (3 if z.size < _FEW else 1)
         self._middle = (z.imag.max() + z.imag.min()) / 2
         span = np.abs(targets.imag - self._middle).max() + z.imag.max() - self._middle
-        least = float(medium.on_grid[0].min())
         checks.require_memory(
             (span * cutoff + 200) * (250.0 * z.size + 2e4),
             f"The Green's function across {span:.3g} m of coast",
             "Give a longer period, a larger tolerance or points nearer the structures.",
         )
-        self.xi, self._weight = contour.windowed(
-            0.7 * least, medium.largest_wavenumber, cutoff, span, digits
-        )
+        least, most = float(medium.on_grid.k.min()), medium.largest_wavenumber
+        self.xi, self._weight = contour.windowed(0.7 * least, most, cutoff, span, digits)
         ends = arcs.across(3)
         margin = np.maximum(self.reach, 0.5 * arcs.length)
         self._zone = ends.min(0) - margin, ends.max(0) + margin
@@ -96,11 +94,11 @@ class Transform:
         self._order = np.argsort(z.real, kind="stable")
         self._trig = self.trigonometric(z.imag)
         scale, rate = self.scale(z.real)
-        _, self._A, b, _ = medium.at(z.real)
-        tilt = sources.double * sources.panels.normal.real
-        self._plain = sources.single - tilt * b / self._A
-        self._single = (self._plain - tilt * rate) / scale
-        self._double = sources.double / scale
+        _, A, b, _ = medium.at(z.real)
+        tilt = potential.double * panels.normal.real
+        single = potential.single - tilt * b / A
+        self._strengths = A * single, A * potential.double
+        self._hankel_strengths = (single - tilt * rate) / scale, potential.double / scale
 
     def _fit_scale(self, first: float, last: float, margin: float) -> None:
         """Fit a smooth ln √A, without its steps, around the sources."""
@@ -131,9 +129,10 @@ class Transform:
         """cos ξy and sin ξy about the middle of the sources, with shape (y, 2, ξ)."""
         return cos_sin(y - self._middle, self.xi)
 
-    def strips(self, x: np.ndarray, breaks: np.ndarray) -> list[slice]:
-        """Cut increasing `x` into strips of bounded width and change of depth."""
-        medium = self.medium
+    def strips(self, x: np.ndarray, breaks: np.ndarray) -> list[np.ndarray]:
+        """The indices of `x`, in its order, in strips of bounded width and change of depth."""
+        medium, order = self.medium, np.argsort(x, kind="stable")
+        x = x[order]
         k, A, _, _ = medium.on_grid
         change = 2 * np.abs(np.diff(np.log(k))) + np.abs(np.diff(np.log(A))) / 4
         cost = np.interp(x, medium.grid, np.append(0, np.cumsum(change))) * self.digits / _SPREAD
@@ -143,8 +142,7 @@ class Transform:
         start = cost[np.searchsorted(region, region)]
         total = cost[np.searchsorted(region, region, side="right") - 1] - start + 1e-9
         label = np.floor((cost - start) / total * np.ceil(total))
-        cuts = np.flatnonzero((np.diff(label) != 0) | (np.diff(region) != 0)) + 1
-        return [slice(a, b) for a, b in zip([0, *cuts], [*cuts, x.size])]
+        return np.split(order, np.flatnonzero((np.diff(label) != 0) | (np.diff(region) != 0)) + 1)
 
     def terms(
         self, positions: list[np.ndarray], *, smooth: bool
@@ -153,14 +151,13 @@ class Transform:
 
         With `smooth`, their sum may be interpolated between the positions.
         """
-        panels, order = self.sources.panels, self._order
-        x0 = panels.z.real[order]
+        order = self._order
+        x0 = self.panels.z.real[order]
         rows = np.unique(np.concatenate([x0, *positions]))
         extra = np.arange(x0[0] - self.reach, x0[-1] + self.reach, 1.2 / self.cutoff)
         left, right, scale = self.medium.modes(rows, self.xi, self.digits + 1, extra)
         at = np.searchsorted(rows, x0)
-        A = self._A[order]
-        mix = self._functional(order, A * self._plain[order], A * self.sources.double[order])
+        mix = self._functional(order, *self._strengths)
         behind, ahead = (combine(mix, u, at, self._trig, order, self.xi) for u in (left, right))
         g, rate = self.scale(rows)
         model = np.array([g, rate, self._bergmann(rows, rate)])
@@ -178,24 +175,22 @@ class Transform:
                     rescaled(ahead[first:], scale, at[first:], middle, -1.0),
                 )
             ]
-            local = self._local(x, model[:, row], smooth)
-            if local is not None:
-                terms += self._hankel_terms(local, x)
-            yield local, terms
+            hankel = self._hankel_part(x, model[:, row], smooth)
+            if hankel is not None:
+                terms += self._hankel_terms(hankel, x)
+            yield hankel, terms
 
     def _functional(self, nodes: np.ndarray, single: np.ndarray, double: np.ndarray) -> np.ndarray:
         """What multiplies a kernel's value and its two derivatives at the source nodes."""
-        panels = self.sources.panels
-        normal = panels.normal[nodes]
-        return panels.weight[nodes] * np.array(
-            [single + 0j, -double * normal.real, -double * normal.imag]
-        )
+        single, double, normal = single[nodes], double[nodes], self.panels.normal[nodes]
+        factors = np.array([single + 0j, -double * normal.real, -double * normal.imag])
+        return self.panels.weight[nodes] * factors
 
-    def _local(self, x: np.ndarray, model: np.ndarray, smooth: bool) -> HankelPart | None:
+    def _hankel_part(self, x: np.ndarray, model: np.ndarray, smooth: bool) -> HankelPart | None:
         near = (self._zone[0] <= x[-1]) & (self._zone[1] >= x[0])
         if not near.any():
             return None
-        layers = HankelLayers(self.sources.panels, self._single, self._double, self.digits, near)
+        layers = HankelLayers(self.panels, *self._hankel_strengths, self.digits, near)
         g, rate, square = model
         if smooth:
             offset = x - x.mean()
@@ -206,15 +201,11 @@ class Transform:
         if error < 10**-self.digits:
             k, mixture = np.sqrt([middle]), np.array([[1.0, 0.0]])
         else:
-            low, high = middle - 0.7 * half, min(middle + 0.7 * half, self._highest_square)
-            low = min(low, 0.999 * high)
+            high = min(middle + 0.7 * half, 1.4 * self.medium.largest_wavenumber**2)
+            low = min(middle - 0.7 * half, 0.999 * high)
             k, mixture = np.sqrt([low, high]), np.array([[high, -1], [-low, 1]]) / (high - low)
         shares = mixture[:, :1] + mixture[:, 1:] * square
         return HankelPart(layers, k, x, shares, g, rate, self._images(x[-1]))
-
-    @property
-    def _highest_square(self) -> float:
-        return 1.4 * self.medium.largest_wavenumber**2
 
     def _images(self, x: float) -> tuple[np.ndarray, np.ndarray]:
         """Images whose transform is that of the coast, (γ + β)/(γ − β), at large γ."""
@@ -232,19 +223,19 @@ class Transform:
         rest = 2 * beta * step * shift[-1] / math.expm1(step)
         return np.append(0, shift), np.append(1 + rest, strength)
 
-    def _hankel_terms(self, local: HankelPart, x: np.ndarray) -> list[SeparableTerm]:
+    def _hankel_terms(self, hankel: HankelPart, x: np.ndarray) -> list[SeparableTerm]:
         """Minus the transform of the Hankel part."""
-        position = self.sources.panels.z.real
-        nodes = local.layers.nodes[np.argsort(position[local.layers.nodes], kind="stable")]
+        position = self.panels.z.real
+        nodes = hankel.layers.nodes[np.argsort(position[hankel.layers.nodes], kind="stable")]
         x0, middle = position[nodes], x[x.size // 2]
         first, last = np.searchsorted(x0, x[0]), np.searchsorted(x0, x[-1], side="right")
-        mix = self._functional(nodes, self._single[nodes], self._double[nodes])
+        mix = self._functional(nodes, *self._hankel_strengths)
         rows, at = np.unique(x0, return_inverse=True)
         plain = np.ones(self.xi.size, complex), np.repeat([[1.0], [0.0]], rows.size, axis=1)
-        shares, rate = local.shares * local.scale, local.rate
-        shift, strength = local.images
+        shares, rate = hankel.shares * hankel.scale, hankel.rate
+        shift, strength = hankel.images
         terms = []
-        for k, share in zip(local.k, shares):
+        for k, share in zip(hankel.k, shares):
             gamma = decay_rate(self.xi, k)
             reflection = np.zeros(gamma.size, complex)
             if shift.size:
@@ -254,11 +245,7 @@ class Transform:
             left, right = exponentials(rows - middle, gamma, reflection, *plain)
             weight = -self._weight / (2 * gamma)
             targets = exponentials(x - middle, gamma, reflection, weight, np.array([share, rate]))
-            behind = combine(
-                mix[:, :last].copy(), left, at[:last], self._trig, nodes[:last], self.xi
-            )
-            ahead = combine(
-                mix[:, first:].copy(), right, at[first:], self._trig, nodes[first:], self.xi
-            )
+            behind = combine(mix[:, :last], left, at[:last], self._trig, nodes[:last], self.xi)
+            ahead = combine(mix[:, first:], right, at[first:], self._trig, nodes[first:], self.xi)
             terms.append(SeparableTerm(nodes, targets[1], behind, targets[0], ahead))
         return terms

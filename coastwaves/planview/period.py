@@ -1,44 +1,34 @@
-"""One period: solving until two resolutions agree, and reading the wave anywhere."""
+"""One period: solving until two resolutions agree, and evaluating the wave anywhere."""
 
 import contextlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from coastwaves.core.errors import InputError, SolverError
 from coastwaves.core.progress import Progress
 from coastwaves.planview.bem.boundary import BoundarySolution
-from coastwaves.planview.geometry.probes import WallPoints
-from coastwaves.planview.geometry.seabed import Box
 from coastwaves.planview.geometry.walls import Kind
 from coastwaves.planview.green.background import Background
 from coastwaves.planview.problem import PlanProblem
 
-_STEP = {False: 1.5, True: 1.0}  # digits between resolutions, without and with a mesh
-_HEAD_START = {False: 0.5, True: 0.2}  # digits by which the first falls short of the tolerance
 _MOST_DIGITS = 9.0
-_PROBES = {False: 500, True: 30_000}  # field points at which resolutions are compared
-_MOST_UNKNOWNS = {False: 2500, True: 120_000}  # beyond which no third resolution is tried
 
 
-@dataclass
-class Reading:
-    """The wave of one period, for each angle along a last axis.
+class _Refinement(NamedTuple):
+    """How one method's resolution is raised."""
 
-    `field` is η and its gradient at the points, of shape (3, point, angle), and NaN on land.
-    `walls` is η on both sets of wall points, and `wall_depth` the depth at the second.
-    """
+    step: float  # digits between resolutions
+    shortfall: float  # digits by which the first falls short of the tolerance
+    probes: int  # field points at which resolutions are compared
+    most_unknowns: int  # beyond which no third resolution is tried
 
-    field: np.ndarray
-    depth: np.ndarray
-    walls: list[np.ndarray]
-    wall_depth: np.ndarray
-    error: np.ndarray
-    unknowns: int
-    is_unreached: np.ndarray  # water that no wave reaches
+
+_BOUNDARY_ELEMENTS = _Refinement(1.5, 0.5, 500, 2500)
+_FINITE_ELEMENTS = _Refinement(1.0, 0.2, 30_000, 120_000)
 
 
 @dataclass
@@ -59,171 +49,159 @@ def _sample(x: np.ndarray, count: int) -> np.ndarray:
     return np.unique(order[starts[:, None] + np.arange(run)])
 
 
-class Period:
-    """The problem at its period number `index`; the wave's height acts inside `nonlinear_box`."""
+def solve_period(problem: PlanProblem, index: int, progress: Progress) -> "PeriodSolution":
+    """The waves of the period number `index`, on a mesh if boundary elements miss the tolerance."""
+    period = PeriodSolution(problem, index, progress)
+    if not period.is_meshed and period.unknowns and period.error.max() > problem.tolerance:
+        # Boundary elements converge slowly where a wall crosses corners of the bed, and their
+        # matrix soon grows too large to refine.
+        with contextlib.suppress(InputError, SolverError):
+            meshed = PeriodSolution(problem, index, progress, force_mesh=True)
+            return meshed if meshed.error.max() < period.error.max() else period
+    return period
+
+
+class PeriodSolution:
+    """The waves of one period and of unit amplitude, for each angle along a last axis.
+
+    `field` is η and its gradient at the problem's points, of shape (3, point, angle), and NaN on
+    land. `error` is taken there and at the run-up points. `wall_depth` is the depth at the force
+    points, and `margin` the width in m over which the bed is blended into its background.
+    """
 
     def __init__(
-        self,
-        problem: PlanProblem,
-        index: int,
-        nonlinear_box: Box | None,
-        progress: Progress,
-        meshed: bool = False,
+        self, problem: PlanProblem, index: int, progress: Progress, force_mesh: bool = False
     ) -> None:
-        self._problem, self._seabed, self._index = problem, problem.seabed, index
-        self._angle, self._height = problem.incident.angle[index], problem.incident.height[index]
-        nu, self._progress = float(problem.incident.nu[index]), progress
-        self._background = Background(problem.seabed, nu, problem.theory, self._angle)
-        self._region: Any = None
-        if meshed or problem.needs_mesh(self._background) or problem.suits_mesh(self._background):
+        self.problem, self._seabed, self._progress = problem, problem.seabed, progress
+        self.nu, self.height = float(problem.incident.nu[index]), problem.incident.height[index]
+        self._angle = problem.incident.angle[index]
+        self._background = Background(problem.seabed, self.nu, problem.theory, self._angle)
+        self.is_meshed = force_mesh or problem.needs_mesh(self._background.sea)
+        self._refinement, self._layout, self.margin = _BOUNDARY_ELEMENTS, problem.layout, 0.0
+        if self.is_meshed:
             from coastwaves.planview.fem.region import Region
             from coastwaves.planview.fem.sizing import require_mesh_memory
 
-            self._region = Region(
-                problem.seabed, problem.structures, self._background, nonlinear_box
-            )
-            require_mesh_memory(self._region, 4.0)
-        self._layout = problem.layout if self._region is None else self._region.layout
-
-    @property
-    def margin(self) -> float:
-        """The width in m over which the bed is blended into its background."""
-        return 0.0 if self._region is None else self._region.margin
+            box = problem.nonlinear_box
+            region = Region(problem.seabed, problem.structures, self._background, box)
+            require_mesh_memory(region, 4.0)
+            self._region, self._refinement = region, _FINITE_ELEMENTS
+            self._layout, self.margin = region.layout, region.margin
+        self._solve()
 
     @cached_property
-    def _share(self) -> float:
+    def _error_factor(self) -> float:
         """A bound on the finer resolution's error over its distance from the coarser one.
 
         It is about twice what converged solutions show. Boundary elements converge slowly where a
         wall stands on a corner of the bed.
         """
-        if self._region is not None:
+        if self.is_meshed:
             return 0.6
-        medium, pieces = self._background.sea, self._layout.pieces
-        (x, turn), walls = medium.kinks, pieces.arcs[pieces.kind != Kind.COAST].across(9)
+        medium = self._background.sea
+        (x, turn), walls = medium.kinks, self._layout.off_coast.across(9)
         reach = 2 / medium.largest_wavenumber
-        is_under = (x > walls.min(initial=np.inf) - reach) & (
-            x < walls.max(initial=-np.inf) + reach
-        )
+        first, last = walls.min(initial=np.inf), walls.max(initial=-np.inf)
+        is_under = (x > first - reach) & (x < last + reach)
         return 1.2 if (turn[is_under] * reach > 1e-6).any() else 0.4
 
-    def read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
-        """The wave at `z` and on the walls. The error is taken at `z` and on the first walls."""
-        reading = self._read(z, walls, tolerance)
-        if self._region is None and reading.unknowns and reading.error.max() > tolerance:
-            # Boundary elements converge slowly where a wall crosses corners of the bed, and their
-            # matrix soon grows too large to refine.
-            with contextlib.suppress(InputError, SolverError):
-                meshed = Period(self._problem, self._index, None, self._progress, True)
-                other = meshed._read(z, walls, tolerance)
-                return other if other.error.max() < reading.error.max() else reading
-        return reading
-
-    def _read(self, z: np.ndarray, walls: list[WallPoints], tolerance: float) -> Reading:
-        depth, anchor, is_solved, is_shallow = self._place(z)
+    def _solve(self) -> None:
+        z, force_points = self.problem.points, self.problem.force_points
+        depth, z_eval, is_solved, is_shallow = self._place(z)
         used = np.flatnonzero(is_solved | is_shallow)
         probe = np.arange(used.size)
-        if used.size > (most := _PROBES[self._region is not None]):
-            probe = _sample(z.real[used], most)
+        if used.size > self._refinement.probes:
+            probe = _sample(z.real[used], self._refinement.probes)
         ratio = np.ones((z.size, 1), complex)
-        if is_shallow.any():
-            ratio[is_shallow, 0] = self._shoaled(
-                z[is_shallow], anchor[is_shallow], depth[is_shallow]
-            )
+        if (at := is_shallow).any():
+            ratio[at, 0] = self._shoaled(z[at], z_eval[at], depth[at])
         probed = used[probe]
-        coarse, fine, error = self._refined(anchor[probed], ratio[probed], walls[0], tolerance)
-        values = fine.field if used.size == probe.size else fine.solution.field(anchor[used])
+        coarse, fine, error = self._refined(z_eval[probed], ratio[probed])
+        values = fine.field if used.size == probe.size else fine.solution.field(z_eval[used])
         gap = np.abs((values[0, probe] - coarse.field[0]) * ratio[probed]).max(0, initial=0)
-        error = np.maximum(error, gap * self._share)
+        error = np.maximum(error, gap * self._error_factor)
         if not (np.isfinite(values).all() and np.isfinite(error).all()):
             raise SolverError("mse_2d gave no finite answer: enclosed water may be at resonance.")
         field = values
         if used.size < z.size:
             field = np.zeros((3, z.size, self._angle.size), complex)
             field[:, used] = values
-        if (moved := is_solved & (anchor != z)).any():  # back to the wall, from just off it
-            step = (z - anchor)[moved, None]
+        if (moved := is_solved & (z_eval != z)).any():  # back to the wall, from just off it
+            step = (z - z_eval)[moved, None]
             field[0, moved] += step.real * field[1, moved] + step.imag * field[2, moved]
-        if is_shallow.any():
-            at = is_shallow
-            beach = self._run_up(field[:, at], ratio[at], z[at], anchor[at], fine.digits)
-            size = np.abs(beach[0]) * self._height / 2 + 1e-300
-            field[:, at] = beach * (self._problem.effects.limited(size, depth[at, None]) / size)
+        if (at := is_shallow).any():
+            beach = self._run_up(field[:, at], ratio[at], z[at], z_eval[at], fine.digits)
+            size = np.abs(beach[0]) * self.height / 2 + 1e-300
+            field[:, at] = beach * (self.problem.effects.limited(size, depth[at, None]) / size)
         field[:, depth <= 0] = complex(math.nan, math.nan)
-        on_walls = [fine.walls, fine.solution.on_walls(walls[1])]
-        wall_depth = self._water_depth(walls[1].in_water(self._layout))
-        is_unreached = (depth > 0) & ~is_solved & ~is_shallow
-        return Reading(field, depth, on_walls, wall_depth, error, fine.solution.size, is_unreached)
+        self.field, self.depth, self.error, self.unknowns = field, depth, error, fine.solution.size
+        self.is_unreached = (depth > 0) & ~is_solved & ~is_shallow
+        self.at_runup_points = fine.walls
+        self.at_force_points = fine.solution.on_walls(force_points)
+        self.wall_depth = self._water_depth(force_points.in_water(self._layout))
 
     def _refined(
-        self, z: np.ndarray, weight: np.ndarray, walls: WallPoints, tolerance: float
+        self, z: np.ndarray, weight: np.ndarray
     ) -> tuple[_Resolution, _Resolution, np.ndarray]:
         """The last two resolutions, and their largest difference for each angle."""
-        is_meshed = self._region is not None
-        step = _STEP[is_meshed]
-        digits = min(max(-math.log10(tolerance) - _HEAD_START[is_meshed], 1.5), _MOST_DIGITS - step)
-        coarse = fine = self._level(digits, z, walls, tolerance, None)
+        tolerance, (step, shortfall, _, most_unknowns) = self.problem.tolerance, self._refinement
+        digits = min(max(-math.log10(tolerance) - shortfall, 1.5), _MOST_DIGITS - step)
+        coarse = fine = self._resolution(digits, z, None)
         error = np.full(self._angle.size, np.inf)
         while True:
             try:
-                coarse, fine = fine, self._level(fine.digits + step, z, walls, tolerance, fine)
+                coarse, fine = fine, self._resolution(fine.digits + step, z, fine)
             except InputError:  # too large for memory, so the last resolution stands
                 if coarse is fine:
                     raise
                 return coarse, fine, error
             coarse.solution, last = None, error.max()
             gaps = [(fine.field[0] - coarse.field[0]) * weight, fine.walls - coarse.walls]
-            error = self._share * np.abs(np.vstack(gaps)).max(0, initial=0)
+            error = self._error_factor * np.abs(np.vstack(gaps)).max(0, initial=0)
             error += 0.5 * 10**-fine.digits
             error += getattr(fine.solution, "residual", 0.0)
-            is_large = fine.solution.size > _MOST_UNKNOWNS[is_meshed]
-            is_spent = fine.digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.6 * last
-            if not error.max() > tolerance or is_large or is_spent:
+            is_large = fine.solution.size > most_unknowns
+            has_stalled = fine.digits + step > _MOST_DIGITS + 0.5 or error.max() > 0.6 * last
+            if not error.max() > tolerance or is_large or has_stalled:
                 return coarse, fine, error
 
-    def _level(
-        self,
-        digits: float,
-        z: np.ndarray,
-        walls: WallPoints,
-        tolerance: float,
-        last: _Resolution | None,
-    ) -> _Resolution:
+    def _resolution(self, digits: float, z: np.ndarray, last: _Resolution | None) -> _Resolution:
+        problem, walls = self.problem, self.problem.runup_points
         self._progress(0.5 * (last is not None))
-        if self._region is None:
+        if not self.is_meshed:
             sea = BoundarySolution(self._layout, self._background, digits, z)
             return _Resolution(digits, sea, sea.at_points, sea.on_walls(walls))
         from coastwaves.planview.fem.coupled import CoupledSolution
         from coastwaves.planview.fem.nonlinear import iterate
 
         solution = CoupledSolution(self._region, digits)
-        if effects := self._problem.effects:
-            iterate(solution, effects, self._height, tolerance / 5, last.solution if last else None)
+        if problem.effects:
+            start = last.solution if last else None
+            iterate(solution, problem.effects, self.height, problem.tolerance / 5, start)
         else:
             solution.solve()
         return _Resolution(digits, solution, solution.field(z), solution.on_walls(walls))
 
     def _water_depth(self, z: np.ndarray) -> np.ndarray:
-        if self._region is None:
+        if not self.is_meshed:
             return self._background.sea.depth(z.real)
         return self._region.depth(z)
 
     def _place(self, z: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The depth at the points, where each is read, and whether it is solved or on a beach.
+        """The points' depths, where each is evaluated, and which are solved or on a beach.
 
         A beach that is shallower than `shore_depth` is evaluated at the nearest point of
         that contour. Behind a wall and inside a structure the depth is at most zero.
         """
-        seabed, layout, region = self._seabed, self._layout, self._region
-        anchor, is_solved = layout.wetted(z)
-        beyond = np.full(z.size, region is not None and not layout.is_closed)
+        seabed, layout = self._seabed, self._layout
+        z_eval, is_solved = layout.wetted(z)
+        beyond = ~self._region.holds(z) if self.is_meshed else np.zeros(z.size, bool)
         if beyond.any():
-            beyond = ~region.outer.grown(-1e-3 * region.overlap).holds(z)
             is_solved[beyond] = z.real[beyond] <= seabed.coast + 4 * layout.tolerance
-            anchor[beyond] = np.minimum(z.real[beyond], seabed.coast) + 1j * z.imag[beyond]
+            z_eval[beyond] = np.minimum(z.real[beyond], seabed.coast) + 1j * z.imag[beyond]
         depth = seabed.depth(z, self.margin)
         if seabed.reach.wall is not None:
-            depth[is_solved] = self._water_depth(anchor[is_solved])
+            depth[is_solved] = self._water_depth(z_eval[is_solved])
         covered = layout.in_solid(z) | (layout.is_closed & ~layout.in_basin(z))
         if seabed.reach.wall is not None:
             covered |= (z.real > seabed.coast) | (depth < seabed.shore_depth)
@@ -231,43 +209,40 @@ class Period:
         is_shallow = ~is_solved & (depth > 0)
         plain = is_shallow & (beyond | (seabed.box is None))
         is_shallow[plain] = z.real[plain] < self._background.whole.end
-        anchor[plain] = seabed.coast + 1j * z.imag[plain]
+        z_eval[plain] = seabed.coast + 1j * z.imag[plain]
         is_shallow &= plain | (depth < 2 * seabed.shore_depth)
-        lost = np.flatnonzero(is_shallow & ~beyond)
-        if lost.size:
-            moved, wet = layout.wetted(anchor[lost])
+        inside = np.flatnonzero(is_shallow & ~beyond)
+        if inside.size:
+            moved, wet = layout.wetted(z_eval[inside])
             shore = layout.pieces.arcs[np.isin(layout.pieces.kind, [Kind.COAST, Kind.SHORE])]
             if not wet.all() and len(shore):
-                moved[~wet], wet[~wet] = layout.wetted(shore.closest(z[lost[~wet]]))
-            anchor[lost], is_shallow[lost] = moved, wet
+                moved[~wet], wet[~wet] = layout.wetted(shore.closest(z[inside[~wet]]))
+            z_eval[inside], is_shallow[inside] = moved, wet
         if (rest := is_shallow & ~plain).any():
-            is_shallow[rest] = region.is_reached(z[rest], anchor[rest])
-        return depth, anchor, is_solved, is_shallow
+            is_shallow[rest] = self._region.is_reached(z[rest], z_eval[rest])
+        return depth, z_eval, is_solved, is_shallow
 
-    def _shoaled(self, z: np.ndarray, anchor: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    def _shoaled(self, z: np.ndarray, z_eval: np.ndarray, depth: np.ndarray) -> np.ndarray:
         """η on a beach over η at its toe, for a long wave that runs up a plane."""
         from scipy.special import hankel2
 
-        toe, distance = self._seabed.shore_depth, np.abs(z - anchor) + 1e-300
+        toe, distance = self._seabed.shore_depth, np.abs(z - z_eval) + 1e-300
         depth = np.clip(depth, 1e-9 * toe, 0.999 * toe)
-        phase = 2 * math.sqrt(self._background.sea.nu) * distance / (toe - depth)
+        phase = 2 * math.sqrt(self.nu) * distance / (toe - depth)
         return hankel2(0, phase * np.sqrt(depth)) / hankel2(0, phase * math.sqrt(toe))
 
     def _run_up(
-        self, field: np.ndarray, ratio: np.ndarray, z: np.ndarray, anchor: np.ndarray, digits: float
+        self, field: np.ndarray, ratio: np.ndarray, z: np.ndarray, z_eval: np.ndarray, digits: float
     ) -> np.ndarray:
         """The wave on a beach. On the background's own, the incident part is known exactly."""
         field = field * ratio
-        if (
-            self._seabed.reach.beach_slope is None
-            or self._problem.effects
-            or self._layout.is_closed
-        ):
+        has_beach = self._seabed.reach.beach_slope is not None
+        if not has_beach or self.problem.effects or self._layout.is_closed:
             return field
-        own = np.abs(anchor.real - self._seabed.coast) < 20 * self._layout.tolerance
+        own = np.abs(z_eval.real - self._seabed.coast) < 20 * self._layout.tolerance
         own &= z.real < self._background.whole.end
         if own.any():
-            here, toe = (self._background.incident(at[own], digits) for at in (z, anchor))
+            here, toe = (self._background.incident(at[own], digits) for at in (z, z_eval))
             weight = np.minimum(np.abs(field[0, own] / (ratio[own] * toe[0])), 1)
             field[:, own] += weight * (here - ratio[own] * toe)
         return field

@@ -1,4 +1,4 @@
-"""The problem as the plan-view model takes it, and the choice of a method for it."""
+"""The problem as the plan-view model takes it: its geometry, its points and its method."""
 
 import math
 from collections.abc import Mapping
@@ -7,23 +7,30 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.analysis.berths import PER_WAVELENGTH, Berths
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.mild_slope import coefficients
 from coastwaves.core.problem import Problem
+from coastwaves.core.sampling import Sampling
 from coastwaves.core.structures.plan import Basin
 from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.planview.bem.panelling import variation
+from coastwaves.planview.geometry.probes import force_points, runup_points
 from coastwaves.planview.geometry.seabed import Box, Seabed
 from coastwaves.planview.geometry.walls import Kind, WallLayout, outline_of
-from coastwaves.planview.green.background import Background
+from coastwaves.planview.green.medium import Medium
 from coastwaves.planview.losses import NonlinearEffects
 
 
 class PlanProblem:
-    """A bed, structures and waves. Positions are x + iy from an `origin` among the structures."""
+    """A bed, structures and waves. Positions are x + iy from an `origin` among the structures.
+
+    The wave is wanted at `points`, which are those of `where` and then those of the `berths`, and
+    on the walls. Its height acts on it inside `nonlinear_box`.
+    """
 
     def __init__(
         self, problem: Problem[Profile | Bathymetry, Waves], options: Mapping[str, Any]
@@ -49,6 +56,42 @@ class PlanProblem:
                     "has a Basin, but there is no coast to cut it into. Give wall=K, "
                     "which puts one at the bed's last x, or give the Basin inlets.",
                 )
+        self.tolerance, self.berth_outlines = options["tolerance"], options["berths"] or {}
+        is_asked = problem.where.size or self.berth_outlines or self.structures
+        self._place_points(problem.where if is_asked else _overview(bed))
+        self.nonlinear_box = self._nonlinear_box(options["region"])
+
+    def _place_points(self, where: Sampling) -> None:
+        """Lay out the points in the field, along the walls and in the berths."""
+        count = self.incident.angle.size * where.size
+        checks.require_memory(
+            50.0 * count + 200.0 * where.size * self.incident.shape[1],
+            f"A field of {count:,} values",
+            "Ask for fewer points, periods or angles.",
+        )
+        wavelength = self._wavelength_on_walls()
+        self.runup_points = runup_points(self.wet_layout, wavelength / PER_WAVELENGTH)
+        self.force_points = force_points(self.wet_layout, wavelength)
+        self.where, self.berths = where, Berths(self.berth_outlines, wavelength, self.origin)
+        z = where.px - self.origin.real + 1j * (where.py - self.origin.imag)
+        self.points = np.append(z, self.berths.points)
+
+    def _wavelength_on_walls(self) -> float:
+        """The shortest wavelength along the walls, which must not be too long for memory."""
+        seabed, pieces = self.seabed, self.wet_layout.pieces
+        arcs = pieces.arcs[pieces.kind <= Kind.THIN]
+        z = arcs.point(np.linspace(-1, 1, 9)[:, None]).ravel()
+        if seabed.box is None:
+            z.real = np.minimum(z.real, np.nextafter(seabed.coast, -math.inf))
+        depth = max(seabed.depth(z, 0.0).min(initial=seabed.offshore_depth), seabed.shore_depth)
+        wavelength = 2 * math.pi / float(coefficients("mse", self.incident.nu.max(), depth).k)
+        nodes = 6 * arcs.length.sum() / wavelength
+        checks.require_memory(
+            50 * nodes**2 if seabed.box is None else 1e3 * nodes,
+            f"A boundary of {nodes / 6:,.0f} wavelengths, and so of {nodes:,.0f} unknowns or more,",
+            "Give a longer period, or fewer or smaller structures.",
+        )
+        return wavelength
 
     @cached_property
     def labels(self) -> list[str]:
@@ -59,20 +102,21 @@ class PlanProblem:
     @cached_property
     def layout(self) -> WallLayout:
         """The walls against the background's coast."""
-        reach = self.seabed.reach
-        layout = WallLayout(
-            self.structures,
-            self.origin,
-            self.seabed.coast,
-            reach.wall or 0.0,
-            basins_cut=reach.wall is not None,
-        )
+        layout = WallLayout(self.structures, self.origin, self.seabed.coast, self.seabed.reach.wall)
         inlets = layout.pieces.arcs.centre[layout.pieces.kind == Kind.INLET]
         if layout.is_closed and not (inlets.size and (inlets.real < layout.coast).all()):
             raise checks.fault("structures", "has a Basin whose inlets are not in the open water.")
         return layout
 
-    def nonlinear_box(self, region: np.ndarray | None, points: np.ndarray) -> Box | None:
+    @cached_property
+    def wet_layout(self) -> WallLayout:
+        """Every wall that may be wet. On a bed in plan, some lie behind the background's beach."""
+        layout = self.layout  # which checks the inlets
+        if self.seabed.box is not None and self.seabed.profile.shoreline is not None:
+            return WallLayout(self.structures, self.origin, math.inf, None)
+        return layout
+
+    def _nonlinear_box(self, region: np.ndarray | None) -> Box | None:
         """Where the wave's height acts on it: `region`, or else all that matters to the points."""
         if not self.effects:
             if region is not None:
@@ -89,9 +133,9 @@ class PlanProblem:
         if is_closed or (isinstance(seabed.bed, Bathymetry) and seabed.bed.background is None):
             return Box.around(*outlines, seabed.bounds or [])
         outlines += [] if seabed.bounds is None else [np.array(seabed.bounds)]
-        if not outlines and not points.size:
+        if not outlines and not self.points.size:
             raise NotApplicableError("With friction or breaking on a Profile, give x or points.")
-        low, high = Box.around(*outlines, points)
+        low, high = Box.around(*outlines, self.points)
         first = seabed.x0 - self.origin.real
         last = max(min(high.real, seabed.coast), *(z.real.max() for z in outlines), first)
         # Waves reach the points obliquely, and the losses must act all along their way.
@@ -102,12 +146,15 @@ class PlanProblem:
         sides = low.imag - drift.max(initial=0) - spread, high.imag - drift.min(initial=0) + spread
         return Box.between((first, last), sides)
 
-    def needs_mesh(self, background: Background) -> bool:
-        """Whether finite elements are needed: for the bed, the height, or a step near a wall."""
+    def needs_mesh(self, medium: Medium) -> bool:
+        """Whether to use finite elements: for the bed, the wave's height, or the walls."""
         if self.effects or self.seabed.box is not None:
             return True
-        medium, pieces = background.sea, self.layout.pieces
-        arcs = pieces.arcs[pieces.kind != Kind.COAST]
+        return self._is_abrupt(medium) or self._has_many_corners(medium)
+
+    def _is_abrupt(self, medium: Medium) -> bool:
+        """Whether the bed has a step near a wall, or changes too fast for the panels on one."""
+        arcs = self.layout.off_coast
         if medium.is_flat or not len(arcs):
             return False
         x = arcs.across(33)
@@ -121,18 +168,24 @@ class PlanProblem:
             variation(medium, x).max() > max(3 * medium.at(x)[0].max(), 20 / self.layout.size)
         )
 
-    def suits_mesh(self, background: Background) -> bool:
+    def _has_many_corners(self, medium: Medium) -> bool:
         """Whether the outlines have so many corners that finite elements cost less.
 
         The counts of unknowns are fits to those of both methods at the default tolerance.
         """
-        layout = self.layout
-        arcs = layout.pieces.arcs[layout.pieces.kind != Kind.COAST]
+        layout, arcs = self.layout, self.layout.off_coast
         if len(arcs) < 30:
             return False
-        k = variation(background.sea, np.minimum(arcs.centre.real, background.sea.end))
+        k = variation(medium, np.minimum(arcs.centre.real, medium.end))
         corners, size = layout.corners.strength.sum(), Box.around(arcs.centre).size * k.mean()
         boundary = 6 * len(arcs) + 45 * corners + 1.5 * k @ arcs.length
         rim = 8 * (size.real + size.imag) + 200
         mesh = 150 * len(arcs) + 1200 * corners + 7 * size.real * size.imag
         return bool(boundary > max(2200, 1.4 * rim) and mesh < boundary**2 / 50)
+
+
+def _overview(bed: Profile | Bathymetry) -> Sampling:
+    """The points used when nothing is asked for."""
+    if isinstance(bed, Profile):
+        return Sampling(x=np.unique(np.linspace(bed.x[0], bed.x[-1], 201)))
+    return Sampling(*(np.linspace(*ends, 101) for ends in bed.bounds))

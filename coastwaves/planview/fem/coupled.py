@@ -220,9 +220,8 @@ class CoupledSolution:
 
     def field(self, z: np.ndarray) -> np.ndarray:
         """η and its gradient at points in the water: (3, point, angle)."""
-        region = self.region
         result = np.empty((3, z.size, self._angle.size), complex)
-        meshed = region.outer.grown(-1e-3 * region.overlap).holds(z) | region.is_closed
+        meshed = self.region.holds(z)
         if meshed.any():
             result[:, meshed] = self.space.evaluate(self.values, z[meshed])
         if not meshed.all():

@@ -79,8 +79,7 @@ class Region:
             self._structures,
             seabed.origin,
             seabed.coast,
-            reach.wall or 0.0,
-            basins_cut=reach.wall is not None,
+            reach.wall,
             is_sea=self._is_sea,
             lines=lines,
         )
@@ -159,6 +158,10 @@ class Region:
         parts = shapely.get_parts(self._deeper_than(0.0))
         sea = _shape(self.outer, self.seabed.coast) if self._wet is None else self._wet
         return shapely.multipolygons(parts[shapely.intersects(parts, sea)])
+
+    def holds(self, z: np.ndarray) -> np.ndarray:
+        """Whether points are evaluated on the mesh, and not by the Green's function beyond it."""
+        return self.outer.grown(-1e-3 * self.overlap).holds(z) | self.is_closed
 
     def is_reached(self, z: np.ndarray, toe: np.ndarray) -> np.ndarray:
         """Whether waves can run straight from points on the shore contour up the beach to `z`."""

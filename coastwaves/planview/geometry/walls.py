@@ -86,7 +86,7 @@ class WallLayout:
 
     `pieces` have water on their left, and their `ends` number the `vertices`. `buried` is the coast
     under solids. `lines` are more candidates: a shore, the rim of a mesh and its guides.
-    `basins_cut` says whether a basin makes water of land.
+    `wall` is the reflection of a coast that is a wall. Only then does a basin make water of land.
     """
 
     def __init__(
@@ -94,14 +94,13 @@ class WallLayout:
         structures: Sequence[Structure],
         origin: complex,
         coast: float,
-        coast_reflection: float,
+        wall: float | None,
         *,
-        basins_cut: bool = True,
         is_sea: Callable[[np.ndarray], np.ndarray] | None = None,
         lines: Sequence[Pieces] = (),
     ) -> None:
         self.structures, self.origin, self.coast = structures, origin, coast
-        self._is_sea, self._basins_cut = is_sea, basins_cut
+        self._is_sea, self._basins_cut = is_sea, wall is not None
         self.is_closed = any(isinstance(s, Basin) and s.inlets for s in structures)
         self._paths = [outline_of(s) - origin for s in structures]
         points = np.concatenate([*self._paths, *(line.arcs.point(-1.0) for line in lines), []])
@@ -118,7 +117,7 @@ class WallLayout:
         candidates = [self._pieces_of(number) for number in range(len(structures))]
         if points.size and np.isfinite(coast):
             span = np.array([points.imag.min() - self.size, points.imag.max() + self.size])
-            candidates.append(Pieces.along(coast + 1j * span, Kind.COAST, coast_reflection))
+            candidates.append(Pieces.along(coast + 1j * span, Kind.COAST, wall or 0.0))
         self._arrange(Pieces.join([*candidates, *lines]))
 
     def _pieces_of(self, number: int) -> Pieces:
@@ -182,6 +181,11 @@ class WallLayout:
         way = np.where(left[chosen], 1.0, -1.0)
         self.pieces = replace(pieces[chosen], arcs=arcs[chosen].part(-way, way))
         self.ends = np.where(way[:, None] > 0, ends[chosen], ends[chosen, ::-1])
+
+    @cached_property
+    def off_coast(self) -> Arcs:
+        """The arcs of all the pieces but the coast, which the Green's function holds."""
+        return self.pieces.arcs[self.pieces.kind != Kind.COAST]
 
     @cached_property
     def corners(self) -> Corners:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import hankel2
 
 from coastwaves.core.errors import InputError, SolverError
 from coastwaves.core.progress import Progress
@@ -190,8 +191,8 @@ class PeriodSolution:
     def _place(self, z: np.ndarray) -> tuple[np.ndarray, ...]:
         """The points' depths, where each is evaluated, and which are solved or on a beach.
 
-        A beach that is shallower than `shore_depth` is evaluated at the nearest point of
-        that contour. Behind a wall and inside a structure the depth is at most zero.
+        A beach that is shallower than `shore_depth` is evaluated at the nearest point of that
+        contour. Behind a wall and inside a structure the depth is at most zero.
         """
         seabed, layout = self._seabed, self._layout
         z_eval, is_solved = layout.wetted(z)
@@ -207,10 +208,10 @@ class PeriodSolution:
             covered |= (z.real > seabed.coast) | (depth < seabed.shore_depth)
         depth = np.where(covered & ~is_solved, np.minimum(depth, 0), depth)
         is_shallow = ~is_solved & (depth > 0)
-        plain = is_shallow & (beyond | (seabed.box is None))
-        is_shallow[plain] = z.real[plain] < self._background.whole.end
-        z_eval[plain] = seabed.coast + 1j * z.imag[plain]
-        is_shallow &= plain | (depth < 2 * seabed.shore_depth)
+        on_profile = is_shallow & (beyond | (seabed.box is None))
+        is_shallow[on_profile] = z.real[on_profile] < self._background.whole.end
+        z_eval[on_profile] = seabed.coast + 1j * z.imag[on_profile]
+        is_shallow &= on_profile | (depth < 2 * seabed.shore_depth)
         inside = np.flatnonzero(is_shallow & ~beyond)
         if inside.size:
             moved, wet = layout.wetted(z_eval[inside])
@@ -218,14 +219,12 @@ class PeriodSolution:
             if not wet.all() and len(shore):
                 moved[~wet], wet[~wet] = layout.wetted(shore.closest(z[inside[~wet]]))
             z_eval[inside], is_shallow[inside] = moved, wet
-        if (rest := is_shallow & ~plain).any():
+        if (rest := is_shallow & ~on_profile).any():
             is_shallow[rest] = self._region.is_reached(z[rest], z_eval[rest])
         return depth, z_eval, is_solved, is_shallow
 
     def _shoaled(self, z: np.ndarray, z_eval: np.ndarray, depth: np.ndarray) -> np.ndarray:
         """η on a beach over η at its toe, for a long wave that runs up a plane."""
-        from scipy.special import hankel2
-
         toe, distance = self._seabed.shore_depth, np.abs(z - z_eval) + 1e-300
         depth = np.clip(depth, 1e-9 * toe, 0.999 * toe)
         phase = 2 * math.sqrt(self.nu) * distance / (toe - depth)

@@ -36,12 +36,9 @@ def variation(medium: Medium, x: np.ndarray) -> np.ndarray:
         return np.full(x.shape, medium.largest_wavenumber)
     wavenumber, A, _, _ = medium.on_grid
     k, level = np.interp(x, medium.grid, wavenumber), np.log(A)
-    reach = np.minimum(0.5 / k, 8 * np.exp(np.interp(x, medium.grid, level))) * np.array(
-        [[-1.0], [1.0]]
-    )
-    change = np.abs(
-        (np.interp(x + reach, medium.grid, level) - np.interp(x, medium.grid, level)) / reach
-    )
+    here = np.interp(x, medium.grid, level)
+    reach = np.minimum(0.5 / k, 8 * np.exp(here)) * np.array([[-1.0], [1.0]])
+    change = np.abs((np.interp(x + reach, medium.grid, level) - here) / reach)
     return np.maximum(k, 1.5 * change.max(0))
 
 
@@ -61,20 +58,6 @@ def cutoff_ratio(medium: Medium, arcs: Arcs, digits: float) -> float:
     return float(np.clip(math.sqrt(0.05 * roughness * 10**digits), smooth, 3.5 * smooth))
 
 
-def narrows(arcs: Arcs) -> tuple[np.ndarray, np.ndarray]:
-    """Where a curved wall passes close to another wall, and the length over which it does."""
-    curved = np.flatnonzero(arcs.turn) if len(arcs) > 1 else np.empty(0, int)
-    places, lengths = [np.empty(0, complex)], [np.empty(0)]
-    for number, centre, radius in zip(curved, *arcs[curved].circle()):
-        others = arcs[np.arange(len(arcs)) != number]
-        z = others.point(others.nearest(np.array(centre)))
-        gap = np.abs(np.abs(z - centre) - radius)
-        close = (gap < 0.6 * radius) & (gap > 1e-6 * radius)
-        places.append(z[close])
-        lengths.append(np.sqrt(gap[close] * radius))
-    return np.concatenate(places), np.concatenate(lengths)
-
-
 def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float) -> Panelling:
     """Panels whose polynomials follow the wave to about `digits` decimals."""
     arcs, fewest = pieces.arcs, round(digits) + 2
@@ -82,14 +65,15 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
     rate = np.maximum(variation(medium, corners.z.real), 4 / layout.size)
     ratio = 10**-digits / corners.strength
     smallest = 0.5 * fewest**2 / rate * ratio ** (1 / (1.6 * corners.exponent))
-    gaps, widths = narrows(layout.pieces.arcs)
+    gaps, widths = layout.narrows
     singular = np.append(corners.z, gaps)
     smallest = np.maximum(np.append(smallest, 2 * widths), 20 * layout.tolerance)
     # Over a slope, each panel's own rule has to follow the remainder of the Green's function.
     per_radian = 0.0 if medium.is_flat else 0.2 * cutoff_ratio(medium, arcs, digits)
     longest = min(12.0 if medium.is_flat else 6.5, 14 / max(per_radian, 1e-9))
-    piece, first, last = _at_kinks(arcs, medium, digits)
+    piece, first = _at_kinks(arcs, medium, digits)
     for _ in range(40):
+        last = np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0)
         parts = arcs[piece].part(first, last)
         x = parts.across(3)
         phase = variation(medium, x.ravel()).reshape(x.shape).max(0) * parts.length
@@ -104,7 +88,6 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
         parent, share = subdivide(count)
         share = np.where(np.isnan(cut[parent]) | (share == 0), share, (cut[parent] + 1) / 2)
         piece, first = piece[parent], first[parent] + share * (last - first)[parent]
-        last = np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0)
     n = np.arange(2, MAX_NODES + 1)[:, None]
     error = n * np.log((phase + 5 * np.abs(parts.turn)) / 4 + 1e-300) - gammaln(n + 1)
     count = np.minimum(2 + (error > -(digits + 0.2) * math.log(10)).sum(0), MAX_NODES)
@@ -113,8 +96,8 @@ def panels_on(pieces: Pieces, layout: WallLayout, medium: Medium, digits: float)
     return Panelling(Panels(parts, np.maximum(count, floor)), piece, first, last)
 
 
-def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, ...]:
-    """The pieces, with straight ones cut where they cross a sharp change of the bed's slope."""
+def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each part's piece and first parameter, with straight walls cut at sharp bends of the bed."""
     x, turn = medium.kinks
     x = x[np.argsort(-turn)[:8]][np.sort(turn)[::-1][:8] > 10 ** (1 - digits) * medium.nu]
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -123,12 +106,7 @@ def _at_kinks(arcs: Arcs, medium: Medium, digits: float) -> tuple[np.ndarray, ..
     piece = np.append(np.arange(len(arcs)), np.nonzero(crossed)[1])
     first = np.append(np.full(len(arcs), -1.0), t[crossed])
     order = np.lexsort((first, piece))
-    piece, first = piece[order], first[order]
-    return (
-        piece,
-        first,
-        np.where(np.append(piece[1:] == piece[:-1], False), np.roll(first, -1), 1.0),
-    )
+    return piece[order], first[order]
 
 
 def _graded_cuts(

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 import skfem
+from scipy.sparse import csr_array
 
 from coastwaves.numerics.quadrature import gauss
-from coastwaves.planview.fem.mesh import TriangleMesh, pairs
-from coastwaves.planview.geometry.panels import Arcs, Panels
+from coastwaves.planview.fem.mesh import TriangleMesh, edge_keys
+from coastwaves.planview.geometry.panels import Arcs, Panels, pairs
 
 _SIDES = np.array([[0, 1], [1, 2], [0, 2]])  # scikit-fem's order
 
@@ -91,8 +92,6 @@ class Edges:
 
     def spread(self, dofs: np.ndarray) -> Any:
         """The sparse map from the sorted `dofs` to the Gauss nodes."""
-        from scipy.sparse import csr_array
-
         count = len(self.trace)
         columns = np.repeat(np.searchsorted(dofs, self.dofs), count, axis=0).ravel()
         values = np.tile(self.trace.ravel(), len(self.dofs))
@@ -116,11 +115,10 @@ class Space:
         self.corners = mesh.points[topology.t.T]
         self.centres = self.corners.mean(1)
         self.nodes = self.corners @ (lattice(order).T / order)
-        known = topology.facets[0].astype(np.int64) * mesh.points.size + topology.facets[1]
+        known, wanted = (edge_keys(e, mesh.points.size) for e in (topology.facets.T, mesh.edges))
         order_of = np.argsort(known)
-        wanted = mesh.edges.min(1).astype(np.int64) * mesh.points.size + mesh.edges.max(1)
         self.facet = order_of[np.searchsorted(known[order_of], wanted)]
-        self._bend(np.flatnonzero(mesh.arcs.turn))
+        self._curve(np.flatnonzero(mesh.arcs.turn))
 
     def _side_of(self, element: np.ndarray, facet: np.ndarray) -> np.ndarray:
         return (self.topology.t2f[:, element] == facet).argmax(0)
@@ -130,7 +128,7 @@ class Space:
         element = self.topology.f2t[0, facet] if element is None else element
         return Edges(self, element, self._side_of(element, facet))
 
-    def _bend(self, edge: np.ndarray) -> None:
+    def _curve(self, edge: np.ndarray) -> None:
         """Move the nodes of elements on curved walls, unless that would fold them."""
         facet, arcs = self.facet[edge], self.mesh.arcs[edge]
         element = self.topology.f2t[0, facet]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
 from coastwaves.core.errors import SolverError
 from coastwaves.numerics.piecewise import subdivide
-from coastwaves.planview.geometry.panels import Arcs
+from coastwaves.planview.geometry.crossings import component_labels
+from coastwaves.planview.geometry.panels import Arcs, pairs
+from coastwaves.planview.geometry.seabed import Box
 from coastwaves.planview.geometry.walls import Kind, WallLayout
 
 _TURN = np.pi / 20  # half the largest angle of a curved edge
@@ -43,11 +43,6 @@ class TriangleMesh:
             centres = KDTree(pairs(self.points[self.triangles].mean(1)))
             triangle[lost] = centres.query(pairs(z[lost]))[1]
         return triangle
-
-
-def pairs(z: np.ndarray) -> np.ndarray:
-    """Points x + iy as rows (x, y)."""
-    return np.column_stack([z.real, z.imag])
 
 
 class _BoundarySegments:
@@ -110,17 +105,16 @@ def triangulate(
         if (count <= 1).all():
             break
         outline.divide(np.maximum(count, 1).astype(int))
-    low = complex(outline.points.real.min(), outline.points.imag.min())
-    high = complex(outline.points.real.max(), outline.points.imag.max())
+    low, high = Box.around(outline.points)
     seeds = _lattice(layout, low, high, size)
     seeds = seeds[~outline.encroached(seeds, 1.3)[0]]
     frame = (low + high) / 2 + abs(high - low) * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
     outline.points = np.concatenate([outline.points, seeds, frame])
-    settled = np.empty(0, complex)
+    accepted = np.empty(0, complex)
     for attempt in range(_ROUNDS):
         search = Delaunay(pairs(outline.points))
         total, simplices = outline.points.size, search.simplices
-        missing = ~np.isin(_keys(outline.ends, total), _keys(_sides(simplices), total))
+        missing = ~np.isin(edge_keys(outline.ends, total), edge_keys(_sides(simplices), total))
         if missing.any():
             if outline.arcs.length[missing].min() < layout.tolerance:
                 break
@@ -129,14 +123,14 @@ def triangulate(
         corners = outline.points[simplices]
         centres = corners.mean(1)
         wet = _water(layout, outline, search)
-        fresh = wet & ~np.isin(centres, settled)
+        fresh = wet & ~np.isin(centres, accepted)
         bad, new, radius = _improvements(corners[fresh], size, is_rough)
-        settled = np.append(settled, centres[fresh][~bad])
+        accepted = np.append(accepted, centres[fresh][~bad])
         if not new.size or attempt > _ROUNDS - 20:
             return _finished(layout, outline, search, wet)
         blocked, segments = outline.encroached(new, 1.0)
         on_land = ~blocked & ~layout.is_water(new)
-        settled = np.append(settled, centres[fresh][bad][on_land])
+        accepted = np.append(accepted, centres[fresh][bad][on_land])
         free = ~blocked & ~on_land
         outline.halve(segments)
         outline.points = np.append(outline.points, _spaced(new[free], radius[free]))
@@ -164,10 +158,9 @@ def _water(layout: WallLayout, outline: _BoundarySegments, search: Delaunay) -> 
     """Which triangles are water: each part between the segments is judged by its widest."""
     simplices, total = search.simplices, outline.points.size
     across = np.roll(search.neighbors, 1, axis=1).ravel()
-    is_open = ~np.isin(_keys(_sides(simplices), total), _keys(outline.ends, total)) & (across >= 0)
-    side = np.flatnonzero(is_open)
-    links = coo_array((np.ones(side.size), (side // 3, across[side])), (len(simplices),) * 2)
-    part = connected_components(links, directed=False)[1]
+    is_wall = np.isin(edge_keys(_sides(simplices), total), edge_keys(outline.ends, total))
+    side = np.flatnonzero(~is_wall & (across >= 0))
+    part = component_labels(side // 3, across[side], len(simplices))
     a, b, c = outline.points[simplices.T]
     width = np.abs(((b - a).conj() * (c - a)).imag) / (
         np.abs(b - a) + np.abs(c - a) + np.abs(c - b)
@@ -209,7 +202,8 @@ def _sides(triangles: np.ndarray) -> np.ndarray:
     return np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2)
 
 
-def _keys(ends: np.ndarray, total: int) -> np.ndarray:
+def edge_keys(ends: np.ndarray, total: int) -> np.ndarray:
+    """One number for each pair of the `total` points, whichever way round it is given."""
     return ends.min(1).astype(np.int64) * total + ends.max(1)
 
 
@@ -233,10 +227,9 @@ def _finished(
         return side - side % 3 + (side + 1) % 3
 
     opposite = side_from(sides[:, ::-1])
-    is_cut = np.isin(_keys(sides, total), _keys(outline.ends[kind == Kind.THIN], total))
+    is_cut = np.isin(edge_keys(sides, total), edge_keys(outline.ends[kind == Kind.THIN], total))
     joined = np.flatnonzero((opposite >= 0) & ~is_cut)
-    links = coo_array((np.ones(joined.size), (joined, head(opposite[joined]))), (code.size,) * 2)
-    label = connected_components(links, directed=False)[1]
+    label = component_labels(joined, head(opposite[joined]), code.size)
     points = np.empty(label.max() + 1, complex)
     points[label] = outline.points[sides[:, 0]]
     segment = np.append(np.flatnonzero(kind <= Kind.RIM), np.flatnonzero(kind == Kind.THIN))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from coastwaves.core.mild_slope import coefficients
 from coastwaves.planview.fem.coupled import CoupledSolution
 from coastwaves.planview.losses import NonlinearEffects
 
@@ -23,7 +22,7 @@ def iterate(
     """
     region, z = solution.region, solution.samples()
     nu, depth = region.medium.nu, region.depth(z)
-    k = coefficients("mse", nu, depth).k
+    k = region.medium.wavenumber(depth)
     share = 1.0 if region.nonlinear_box is None else region.nonlinear_box.fade(z, region.wavelength)
     if start is None:
         solution.solve()

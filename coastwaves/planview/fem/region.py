@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from coastwaves.core.mild_slope import coefficients
 from coastwaves.core.structures.plan import Basin, Structure
 from coastwaves.numerics.piecewise import Piecewise
 from coastwaves.planview.geometry.seabed import Box, Seabed
@@ -106,7 +105,7 @@ class Region:
 
     @cached_property
     def _shore_wavelength(self) -> float:
-        return 2 * math.pi / float(coefficients("mse", self.medium.nu, self.seabed.shore_depth).k)
+        return 2 * math.pi / float(self.medium.wavenumber(self.seabed.shore_depth))
 
     def _deeper_than(self, level: float) -> Any:
         import contourpy

@@ -7,11 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from coastwaves.core import checks
-from coastwaves.core.mild_slope import coefficients
-from coastwaves.planview.bem.panelling import narrows
 from coastwaves.planview.fem.elements import shapes, triangle_rule
-from coastwaves.planview.fem.mesh import TriangleMesh, pairs, triangulate
+from coastwaves.planview.fem.mesh import TriangleMesh, triangulate
 from coastwaves.planview.fem.region import Region
+from coastwaves.planview.geometry.panels import pairs
 
 _HIGHEST = 9
 _PHASE = 3.6  # radians along an edge
@@ -35,7 +34,7 @@ def roughness(region: Region, triangles: np.ndarray) -> np.ndarray:
     """How much of the wave the bed in each triangle scatters by what no cubic can follow."""
     points, misfit = _misfit_rule()
     depth = region.depth(triangles @ points)
-    k = coefficients("mse", region.medium.nu, depth.mean(1)).k
+    k = region.medium.wavenumber(depth.mean(1))
     phase = k * np.abs(triangles - np.roll(triangles, 1, axis=1)).max(1)
     size = np.linalg.norm(np.log(np.tanh(k[:, None] * depth)) @ misfit, axis=1)
     return size * phase * (1 + phase) * (3 if region.medium.theory == "mmse" else 1)
@@ -43,24 +42,21 @@ def roughness(region: Region, triangles: np.ndarray) -> np.ndarray:
 
 def mesh_for(region: Region, digits: float) -> TriangleMesh:
     """A mesh that follows the wavelength, and is finer at corners and where the bed is rough."""
-    order, nu = order_for(digits), region.medium.nu
+    order, medium = order_for(digits), region.medium
     phase = _PHASE * 10 ** (-max(digits + 3 - _HIGHEST, 0) / _HIGHEST)
 
-    def wavenumber(z: np.ndarray) -> np.ndarray:
-        return coefficients("mse", nu, region.depth(z)).k
-
     def by_wave(z: np.ndarray) -> np.ndarray:
-        return np.minimum(phase / wavenumber(z), 1.5 * region.overlap)
+        return np.minimum(phase / medium.wavenumber(region.depth(z)), 1.5 * region.overlap)
 
     require_mesh_memory(region, digits)
     corners = region.layout.corners
     ratio = (10**-digits / corners.strength) ** (1 / (1.7 * corners.exponent))
     smallest = np.maximum(by_wave(corners.z) * order**2 / 4 * ratio, 3e-6 * region.layout.size)
-    gaps, widths = narrows(region.layout.pieces.arcs)
+    gaps, widths = region.layout.narrows
     places, smallest = np.append(corners.z, gaps), np.append(smallest, 0.6 * widths)
     # The element in a cusp cannot be curved, so it must be short enough to miss little water.
     tips, radius = region.layout.cusps
-    length = np.cbrt(2 * radius * 10**-digits / wavenumber(tips) ** 2)
+    length = np.cbrt(2 * radius * 10**-digits / medium.wavenumber(region.depth(tips)) ** 2)
     places, smallest = np.append(places, tips), np.append(smallest, length)
     graded = smallest < by_wave(places)
     singular, smallest = KDTree(pairs(places[graded])), smallest[graded]
@@ -88,7 +84,7 @@ def require_mesh_memory(region: Region, digits: float) -> None:
     z = (box.low + box.size.real * t + 1j * box.size.imag * t[:, None]).ravel()
     depth = region.seabed.depth(z, region.margin)
     wet = depth > region.seabed.shore_depth
-    k = coefficients("mse", region.medium.nu, depth[wet]).k
+    k = region.medium.wavenumber(depth[wet])
     area = box.size.real * box.size.imag / z.size
     _require_memory(region, 3.5 * area * ((k / _PHASE) ** 2).sum(), order_for(digits))
 

@@ -1,8 +1,11 @@
 """Cutting segments and circles wherever they cross or touch."""
 
 import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.spatial import KDTree
 
-from coastwaves.planview.geometry.panels import Arcs
+from coastwaves.planview.geometry.panels import Arcs, pairs
 
 
 def cut_at_crossings(
@@ -12,10 +15,6 @@ def cut_at_crossings(
 
     Points within `tolerance` of each other are one vertex, and of x = `coast` are on that line.
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-    from scipy.spatial import KDTree
-
     if not len(arcs):
         return np.empty(0, int), arcs, np.empty((0, 2), int), np.empty(0, complex)
     every = np.arange(len(arcs))
@@ -24,11 +23,8 @@ def cut_at_crossings(
     parent = np.concatenate([every, every, arc])
     t = np.concatenate([np.repeat([-1.0, 1.0], every.size), arcs[arc].nearest(points[point])])
     point = np.concatenate([every, every + every.size, point])
-    pairs = KDTree(np.column_stack([points.real, points.imag])).query_pairs(
-        2 * tolerance, output_type="ndarray"
-    )
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), (points.size, points.size))
-    label = connected_components(links, directed=False)[1]
+    close = KDTree(pairs(points)).query_pairs(2 * tolerance, output_type="ndarray")
+    label = component_labels(close[:, 0], close[:, 1], points.size)
     vertices = points[np.unique(label, return_index=True)[1]]
     vertices.real[np.abs(vertices.real - coast) < 2 * tolerance] = coast
     order = np.lexsort((t, parent))
@@ -36,10 +32,8 @@ def cut_at_crossings(
     distinct = (vertex[1:] != vertex[:-1]) | (np.diff(t) > 1.9) & (arcs.turn[parent[1:]] != 0)
     first = np.flatnonzero((parent[1:] == parent[:-1]) & distinct)
     ends = np.column_stack([vertex[first], vertex[first + 1]])
-    curved, straight = (
-        arcs[parent[first]].part(t[first], t[first + 1]),
-        Arcs.straight(*vertices[ends.T]),
-    )
+    curved = arcs[parent[first]].part(t[first], t[first + 1])
+    straight = Arcs.straight(*vertices[ends.T])
     is_straight = curved.turn == 0
     pieces = Arcs(
         np.where(is_straight, straight.centre, curved.centre),
@@ -49,10 +43,16 @@ def cut_at_crossings(
     return parent[first], pieces, ends, vertices
 
 
+def component_labels(first: np.ndarray, second: np.ndarray, size: int) -> np.ndarray:
+    """The connected component of each of `size` items, where each `first` touches its `second`."""
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(first.size), (first, second)), (size, size))
+    return connected_components(links, directed=False)[1]
+
+
 def _crossings(arcs: Arcs, tolerance: float) -> np.ndarray:
     """Every point that two arcs have in common, other than along a shared stretch."""
-    import shapely
-
     hulls = arcs.hulls(tolerance)
     one, other = shapely.STRtree(hulls).query(hulls)
     swap = (arcs.turn[one] != 0) & (arcs.turn[other] == 0)

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from coastwaves.numerics.quadrature import centred_gauss, interpolation
@@ -18,6 +19,11 @@ from coastwaves.numerics.quadrature import centred_gauss, interpolation
 Array = NDArray[Any]
 
 MAX_NODES = 20
+
+
+def pairs(z: Array) -> Array:
+    """Points x + iy as rows (x, y)."""
+    return np.column_stack([z.real, z.imag])
 
 
 @dataclass(frozen=True)
@@ -86,8 +92,6 @@ class Arcs:
 
     def closest(self, z: Array) -> Array:
         """Return the point of any of these straight arcs that is nearest to each `z`."""
-        import shapely
-
         ends = np.array([self.point(-1.0), self.point(1.0)]).T
         tree = shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
         arcs = self[tree.nearest(shapely.points(z.real, z.imag))]
@@ -100,8 +104,6 @@ class Arcs:
 
     def hulls(self, margin: float) -> Array:
         """Return shapely boxes that hold the arcs, with a margin."""
-        import shapely
-
         centre, radius = self.circle()
         whole = (self.turn != 0) & (radius < np.abs(self.half))
         bent = np.minimum(radius, np.abs(self.half)) * (1 + 1j)
@@ -113,8 +115,6 @@ class Arcs:
 
     def within(self, z: Array, reach: float) -> tuple[Array, Array, Array]:
         """Return the pairs of a point and an arc at most `reach` apart, and their distances."""
-        import shapely
-
         if z.size * len(self) < 20_000:
             point, arc = np.indices((z.size, len(self))).reshape(2, -1)
         else:

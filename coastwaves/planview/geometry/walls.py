@@ -16,7 +16,7 @@ import shapely
 from coastwaves.core.beds.shore import wall_factor
 from coastwaves.core.structures.plan import Basin, Breakwater, Cylinder, Polygon, Structure
 from coastwaves.planview.geometry.crossings import cut_at_crossings
-from coastwaves.planview.geometry.panels import Arcs
+from coastwaves.planview.geometry.panels import Arcs, pairs
 
 
 class Kind(IntEnum):
@@ -218,13 +218,26 @@ class WallLayout:
         """Where a curved wall meets another almost tangentially, and its radius."""
         real = self.pieces.kind <= Kind.SHORE
         arcs, vertex = self.pieces.arcs[real], self.ends[real].T.ravel()
-        way, radius = (
-            np.append(arcs.tangent(-1.0), -arcs.tangent(1.0)),
-            np.tile(arcs.circle()[1], 2),
-        )
+        way = np.append(arcs.tangent(-1.0), -arcs.tangent(1.0))
+        radius = np.tile(arcs.circle()[1], 2)
         curved = np.flatnonzero(np.tile(arcs.turn, 2))
         sharp = [i for i in curved if (np.abs(way[vertex == vertex[i]] - way[i]) < 0.4).sum() > 1]
         return self.vertices[vertex[sharp]], radius[sharp]
+
+    @cached_property
+    def narrows(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where a curved wall passes close to another wall, and the length over which it does."""
+        arcs = self.pieces.arcs
+        curved = np.flatnonzero(arcs.turn) if len(arcs) > 1 else np.empty(0, int)
+        places, lengths = [np.empty(0, complex)], [np.empty(0)]
+        for number, centre, radius in zip(curved, *arcs[curved].circle()):
+            others = arcs[np.arange(len(arcs)) != number]
+            z = others.point(others.nearest(np.array(centre)))
+            gap = np.abs(np.abs(z - centre) - radius)
+            close = (gap < 0.6 * radius) & (gap > 1e-6 * radius)
+            places.append(z[close])
+            lengths.append(np.sqrt(gap[close] * radius))
+        return np.concatenate(places), np.concatenate(lengths)
 
     def wetted(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points, with those on a wall moved just into the water, and which are in water."""
@@ -245,6 +258,6 @@ class WallLayout:
 
 
 def _prepared(path: np.ndarray) -> Any:
-    shape = shapely.polygons(np.column_stack([path.real, path.imag]))
+    shape = shapely.polygons(pairs(path))
     shapely.prepare(shape)
     return shape

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coastwaves.core.beds.shore import Reach, shore_admittance, wall_factor
-from coastwaves.core.dispersion import progressive_mode
+from coastwaves.core.dispersion import progressive_mode, progressive_root
 from coastwaves.core.mild_slope import Coefficients, coefficients
 from coastwaves.numerics import magnus
 from coastwaves.numerics.piecewise import Piecewise, subdivide
@@ -89,17 +89,21 @@ class Medium:
         at = np.array([end])
         u, du = self.modes(at, np.zeros(1, complex), 6.0).right[:, 0, 0]
         _, A, b, _ = self.at(at)
-        curve = self.curve.cut(end) if end > self.start else self._first_point()
+        if end > self.start:
+            curve = self.curve.cut(end)
+        else:
+            curve = Piecewise.polyline(np.full(2, self.start), self.depth(np.full(2, self.start)))
         return Medium(curve, self.nu, self.theory, complex((A * du / u + b)[0]))
-
-    def _first_point(self) -> Piecewise:
-        return Piecewise.polyline(np.full(2, self.start), self.depth(np.full(2, self.start)))
 
     def depth(self, x: np.ndarray, derivative: int = 0) -> np.ndarray:
         """Depth or its derivative; at a closed end, that of the water before it."""
         if self.admittance is None or self.end == self.start:
             return self.curve(x, derivative)
         return self.curve(np.minimum(x, np.nextafter(self.end, -math.inf)), derivative)
+
+    def wavenumber(self, depth: np.ndarray | float) -> np.ndarray:
+        """k at this frequency in any depth."""
+        return progressive_root(self.nu * depth) / depth
 
     def at(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """k, A, B h′ and C h′² at x."""

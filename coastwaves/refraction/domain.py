@@ -11,6 +11,7 @@ from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.refraction import march
 
@@ -161,11 +162,10 @@ class RayDomain:
         shape, floor = (x.size, y.size), self.floor(nu)
         return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
 
-    def warnings(self) -> list[str]:
-        """Warnings that concern the bed alone."""
-        found = []
+    def add_warnings(self, report: Report) -> None:
+        """Add the warnings that concern the bed alone."""
         if self.dry_share:
-            found.append(
+            report.warn(
                 f"{self.dry_share:.1%} of the offshore edge is dry, and no wave enters there. "
                 "Crop or turn the bed so that the whole edge lies in open water."
             )
@@ -174,11 +174,10 @@ class RayDomain:
             sides = np.maximum(self.still(np.tile(x, 2), np.repeat([self.y0, self.y1], 65)), 0)
             jump = np.abs(sides[:65] - sides[65:]).max()
             if jump > 0.03 * self.edge_depth:
-                found.append(
+                report.warn(
                     f"The sides are periodic, but their depths differ by up to {jump:.3g} m (over "
                     '3% of the offshore depth), which refracts like a step. Use sides="open".'
                 )
-        return found
 
 
 @dataclass(frozen=True)

@@ -210,7 +210,8 @@ def trace_back(
             depth += w * media[i, row, DEPTH]
             low, high = min(low, states[i, row, LEFT]), max(high, states[i, row, LEFT])
             invalid = max(invalid, states[i, row, INVALID])
-        if invalid <= FLAG_LEVEL and min(k2, cg, flux) > 0:  # else linear is safer
+        # Beside a flagged node, linear interpolation is safer.
+        if invalid <= FLAG_LEVEL and min(k2, cg, flux) > 0:
             state[n, P], state[n, J], state[n, Q], state[n, FLUX] = p, width, turn, flux
             state[n, LEFT] = min(max(left, low), high)
             foot[n, K2], foot[n, WY], foot[n, WYY] = k2, wy, wyy

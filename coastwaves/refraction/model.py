@@ -71,8 +71,7 @@ def solve(
                 result = solution.at_nodes() if is_same else solution.at_points(x, y)
             result.fields["amplification"] = result.fields["wave_height"] / edge_height
             results.append(result)
-    for text in domain.warnings():
-        report.warn(text)
+    domain.add_warnings(report)
     add_waves(report, results, (periods.size, angles.size), where, domain, breaker)
     return report
 
@@ -91,8 +90,7 @@ def solve_sea(
     _require_depth("Hm0", sea.hm0, domain)
     options["breaking"] = problem.breaking
     report = Report(MODEL, problem.bed, sea, where, options)
-    for text in domain.warnings():
-        report.warn(text)
+    domain.add_warnings(report)
     seas.SeaSolver(sea, domain, options).add_to(report, where, progress)
     return report
 

@@ -10,9 +10,7 @@ from coastwaves.core import checks
 from coastwaves.core.dispersion import group_ratio, progressive_root
 from coastwaves.refraction.domain import RayDomain
 
-HIGHEST_RATIO = (
-    2.0  # height over depth, above which Dally's decay has failed to keep up with the slope
-)
+HIGHEST_RATIO = 2.0  # height over depth, above which Dally's decay is too slow for the slope
 
 
 @dataclass(frozen=True)

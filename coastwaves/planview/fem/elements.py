@@ -200,9 +200,6 @@ class Space:
                 miss = at - origin - here
             value, ur, us = np.matmul(basis.swapaxes(0, 1) + 0j, values[element]).swapaxes(0, 1)
             dr, ds = np.array([dr, ds])[:, :, None] / (dr.conj() * ds).imag[:, None]
-            result[:, first : first + block] = (
-                value,
-                ur * ds.imag - us * dr.imag,
-                us * dr.real - ur * ds.real,
-            )
+            along_x, along_y = ur * ds.imag - us * dr.imag, us * dr.real - ur * ds.real
+            result[:, first : first + block] = value, along_x, along_y
         return result

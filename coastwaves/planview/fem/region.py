@@ -95,10 +95,8 @@ class Region:
         size = self.inner.size
         cell = min(self._shore_wavelength / 10, abs(size) / 200)
         cell = max(cell, math.sqrt(size.real * size.imag / _MOST_CELLS))
-        x, y = (
-            np.linspace(a, b, math.ceil((b - a) / cell) + 1)
-            for a, b in ((low.real, high.real), (low.imag, high.imag))
-        )
+        x = np.linspace(low.real, high.real, math.ceil(size.real / cell) + 1)
+        y = np.linspace(low.imag, high.imag, math.ceil(size.imag / cell) + 1)
         if low.real < self.seabed.coast < high.real:
             x = np.union1d(x, [self.seabed.coast])
         return x, y, self.seabed.depth(x + 1j * y[:, None], self.margin)

@@ -34,11 +34,8 @@ class Box(NamedTuple):
     @property
     def ring(self) -> np.ndarray:
         """The corners, anticlockwise and back to the first."""
-        return (
-            self.low
-            + self.size.real * np.array([0, 1, 1, 0, 0])
-            + 1j * self.size.imag * np.array([0, 0, 1, 1, 0])
-        )
+        across, along = np.array([[0, 1, 1, 0, 0], [0, 0, 1, 1, 0]])
+        return self.low + self.size.real * across + 1j * self.size.imag * along
 
     def grown(self, margin: float) -> "Box":
         return Box(self.low - margin * (1 + 1j), self.high + margin * (1 + 1j))

@@ -123,7 +123,7 @@ def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray
     """
     distance = np.hypot(x - x0, y)
     nearest, farthest = distance.min(), distance.max()
-    least = float(medium.on_grid[0].min())
+    least = float(medium.on_grid.k.min())
     head = contour.under_the_poles(least, most, np.abs(y).max(), _DIGITS)
     checks.require_memory(
         1e4 * head.size, f"G at {farthest:.3g} m from its source", "Take nearer points."
@@ -133,8 +133,7 @@ def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray
     turn = np.exp(0.25j * np.pi)
     paths = [contour.rule(edges) for edges in (head, back + ray * turn, back + ray / turn)]
     xi, weight = (np.concatenate(part) for part in zip(*paths))
-    up = np.concatenate([np.full(p[0].size, on) for p, on in zip(paths, (True, True, False))])
-    down = np.concatenate([np.full(p[0].size, on) for p, on in zip(paths, (True, False, True))])
+    leg = np.repeat([0, 1, -1], [path[0].size for path in paths])  # the head, then each ray
     offsets = nearest * np.sinh(np.arange(0.02, math.asinh(30 * farthest / nearest), 0.02))
     extra = x0 + np.concatenate([offsets, -offsets])
     result = np.empty((x.size, 3), complex)
@@ -151,10 +150,8 @@ def _invert(medium: Medium, most: float, x0: float, x: np.ndarray, y: np.ndarray
         )
         transform *= weight / 2 * np.exp(np.where(ahead, 1, -1) * (scale[source] - scale[row]))
         phase = 1j * np.abs(y[members, None]) * xi
-        rising, falling = (
-            np.exp(np.where(up, phase, -np.inf)),
-            np.exp(np.where(down, -phase, -np.inf)),
-        )
+        rising = np.exp(np.where(leg >= 0, phase, -np.inf))
+        falling = np.exp(np.where(leg <= 0, -phase, -np.inf))
         result[members, :2] = (transform * (rising + falling)).sum(-1).T
         result[members, 2] = np.sign(y[members]) * ((transform[0] * (rising - falling)) @ (1j * xi))
     return result

@@ -232,18 +232,14 @@ def _layers(
     shares: Array,
     targets: Array,
     node: Array,
-    centre: Array,
-    half: Array,
-    turn: Array,
-    first: Array,
-    reach: Array,
-    order: Array,
+    panels: tuple[Array, ...],
     end_gap: Array,
     behind: float,
     tables: tuple[Array, Array],
     work: tuple[Array, Array, Array, Array],
     out: Array,
 ) -> None:
+    centre, half, turn, first, reach, order = panels
     rules, transforms = tables
     far, near, values, moments = work
     for i in range(len(targets)):
@@ -259,10 +255,8 @@ def _layers(
                 order[panel], rules, near, values, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
-                single, double = (
-                    complex(node[4, j], node[5, j]) / node[7, j],
-                    node[6, j] / node[7, j],
-                )
+                single = complex(node[4, j], node[5, j]) / node[7, j]
+                double = node[6, j] / node[7, j]
                 for row in range(3):
                     a = b = c = d = 0.0
                     for degree in range(nodes):
@@ -290,13 +284,13 @@ class HankelLayers:
         self._node = np.array(
             [z.real, z.imag, normal.real, normal.imag, single.real, single.imag, double, weight]
         )
-        self._arcs, count = panels.arcs[chosen], panels.count[chosen]
-        self._first = np.append(0, np.cumsum(count)).astype(np.int64)
+        arcs, count = panels.arcs[chosen], panels.count[chosen]
+        first = np.append(0, np.cumsum(count)).astype(np.int64)
         # A Gauss rule of n nodes errs by ellipse**(-2 n) on a smooth density.
         ellipse = np.maximum(10 ** ((digits + 2) / (2 * count - 2)), 3.0)
-        self._reach = np.abs(self._arcs.half) * (ellipse + 1 / ellipse) / 2
-        order = np.maximum(count, math.ceil(digits + 4))
-        self._order = np.minimum(order, MAX_NODES).astype(np.int64)
+        reach = np.abs(arcs.half) * (ellipse + 1 / ellipse) / 2
+        order = np.minimum(np.maximum(count, math.ceil(digits + 4)), MAX_NODES).astype(np.int64)
+        self._panels = arcs.centre, arcs.half, arcs.turn, first, reach, order
         self._behind = max(10 ** -(digits + 3.5), ON_PANEL)
 
     def matrix(self, k: Array, shares: Array, targets: Array, end_gap: Array) -> Array:
@@ -306,7 +300,7 @@ class HankelLayers:
         A target on a panel is taken just behind it. Within its `end_gap` of a panel's end, the
         gradient leaves out the small jump of the density there.
         """
-        size, arcs = self.nodes.size, self._arcs
+        size = self.nodes.size
         out = np.empty((len(targets), 3, size), complex)
         near, values = np.zeros((2, 11, NEAR_POINTS + 8))
         work = np.zeros((12, size)), near, values, np.empty((6, 2, MAX_NODES))
@@ -315,12 +309,7 @@ class HankelLayers:
             np.ascontiguousarray(shares),
             np.ascontiguousarray(targets, complex),
             self._node,
-            arcs.centre,
-            arcs.half,
-            arcs.turn,
-            self._first,
-            self._reach,
-            self._order,
+            self._panels,
             np.ascontiguousarray(end_gap, float),
             self._behind,
             _panel_tables(),

@@ -38,10 +38,8 @@ def matrix(
         row, trig = np.searchsorted(x, z.real), transform.trigonometric(z.imag)
         each, part = np.arange(z.size), np.zeros((z.size, x0.size), complex)
         for term in terms:
-            right, left = (
-                combine(mix[:, members], u, row, trig, each, transform.xi)
-                for u in (term.right, term.left)
-            )
+            right = combine(mix[:, members], term.right, row, trig, each, transform.xi)
+            left = combine(mix[:, members], term.left, row, trig, each, transform.xi)
             part[:, term.nodes] += _product(term, right, left, z.real, x0[term.nodes])
         if hankel is not None:
             for rows, block in _hankel_blocks(transform, hankel, z, None, end_gap[members]):

@@ -1,9 +1,9 @@
 """The Green's function of the mild-slope equation over a bed with straight contours."""
 
 import math
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
@@ -38,9 +38,10 @@ class GreensFunction:
 
     Examples
     --------
-    >>> green = GreensFunction(Profile([0, 70], [14, 0.5]), period=5.0)
-    >>> green([(35, 0), (60, 120)], source=(60, 0)).shape
-    (2,)
+    >>> import coastwaves as cw
+    >>> green = cw.GreensFunction(cw.Profile([0, 70], [14, 0.5]), period=5.0)
+    >>> abs(green([(35, 0), (60, 120)], source=(60, 0))).round(5).tolist()
+    [0.00357, 0.00104]
     """
 
     def __init__(
@@ -54,7 +55,7 @@ class GreensFunction:
         shore_depth: float | None = None,
     ) -> None:
         if not isinstance(bed, Profile):
-            raise InputError(f"bed is a {type(bed).__name__}; give a Profile.")
+            raise checks.fault("bed", f"is a {type(bed).__name__}; give a Profile.")
         self._gravity = checks.positive("gravity", gravity)
         nu = (2 * math.pi / checks.positive("period", period)) ** 2 / self._gravity
         theory = checks.choice("equation", equation, ("mse", "mmse"))
@@ -68,33 +69,47 @@ class GreensFunction:
             toe = deep.up_to(float(deep.curve.edges[-2]))
             self._most = max(toe.largest_wavenumber, 2 * nu / reach.beach_slope)
 
-    def __call__(self, points: Any, source: Any) -> Any:
+    def __call__(
+        self, points: ArrayLike, source: ArrayLike
+    ) -> NDArray[np.complex128] | np.complex128:
         """G in s²/m² at `points`, of shape (..., 2), from the (x, y) of `source`; NaN on land."""
         return self._evaluate(points, source)[..., 0][()]
 
-    def gradient(self, points: Any, source: Any) -> np.ndarray:
+    def gradient(self, points: ArrayLike, source: ArrayLike) -> NDArray[np.complex128]:
         """∂G/∂x and ∂G/∂y at `points`, along a last axis.
 
         G is symmetric, so swap the two to differentiate with respect to the source.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> green = cw.GreensFunction(cw.Profile([0, 70], [14, 0.5]), period=5.0)
+        >>> abs(green.gradient((50, 10), source=(60, 0))).round(5).tolist()
+        [0.00071, 0.00084]
         """
         return self._evaluate(points, source)[..., 1:]
 
-    def _evaluate(self, points: Any, source: Any) -> np.ndarray:
+    def _evaluate(self, points: ArrayLike, source: ArrayLike) -> np.ndarray:
         pairs, origin = checks.array("points", points, ndim=None), checks.array("source", source)
         if pairs.shape[-1:] != (2,) or origin.shape != (2,):
             raise InputError(
-                f"points has shape {pairs.shape} and source {origin.shape}; give (x, y) pairs."
+                f"points has shape {pairs.shape} and source {origin.shape}; give (x, y) pairs.",
+                subject="points" if origin.shape == (2,) else "source",
             )
         medium, x0 = self._medium, origin[0] - self._origin
         if x0 > medium.end:
             raise InputError(
                 f"The source at x = {origin[0]:g} m is on land; put it seaward of "
-                f"x = {medium.end + self._origin:g} m."
+                f"x = {medium.end + self._origin:g} m.",
+                subject="source",
             )
         x, y = pairs[..., 0].ravel() - self._origin, pairs[..., 1].ravel() - origin[1]
         distance = np.hypot(x - x0, y)
         if not distance.all():
-            raise InputError(f"A point lies on the source {origin.tolist()}, where G is infinite.")
+            raise InputError(
+                f"A point lies on the source {origin.tolist()}, where G is infinite.",
+                subject="points",
+            )
         result = np.full((x.size, 3), complex(math.nan, math.nan))
         wet = np.flatnonzero(x <= medium.end)
         if medium.is_flat and medium.admittance is None:

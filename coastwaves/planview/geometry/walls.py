@@ -16,7 +16,7 @@ import shapely
 from coastwaves.core.beds.shore import wall_factor
 from coastwaves.core.structures.plan import Basin, Breakwater, Cylinder, Polygon, Structure
 from coastwaves.planview.geometry.crossings import cut_at_crossings
-from coastwaves.planview.geometry.panels import Arcs
+from coastwaves.planview.geometry.panels import Arcs, pairs
 
 
 class Kind(IntEnum):
@@ -86,7 +86,7 @@ class WallLayout:
 
     `pieces` have water on their left, and their `ends` number the `vertices`. `buried` is the coast
     under solids. `lines` are more candidates: a shore, the rim of a mesh and its guides.
-    `basins_cut` says whether a basin makes water of land.
+    `wall` is the reflection of a coast that is a wall. Only then does a basin make water of land.
     """
 
     def __init__(
@@ -94,14 +94,13 @@ class WallLayout:
         structures: Sequence[Structure],
         origin: complex,
         coast: float,
-        coast_reflection: float,
+        wall: float | None,
         *,
-        basins_cut: bool = True,
         is_sea: Callable[[np.ndarray], np.ndarray] | None = None,
         lines: Sequence[Pieces] = (),
     ) -> None:
         self.structures, self.origin, self.coast = structures, origin, coast
-        self._is_sea, self._basins_cut = is_sea, basins_cut
+        self._is_sea, self._basins_cut = is_sea, wall is not None
         self.is_closed = any(isinstance(s, Basin) and s.inlets for s in structures)
         self._paths = [outline_of(s) - origin for s in structures]
         points = np.concatenate([*self._paths, *(line.arcs.point(-1.0) for line in lines), []])
@@ -118,7 +117,7 @@ class WallLayout:
         candidates = [self._pieces_of(number) for number in range(len(structures))]
         if points.size and np.isfinite(coast):
             span = np.array([points.imag.min() - self.size, points.imag.max() + self.size])
-            candidates.append(Pieces.along(coast + 1j * span, Kind.COAST, coast_reflection))
+            candidates.append(Pieces.along(coast + 1j * span, Kind.COAST, wall or 0.0))
         self._arrange(Pieces.join([*candidates, *lines]))
 
     def _pieces_of(self, number: int) -> Pieces:
@@ -184,6 +183,11 @@ class WallLayout:
         self.ends = np.where(way[:, None] > 0, ends[chosen], ends[chosen, ::-1])
 
     @cached_property
+    def off_coast(self) -> Arcs:
+        """The arcs of all the pieces but the coast, which the Green's function holds."""
+        return self.pieces.arcs[self.pieces.kind != Kind.COAST]
+
+    @cached_property
     def corners(self) -> Corners:
         """The singular points, from the angle of each wedge of water and its walls."""
         real = np.flatnonzero(self.pieces.kind <= Kind.SHORE)
@@ -214,13 +218,26 @@ class WallLayout:
         """Where a curved wall meets another almost tangentially, and its radius."""
         real = self.pieces.kind <= Kind.SHORE
         arcs, vertex = self.pieces.arcs[real], self.ends[real].T.ravel()
-        way, radius = (
-            np.append(arcs.tangent(-1.0), -arcs.tangent(1.0)),
-            np.tile(arcs.circle()[1], 2),
-        )
+        way = np.append(arcs.tangent(-1.0), -arcs.tangent(1.0))
+        radius = np.tile(arcs.circle()[1], 2)
         curved = np.flatnonzero(np.tile(arcs.turn, 2))
         sharp = [i for i in curved if (np.abs(way[vertex == vertex[i]] - way[i]) < 0.4).sum() > 1]
         return self.vertices[vertex[sharp]], radius[sharp]
+
+    @cached_property
+    def narrows(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where a curved wall passes close to another wall, and the length over which it does."""
+        arcs = self.pieces.arcs
+        curved = np.flatnonzero(arcs.turn) if len(arcs) > 1 else np.empty(0, int)
+        places, lengths = [np.empty(0, complex)], [np.empty(0)]
+        for number, centre, radius in zip(curved, *arcs[curved].circle()):
+            others = arcs[np.arange(len(arcs)) != number]
+            z = others.point(others.nearest(np.array(centre)))
+            gap = np.abs(np.abs(z - centre) - radius)
+            close = (gap < 0.6 * radius) & (gap > 1e-6 * radius)
+            places.append(z[close])
+            lengths.append(np.sqrt(gap[close] * radius))
+        return np.concatenate(places), np.concatenate(lengths)
 
     def wetted(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The points, with those on a wall moved just into the water, and which are in water."""
@@ -241,6 +258,6 @@ class WallLayout:
 
 
 def _prepared(path: np.ndarray) -> Any:
-    shape = shapely.polygons(np.column_stack([path.real, path.imag]))
+    shape = shapely.polygons(pairs(path))
     shapely.prepare(shape)
     return shape

@@ -6,14 +6,14 @@ import numpy as np
 
 from coastwaves.numerics.jit import kernel
 
-_LOST = -150.0  # exponent at which a factor stops falling, before it becomes subnormal
+_UNDERFLOW = -150.0  # exponent at which a factor stops falling, before it becomes subnormal
 _SERIES = np.array([1 / math.factorial(m) for m in range(20)])
 
 
 @kernel(inline="always")
 def _exp(x: float) -> float:
     """exp x to about 1e-13, by a series and squares, because the library's does not vectorise."""
-    t, value = min(max(x, 2 * _LOST), -2 * _LOST) / 1024, 0.0
+    t, value = min(max(x, 2 * _UNDERFLOW), -2 * _UNDERFLOW) / 1024, 0.0
     for m in range(13):
         value = value * t + _SERIES[12 - m]
     for _ in range(10):
@@ -44,7 +44,7 @@ def _rescale(
     for i in range(row.size):
         own = scale[row[i]]
         for j in range(count):
-            size[j] = _exp(max(sign * (own[j] - middle[j]), _LOST))
+            size[j] = _exp(max(sign * (own[j] - middle[j]), _UNDERFLOW))
         for half in range(2):
             given, result = factors[i, half * count :], out[i, half * count :]
             for j in range(count):
@@ -87,14 +87,18 @@ def _cos_sin(y: np.ndarray, rate: np.ndarray, work: np.ndarray, out: np.ndarray)
 
 
 def exponentials(
-    x: np.ndarray, gamma: np.ndarray, echo: np.ndarray, weight: np.ndarray, envelope: np.ndarray
+    x: np.ndarray,
+    gamma: np.ndarray,
+    reflection: np.ndarray,
+    weight: np.ndarray,
+    envelope: np.ndarray,
 ) -> np.ndarray:
-    """exp(γx), and exp(−γx) + echo exp(γx), each with its slope: (2, 2, x, γ).
+    """exp(γx), and exp(−γx) + reflection exp(γx), each with its slope: (2, 2, x, γ).
 
     Both are multiplied by a `weight` for each γ, and by g(x), whose `envelope` is g and g′/g.
     """
     out, work = np.empty((2, 2, x.size, gamma.size), complex), np.empty((4, gamma.size))
-    _exponentials(x, np.array([gamma.real, gamma.imag]), echo, weight, envelope, work, *out)
+    _exponentials(x, np.array([gamma.real, gamma.imag]), reflection, weight, envelope, work, *out)
     return out
 
 
@@ -102,7 +106,7 @@ def exponentials(
 def _exponentials(
     x: np.ndarray,
     rate: np.ndarray,
-    echo: np.ndarray,
+    reflection: np.ndarray,
     weight: np.ndarray,
     envelope: np.ndarray,
     work: np.ndarray,
@@ -112,17 +116,15 @@ def _exponentials(
     for i in range(x.size):
         _exponential(x[i], rate, work)
         g, drift = envelope[0, i], envelope[1, i]
-        for j in range(echo.size):
-            up, down = (
-                complex(drift + rate[0, j], rate[1, j]),
-                complex(drift - rate[0, j], -rate[1, j]),
-            )
+        for j in range(reflection.size):
+            up = complex(drift + rate[0, j], rate[1, j])
+            down = complex(drift - rate[0, j], -rate[1, j])
             cos, sin = g * work[2, j], g * work[3, j]
             rising = weight[j] * complex(cos * work[0, j], sin * work[0, j])
             falling = weight[j] * complex(cos * work[1, j], -sin * work[1, j])
             left[0, i, j], left[1, i, j] = rising, up * rising
-            right[0, i, j] = echo[j] * rising + falling
-            right[1, i, j] = echo[j] * (up * rising) + down * falling
+            right[0, i, j] = reflection[j] * rising + falling
+            right[1, i, j] = reflection[j] * (up * rising) + down * falling
 
 
 def combine(
@@ -159,25 +161,8 @@ def _combine(
             second[j] = across * sin[j] + along * cos[j]
 
 
-def accumulate(
-    u: np.ndarray,
-    factors: np.ndarray,
-    density: np.ndarray,
-    passed: np.ndarray,
-    way: int,
-    total: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    """Add to `out` each position's `u` times the sum of density × factors on one side of it.
-
-    Position i has `passed[i]` sources behind it. They are walked along `way`, from the `total`
-    at the first.
-    """
-    _accumulate(np.ascontiguousarray(u), factors, density, passed, way, total, out)
-
-
 @kernel
-def _accumulate(
+def accumulate(
     u: np.ndarray,
     factors: np.ndarray,
     density: np.ndarray,
@@ -186,6 +171,11 @@ def _accumulate(
     totals: np.ndarray,
     out: np.ndarray,
 ) -> None:
+    """Add to `out` each position's `u` times the sum of density × factors on one side of it.
+
+    Position i has `passed[i]` sources behind it. They are walked along `way`, from the `totals`
+    at the first. `u` must be contiguous for the loops to vectorise.
+    """
     size = u.shape[2]
     for column in range(len(totals)):
         total, here = totals[column], passed[0 if way > 0 else -1]
@@ -198,10 +188,7 @@ def _accumulate(
             here = passed[i]
             for part in range(4):
                 first = part % 2 * size
-                own, given, result = (
-                    u[part // 2, i],
-                    total[first:],
-                    out[part // 2, i, column, first:],
-                )
+                own, given = u[part // 2, i], total[first:]
+                result = out[part // 2, i, column, first:]
                 for j in range(size):
                     result[j] += own[j] * given[j]

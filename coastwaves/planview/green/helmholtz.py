@@ -16,7 +16,7 @@ from coastwaves.planview.geometry.panels import MAX_NODES, Array, Panels
 SERIES_LIMIT = 3.0  # kr below which the power series replace the modulus and phase
 TERMS = 12
 ON_PANEL = 1e-8  # in half-lengths: a target this close is taken just behind the panel
-NEAR_POINTS = 800  # room for the longest rule that `_graded_rule` makes
+NEAR_POINTS = 800  # enough for the longest rule that `_graded_rule` makes
 
 
 def _hankel_table() -> Array:
@@ -115,9 +115,9 @@ def _graded_rule(middle: float, gap: float, rule: Array, order: int, t: Array, w
     """Fill a composite rule on [-1, 1] that shrinks toward a point `gap` away from `middle`."""
     count = 0
     for side in (-1.0, 1.0):
-        near, room = 0.0, 1.0 - side * middle
-        while near < room:
-            far = min(room, max(1.5 * gap, 4.0 * near), near + 1.2)
+        near, length = 0.0, 1.0 - side * middle
+        while near < length:
+            far = min(length, max(1.5 * gap, 4.0 * near), near + 1.2)
             for i in range(order):
                 t[count] = middle + side * 0.5 * (near + far + (far - near) * rule[0, i])
                 w[count] = 0.5 * (far - near) * rule[1, i]
@@ -134,7 +134,7 @@ def _near_moments(
     half: complex,
     turn: float,
     nodes: int,
-    blur: float,
+    end_gap: float,
     behind: float,
     order: int,
     rules: Array,
@@ -188,7 +188,7 @@ def _near_moments(
                 gx += fs * dy[i]
                 gy -= fs * dx[i]
             for i in range(count, count + 2):
-                if r2[i] > blur * blur:
+                if r2[i] > end_gap * end_gap:
                     gx -= t[i] * value[i] * f[i] * dy[i]
                     gy += t[i] * value[i] * f[i] * dx[i]
             moments[0, part, degree] = size * s
@@ -232,37 +232,31 @@ def _layers(
     shares: Array,
     targets: Array,
     node: Array,
-    centre: Array,
-    half: Array,
-    turn: Array,
-    first: Array,
-    reach: Array,
-    order: Array,
-    blur: Array,
+    panels: tuple[Array, ...],
+    end_gap: Array,
     behind: float,
     tables: tuple[Array, Array],
     work: tuple[Array, Array, Array, Array],
     out: Array,
 ) -> None:
+    centre, half, turn, first, reach, order = panels
     rules, transforms = tables
     far, near, values, moments = work
     for i in range(len(targets)):
         _far_row(ks, shares[i], targets[i], node, far, out[i])
         for panel in range(len(centre)):
             offset = targets[i] - centre[panel]
-            if offset.real**2 + offset.imag**2 > (reach[panel] + blur[i]) ** 2:
+            if offset.real**2 + offset.imag**2 > (reach[panel] + end_gap[i]) ** 2:
                 continue
             start, nodes = first[panel], first[panel + 1] - first[panel]
             local = offset / half[panel]
             _near_moments(
-                ks, shares[i], local, half[panel], turn[panel], nodes, blur[i], behind,
+                ks, shares[i], local, half[panel], turn[panel], nodes, end_gap[i], behind,
                 order[panel], rules, near, values, moments,
             )  # fmt: skip
             for j in range(start, start + nodes):
-                single, double = (
-                    complex(node[4, j], node[5, j]) / node[7, j],
-                    node[6, j] / node[7, j],
-                )
+                single = complex(node[4, j], node[5, j]) / node[7, j]
+                double = node[6, j] / node[7, j]
                 for row in range(3):
                     a = b = c = d = 0.0
                     for degree in range(nodes):
@@ -274,7 +268,7 @@ def _layers(
                     out[i, row, j] = single * complex(a, b) - double * complex(c, d)
 
 
-class Layers:
+class HankelLayers:
     """The potential S[single u] - D[double u] of a density u at the nodes of some panels.
 
     `single` (complex) and `double` (real) are given at the nodes. `digits` is the number of correct
@@ -290,23 +284,23 @@ class Layers:
         self._node = np.array(
             [z.real, z.imag, normal.real, normal.imag, single.real, single.imag, double, weight]
         )
-        self._arcs, count = panels.arcs[chosen], panels.count[chosen]
-        self._first = np.append(0, np.cumsum(count)).astype(np.int64)
+        arcs, count = panels.arcs[chosen], panels.count[chosen]
+        first = np.append(0, np.cumsum(count)).astype(np.int64)
         # A Gauss rule of n nodes errs by ellipse**(-2 n) on a smooth density.
         ellipse = np.maximum(10 ** ((digits + 2) / (2 * count - 2)), 3.0)
-        self._reach = np.abs(self._arcs.half) * (ellipse + 1 / ellipse) / 2
-        order = np.maximum(count, math.ceil(digits + 4))
-        self._order = np.minimum(order, MAX_NODES).astype(np.int64)
+        reach = np.abs(arcs.half) * (ellipse + 1 / ellipse) / 2
+        order = np.minimum(np.maximum(count, math.ceil(digits + 4)), MAX_NODES).astype(np.int64)
+        self._panels = arcs.centre, arcs.half, arcs.turn, first, reach, order
         self._behind = max(10 ** -(digits + 3.5), ON_PANEL)
 
-    def matrix(self, k: Array, shares: Array, targets: Array, blur: Array) -> Array:
+    def matrix(self, k: Array, shares: Array, targets: Array, end_gap: Array) -> Array:
         """Return the value and gradient at `targets`, with shape (targets, 3, nodes).
 
         The kernel is a mixture of the wavenumbers `k`, in `shares` of shape (target, k).
-        A target on a panel is taken just behind it. Within its `blur` of a panel's end, the
+        A target on a panel is taken just behind it. Within its `end_gap` of a panel's end, the
         gradient leaves out the small jump of the density there.
         """
-        size, arcs = self.nodes.size, self._arcs
+        size = self.nodes.size
         out = np.empty((len(targets), 3, size), complex)
         near, values = np.zeros((2, 11, NEAR_POINTS + 8))
         work = np.zeros((12, size)), near, values, np.empty((6, 2, MAX_NODES))
@@ -315,13 +309,8 @@ class Layers:
             np.ascontiguousarray(shares),
             np.ascontiguousarray(targets, complex),
             self._node,
-            arcs.centre,
-            arcs.half,
-            arcs.turn,
-            self._first,
-            self._reach,
-            self._order,
-            np.ascontiguousarray(blur, float),
+            self._panels,
+            np.ascontiguousarray(end_gap, float),
             self._behind,
             _panel_tables(),
             work,

@@ -1,4 +1,4 @@
-"""The bed as the rays see it: a box, a smoothing length and a lattice of nodes."""
+"""The domain of the rays: a box, a smoothing length and a lattice of nodes."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,17 +11,18 @@ from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError
+from coastwaves.core.report import Report
 from coastwaves.core.sampling import Sampling
 from coastwaves.refraction import march
 
 FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default
 FLOOR = 0.002  # of the offshore depth, or of g/ω² if less: shallower water counts as land
 # A bed has no noise if halving the smoothing, and halving it again, raise its curvature by less.
-CLEAN, QUIET = 1.12, 1.05
-OVERHANG = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
+NOISE_RATIOS = 1.12, 1.05
+EDGE_TOLERANCE = 0.02  # of the box: how far outside it a point may lie, to be taken on its edge
 
 
-class Ground:
+class RayDomain:
     """A Profile or a Bathymetry on a box that holds the points asked for.
 
     A profile becomes a periodic strip, `width` times as wide as it is long or as wide as the
@@ -56,15 +57,16 @@ class Ground:
         if not (edge > 0).any():
             raise InputError(
                 f"The offshore edge, x = {self.x0:g} m, is dry all along. Waves travel toward +x: "
-                "turn or crop the bed so that its lowest x lies in open water."
+                "turn or crop the bed so that its lowest x lies in open water.",
+                subject="bed",
             )
         self.dry_share, self.edge_depth = float(np.mean(edge <= 0)), float(edge[edge > 0].mean())
         self.deepest_edge, self.shallowest_edge = float(edge.max()), float(edge[edge > 0].min())
 
     def require_inside(self, what: str, x: np.ndarray, y: np.ndarray) -> None:
-        outside = np.abs(x - (self.x0 + self.x1) / 2) > (0.5 + OVERHANG) * self.length
+        outside = np.abs(x - (self.x0 + self.x1) / 2) > (0.5 + EDGE_TOLERANCE) * self.length
         if not self.periodic:
-            outside |= np.abs(y - (self.y0 + self.y1) / 2) > (0.5 + OVERHANG) * self.width
+            outside |= np.abs(y - (self.y0 + self.y1) / 2) > (0.5 + EDGE_TOLERANCE) * self.width
         if outside.any():
             i = np.argmax(outside)
             raise InputError(
@@ -104,9 +106,9 @@ class Ground:
         return FLOOR * min(self.edge_depth, 1 / nu)
 
     def smoothing_for(self, nu: float) -> float:
-        """The default: what the wave can feel, and what the survey and the lattice resolve.
+        """The default: the least that affects the wave, and that survey and lattice resolve.
 
-        Diffraction heals the mark of features much smaller than the wavelength L, or than the
+        Diffraction removes the effect of features much smaller than the wavelength L, or than the
         Fresnel width √(L × distance) of the way across the box; rays would keep it. A bed that
         has no such features gets half the length, since the filter would only blunt it.
         """
@@ -114,13 +116,14 @@ class Ground:
             return 0.0
         finest = max(1.5 * np.sqrt(self.length * self.width / MOST_NODES), 0.6 * self.bed.spacing)
         wavelength = self.wavelength(nu)
-        felt = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
-        if felt <= finest:
+        diffraction = max(wavelength / 7, np.sqrt(wavelength * self.length) / 18)
+        if diffraction <= finest:
             return float(finest)
-        half = max(felt / 2, finest)
+        half = max(diffraction / 2, finest)
         rough = self._roughness(half)
-        clean = rough < CLEAN * self._roughness(felt) and self._roughness(half / 2) < QUIET * rough
-        return float(half if clean else felt)
+        is_noisy = rough >= NOISE_RATIOS[0] * self._roughness(diffraction)
+        is_noisy = is_noisy or self._roughness(half / 2) >= NOISE_RATIOS[1] * rough
+        return float(diffraction if is_noisy else half)
 
     def _roughness(self, smoothing: float) -> float:
         """The mean size of the alongshore curvature under water, and a little for rounding."""
@@ -136,35 +139,33 @@ class Ground:
         wanted = self.length * self.width / scale**2 if scale else 0
         return int(np.clip(wanted, min(FEWEST_NODES, most), most))
 
-    def shape(self, nodes: int, least: int = 12) -> tuple[int, int]:
-        """Even numbers of nearly square cells, across and along the shore."""
+    def _axes(self, nodes: int, least: int = 12) -> tuple[np.ndarray, np.ndarray]:
+        """x and y of even numbers of nearly square cells, with about so many `nodes`."""
         along = max(min((nodes * self.width / self.length) ** 0.5, nodes / least), least)
         rows = 2 * int(along / 2 + 0.37)
-        return max(2 * int(nodes / rows / 2 + 0.37), least), rows
+        columns = max(2 * int(nodes / rows / 2 + 0.37), least)
+        return np.linspace(self.x0, self.x1, columns + 1), np.linspace(self.y0, self.y1, rows + 1)
 
     def grid(self, nodes: int | None) -> Sampling:
         """Where the fields are given when the user does not say."""
         if nodes is None:
             nodes = self.nodes_for(0.0 if self.straight else 3 * self.bed.spacing, 160_000)
-        across, along = self.shape(nodes)
-        x, y = np.linspace(self.x0, self.x1, across + 1), np.linspace(self.y0, self.y1, along + 1)
+        x, y = self._axes(nodes)
         return Sampling(x, None if self.straight else y)
 
     def lattice(self, nodes: int, smoothing: float, nu: float) -> "Lattice":
         checks.require_memory(700.0 * nodes, f"A lattice of {nodes} nodes", "Give fewer nodes.")
-        across, along = self.shape(nodes)
-        x = np.linspace(self.x0, self.x1, across + 1)
-        y = np.linspace(self.y0, self.y1, along + 1)[: along if self.periodic else None]
+        x, y = self._axes(nodes)
+        dy = self.width / (y.size - 1)
+        y = y[:-1] if self.periodic else y
         still, smooth = self.depths(x.repeat(y.size), np.tile(y, x.size), smoothing)
         shape, floor = (x.size, y.size), self.floor(nu)
-        dy = self.width / along
         return Lattice(x, y, dy, self.periodic, still.reshape(shape), smooth.reshape(shape), floor)
 
-    def cautions(self) -> list[str]:
-        """Warnings that concern the bed alone."""
-        found = []
+    def add_warnings(self, report: Report) -> None:
+        """Add the warnings that concern the bed alone."""
         if self.dry_share:
-            found.append(
+            report.warn(
                 f"{self.dry_share:.1%} of the offshore edge is dry, and no wave enters there. "
                 "Crop or turn the bed so that the whole edge lies in open water."
             )
@@ -173,11 +174,10 @@ class Ground:
             sides = np.maximum(self.still(np.tile(x, 2), np.repeat([self.y0, self.y1], 65)), 0)
             jump = np.abs(sides[:65] - sides[65:]).max()
             if jump > 0.03 * self.edge_depth:
-                found.append(
+                report.warn(
                     f"The sides are periodic, but their depths differ by up to {jump:.3g} m (over "
                     '3% of the offshore depth), which refracts like a step. Use sides="open".'
                 )
-        return found
 
 
 @dataclass(frozen=True)
@@ -239,13 +239,13 @@ class Lattice:
         march.look_up(table, *self.place(x, y), self.periodic, values)
         return values
 
-    def widened(self, marks: np.ndarray, rows: int) -> np.ndarray:
+    def dilated(self, marks: np.ndarray, rows: int) -> np.ndarray:
         """`marks` and their neighbours alongshore."""
         index = np.arange(-rows, self.y.size + rows)
         wide = marks.take(index, axis=1, mode="wrap" if self.periodic else "clip")
         return np.any([wide[:, m : m + self.y.size] for m in range(2 * rows + 1)], axis=0)
 
-    def blurred(self, table: np.ndarray, width: float) -> np.ndarray:
+    def averaged(self, table: np.ndarray, width: float) -> np.ndarray:
         """A table (column, row, quantity), averaged alongshore over the wet nodes in `width`."""
         from scipy.ndimage import uniform_filter1d
 

@@ -32,16 +32,18 @@ _KINDS = {kind.__name__: kind for kind in (*Initial.__args__, *Wavemaker.__args_
 Path = str | os.PathLike[str]
 
 
-def _plain(value: Any) -> Any:
+def _encoded(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, tuple):
-        return [_plain(item) for item in value]
+        return [_encoded(item) for item in value]
     if isinstance(value, Spectrum):
-        return {name: _plain(getattr(value, name)) for name in ("frequency", "density", "gravity")}
+        return {
+            name: _encoded(getattr(value, name)) for name in ("frequency", "density", "gravity")
+        }
     if not isinstance(value, Initial | Wavemaker | Absorber):
         return value
-    given = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    given = {field.name: _encoded(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, StreamFunctionWave):
         given |= {"period": None, "length": None} | vars(value)["_given"]
     return {"kind": type(value).__name__, **given}
@@ -49,23 +51,23 @@ def _plain(value: Any) -> Any:
 
 def describe(setup: Setup) -> dict[str, Any]:
     """A run's inputs, but for the bed, as plain values."""
-    return {f.name: _plain(getattr(setup, f.name)) for f in fields(setup) if f.name != "bed"}
+    return {f.name: _encoded(getattr(setup, f.name)) for f in fields(setup) if f.name != "bed"}
 
 
-def _rebuilt(value: Any) -> Any:
+def _decoded(value: Any) -> Any:
     if isinstance(value, list):
-        return [_rebuilt(item) for item in value]
+        return [_decoded(item) for item in value]
     if not isinstance(value, dict):
         return value
-    given = {name: _rebuilt(item) for name, item in value.items() if name != "kind"}
+    given = {name: _decoded(item) for name, item in value.items() if name != "kind"}
     return _KINDS[value["kind"]](**given) if "kind" in value else Spectrum(**given)
 
 
 def write(path: Path, simulation: Simulation, plan: dict[str, Any], snapshots: np.ndarray) -> None:
     """Store `simulation` whole or not at all. `plan` holds the duration and the like."""
     stepper, history, setup = simulation.stepper, simulation.history, simulation.setup
-    layout, bed = stepper.flow.layout, setup.bed._attributes()
-    surfaces = [stepper.surface, layout.fitted_to if layout else stepper.surface, *history.surfaces]
+    solid, bed = stepper.flow.solid, setup.bed._attributes()
+    surfaces = [stepper.surface, solid.fitted_to if solid else stepper.surface, *history.surfaces]
     header = {
         "format": FORMAT,
         "coastwaves_version": __version__,
@@ -76,7 +78,7 @@ def write(path: Path, simulation: Simulation, plan: dict[str, Any], snapshots: n
         "most_energy": history.most_energy,
     }
     if isinstance(setup.wavemaker, SpectrumPaddle):
-        header["sines"] = _plain(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
+        header["sines"] = _encoded(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "records": np.array(history.records),
@@ -118,7 +120,7 @@ def _unpack(
 ) -> tuple[Setup, tuple[Surface, Surface, History]]:
     given = header["setup"] | ({"wavemaker": header["sines"]} if "sines" in header else {})
     bed = Profile._from_attributes(header["bed"] | arrays)
-    setup = Setup(bed, **{name: _rebuilt(value) for name, value in given.items()})
+    setup = Setup(bed, **{name: _decoded(value) for name, value in given.items()})
     heads, records = arrays["surface_heads"], arrays["records"]
     if records.shape[1:] != (len(COLUMNS) + setup.gauges.size + 3 * len(setup.probes),):
         raise ValueError

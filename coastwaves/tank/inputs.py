@@ -12,12 +12,12 @@ from coastwaves.core.dispersion import group_ratio, linear_wavenumber
 from coastwaves.core.errors import InputError
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.flow import Tank
-from coastwaves.tank.potential.geometry import FlumeGeometry, Scale
+from coastwaves.tank.potential.geometry import FlumeGeometry, WaveScale
 from coastwaves.tank.potential.outline import capped
 from coastwaves.tank.potential.stepping import SCHEMES
 from coastwaves.tank.potential.surface import Surface, SurfaceGrid
-from coastwaves.tank.wavemakers.drive import Drive, Paddle, SourceLine, Zone
-from coastwaves.tank.wavemakers.generation import drive_of
+from coastwaves.tank.wavemakers.forcing import DampingZone, Forcing, Paddle, SourceLine
+from coastwaves.tank.wavemakers.generation import forcing_of
 from coastwaves.tank.wavemakers.makers import Absorber, Wavemaker
 from coastwaves.tank.waves.initial import Initial, InitialSurface, SolitaryWave
 
@@ -134,9 +134,9 @@ class Setup:
 def build(setup: Setup) -> Tank:
     """The tank, with the level stretches that its absorbers need."""
     bed, g = setup.bed, setup.gravity
-    drive = drive_of(setup.wavemaker, bed, g)
+    forcing = forcing_of(setup.wavemaker, bed, g)
     scales = [_scale_of(wave, setup) for wave in setup.initial]
-    scales += [drive.scale] if drive.scale else []
+    scales += [forcing.scale] if forcing.scale else []
     absorber = setup.absorber or Absorber()
     sides = {"both": {"shore", "offshore"}}.get(absorber.side, {absorber.side})
     sides = sides if setup.absorber else set()
@@ -145,21 +145,21 @@ def build(setup: Setup) -> Tank:
             f"absorber needs a wet end, but the bed runs dry at x = {bed.shoreline:g} m. End the "
             "bed under water, or leave the absorber out."
         )
-    if "offshore" in sides and isinstance(drive, Paddle):
+    if "offshore" in sides and isinstance(forcing, Paddle):
         raise InputError(
             "absorber cannot share the offshore end with a paddle. Make the waves with Sources or "
             "StreamFunctionWave, which let returning waves out."
         )
-    if drive.permeable:
+    if forcing.permeable:
         _check_depth(setup.wavemaker, float(bed.depth[0]), float(bed.x[0]))
-    if drive.permeable or isinstance(drive, SourceLine):
+    if forcing.permeable or isinstance(forcing, SourceLine):
         sides.add("offshore")
     x, depth, zones = bed.x, bed.depth, []
     if setup.periodic:
         # No wave reaches further down than the tank is long, and deeper water costs images.
-        felt = 1.5 * (x[-1] - x[0]) - setup.probes[:, 1].min(initial=0.0)
-        x, depth = capped(x, depth, felt)
-        scales = [replace(scale, depth=min(scale.depth, felt)) for scale in scales]
+        deepest = 1.5 * (x[-1] - x[0]) - setup.probes[:, 1].min(initial=0.0)
+        x, depth = capped(x, depth, deepest)
+        scales = [replace(scale, depth=min(scale.depth, deepest)) for scale in scales]
     if "offshore" in sides:
         zones.append(_zone(x[0], depth[0], -1, scales[-1], absorber, g))
         x, depth = np.append(zones[-1].wall, x), np.append(depth[0], depth)
@@ -169,14 +169,16 @@ def build(setup: Setup) -> Tank:
     span = (x[-1] if bed.shoreline is None else bed.shoreline) - x[0]
     if span < 0.05 * depth[0]:
         raise InputError(f"The tank is only {span:g} m long; give a longer bed.")
-    if isinstance(drive, SourceLine):
-        _check_sources(drive, bed)
-    walled = not (drive.permeable or isinstance(drive, Paddle))
-    basin = FlumeGeometry(x, depth, scales, g, setup.resolution, setup.periodic, walled)
-    return Tank(basin, drive, tuple(zones))
+    if isinstance(forcing, SourceLine):
+        _check_sources(forcing, bed)
+    walled = not (forcing.permeable or isinstance(forcing, Paddle))
+    geometry = FlumeGeometry(x, depth, scales, g, setup.resolution, setup.periodic, walled)
+    return Tank(geometry, forcing, tuple(zones))
 
 
-def _zone(start: float, h: float, way: int, scale: Scale, absorber: Absorber, g: float) -> Zone:
+def _zone(
+    start: float, h: float, way: int, scale: WaveScale, absorber: Absorber, g: float
+) -> DampingZone:
     period = absorber.period or scale.period
     if period is None:
         wavelength, speed = 4 * np.sqrt(4 * scale.depth**2 * h / (3 * scale.height)), np.sqrt(g * h)
@@ -184,7 +186,7 @@ def _zone(start: float, h: float, way: int, scale: Scale, absorber: Absorber, g:
         k = linear_wavenumber(period, h, g)
         wavelength, speed = 2 * np.pi / k, 2 * np.pi / period / k * group_ratio(k * h)
     length = absorber.length or _ZONE_WAVELENGTHS * wavelength
-    return Zone(
+    return DampingZone(
         float(start), float(start + way * length), float(3 * _ZONE_DAMPING * speed / length)
     )
 
@@ -197,7 +199,7 @@ def _check_depth(wave: Any, depth: float, x: float) -> None:
         )
 
 
-def _scale_of(wave: Initial, setup: Setup) -> Scale:
+def _scale_of(wave: Initial, setup: Setup) -> WaveScale:
     bed = setup.bed
     if isinstance(wave, InitialSurface):
         return wave._scale_in(float(bed.depth[0]), setup.gravity)
@@ -223,33 +225,33 @@ def _scale_of(wave: Initial, setup: Setup) -> Scale:
     return wave._scale()
 
 
-def _check_sources(drive: SourceLine, bed: Profile) -> None:
-    h = float(bed.depth_at(drive.x))
-    near = bed.depth_at(drive.x + h * np.linspace(-0.5, 0.5, 11))
-    if not bed.x[0] <= drive.x <= bed.x[-1] - h or np.ptp(near) > 0.1 * h:
+def _check_sources(forcing: SourceLine, bed: Profile) -> None:
+    h = float(bed.depth_at(forcing.x))
+    near = bed.depth_at(forcing.x + h * np.linspace(-0.5, 0.5, 11))
+    if not bed.x[0] <= forcing.x <= bed.x[-1] - h or np.ptp(near) > 0.1 * h:
         raise InputError(
-            f"The sources at x = {drive.x:g} m need a nearly level bed for half a depth each way, "
-            f"between {bed.x[0]:g} and {bed.x[-1] - h:g} m. Move them."
+            f"The sources at x = {forcing.x:g} m need a nearly level bed for half a depth each "
+            f"way, between {bed.x[0]:g} and {bed.x[-1] - h:g} m. Move them."
         )
 
 
-def check_stroke(setup: Setup, drive: Drive, duration: float) -> None:
+def check_stroke(setup: Setup, forcing: Forcing, duration: float) -> None:
     """Refuse a paddle that would reach the slope, the far wall or a gauge."""
-    if not isinstance(drive, Paddle) or drive.scale is None:
+    if not isinstance(forcing, Paddle) or forcing.scale is None:
         return
     bed, h = setup.bed, float(setup.bed.depth[0])
-    period = drive.scale.period or 10 * np.sqrt(h / setup.gravity)
+    period = forcing.scale.period or 10 * np.sqrt(h / setup.gravity)
     times = np.linspace(0, duration, min(int(16 * duration / period) + 2, 20_000))
-    X = np.array([drive.motion(t)[0] for t in times])
+    X = np.array([forcing.motion(t)[0] for t in times])
     reach = bed.x[0] + X.max()
-    if drive.flap and np.abs(X).max() > 0.6 * h:
+    if forcing.flap and np.abs(X).max() > 0.6 * h:
         raise InputError(
             f"The flap would swing {np.abs(X).max():.3g} m in {h:g} m of water, over 30°. Use a "
             "piston for waves so long, or lower them."
         )
     swept = np.linspace(bed.x[0], reach, 200)
     off = np.abs(bed.depth_at(swept) - h) > _LEVEL * h
-    if (off.any() and not drive.flap) or reach > bed.x[-1] - 0.2 * h:
+    if (off.any() and not forcing.flap) or reach > bed.x[-1] - 0.2 * h:
         what = f"slope at x = {swept[off.argmax()]:.4g}" if off.any() else f"end at {bed.x[-1]:g}"
         raise InputError(
             f"The paddle would travel to x = {reach:.4g} m and hit the {what} m. Start the bed "
@@ -265,8 +267,8 @@ def check_stroke(setup: Setup, drive: Drive, duration: float) -> None:
 
 def first_surface(setup: Setup, tank: Tank) -> Surface:
     """The initial waves, on nodes that suit them."""
-    basin = tank.basin
-    length = basin.length
+    geometry = tank.geometry
+    length = geometry.length
 
     def shape(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         total = np.zeros((2, x.size))
@@ -275,30 +277,32 @@ def first_surface(setup: Setup, tank: Tank) -> Surface:
             total += sum(np.array(wave._surface(x + n * length)) for n in images)
         return total[0], total[1]
 
-    shore, stop, jump = 0.0, basin.x0 + length, 0.0
+    shore, stop, jump = 0.0, geometry.x0 + length, 0.0
     if length:
-        rise, jump = (float(b - a) for a, b in shape(np.array((basin.x0, stop))))
-        if abs(rise) > 1e-3 * basin.height:
+        rise, jump = (float(b - a) for a, b in shape(np.array((geometry.x0, stop))))
+        if abs(rise) > 1e-3 * geometry.height:
             raise InputError(
                 f"The initial surface is {rise:.3g} m higher at one end of the periodic tank than "
                 "at the other; make it periodic."
             )
     else:
-        above = basin.z.imag - shape(basin.z.real)[0]
+        above = geometry.z.imag - shape(geometry.z.real)[0]
         k = int(np.argmax(above > 0))
         if k == 0 or above[k:].min() < 0:
             raise InputError("The initial surface cuts the bed or overtops the shore; lower it.")
-        shore = float(np.interp(0.0, above[k - 1 : k + 1], basin.s[k - 1 : k + 1]))
-        stop = basin.points(shore).real
-    knots = np.concatenate(((basin.x0,), basin.x[(basin.x > basin.x0) & (basin.x < stop)], (stop,)))
-    size = np.minimum(np.interp(knots, basin.x, basin.spacing), (stop - basin.x0) / 12)
-    x = curves.spread(knots, size, bool(length))[: -1 if length else None]
+        shore = float(np.interp(0.0, above[k - 1 : k + 1], geometry.s[k - 1 : k + 1]))
+        stop = geometry.points(shore).real
+    knots = np.concatenate(
+        ((geometry.x0,), geometry.x[(geometry.x > geometry.x0) & (geometry.x < stop)], (stop,))
+    )
+    size = np.minimum(np.interp(knots, geometry.x, geometry.spacing), (stop - geometry.x0) / 12)
+    x = curves.graded_nodes(knots, size, bool(length))[: -1 if length else None]
     for _ in range(4):
         eta, phi = shape(x)
         surface = Surface(0.0, x + 1j * eta, phi, shore, jump)
-        if (grid := SurfaceGrid(surface, basin)).suits:
+        if (grid := SurfaceGrid(surface, geometry)).fits:
             break
-        x = grid.renewed().z.real
-    if (eta + setup.bed.depth_at(x))[:-1].min() <= 0 and not basin.beach:
+        x = grid.regridded().z.real
+    if (eta + setup.bed.depth_at(x))[:-1].min() <= 0 and not geometry.beach:
         raise InputError("The initial surface cuts the bed; give a lower wave.")
     return replace(surface, phi=phi.copy())

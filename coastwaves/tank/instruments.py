@@ -8,7 +8,7 @@ from coastwaves.numerics.quadrature import gauss
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.cauchy import inside
 from coastwaves.tank.potential.flow import Flow
-from coastwaves.tank.wavemakers.drive import SourceLine
+from coastwaves.tank.wavemakers.forcing import SourceLine
 
 # The columns of a record, which checkpoints store. The gauges follow, and then the probes'
 # horizontal velocities, vertical velocities and pressures.
@@ -36,17 +36,17 @@ _FINE = np.linspace(-1, 1, 17)
 
 
 class Instruments(NamedTuple):
-    """Where the gauges (x) and the probes (x + iz) stand. `brief` ones read only gauges."""
+    """Where the gauges (x) and the probes (x + iz) stand."""
 
     gauges: np.ndarray
     probes: np.ndarray
-    brief: bool = False
+    gauges_only: bool = False
 
     def read(self, flow: Flow) -> np.ndarray:
         """One record."""
-        length = flow.tank.basin.length
+        length = flow.tank.geometry.length
         z = flow.surface.unrolled(length)[0]
-        if self.brief:
+        if self.gauges_only:
             head = np.zeros(len(COLUMNS))
             head[0], head[INDEX["face_angle"]] = flow.surface.t, _angles(flow).max()
             return np.concatenate((head, _elevations(flow, z, self.gauges)))
@@ -57,26 +57,26 @@ class Instruments(NamedTuple):
 
 def _budgets(flow: Flow) -> tuple[float, float, float]:
     """Volume above still level, and kinetic and potential energy."""
-    basin, surface, w = flow.tank.basin, flow.surface, flow.w
+    geometry, surface, w = flow.tank.geometry, flow.surface, flow.w
     eta, dx = surface.z.imag, -flow.dz.real[flow.top]
-    if flow.layout is None:
+    if flow.solid is None:
         kinetic = (
             w.imag[flow.top] @ curves.differentiate(surface.phi, *flow.ends, surface.jump).real
         )
         kinetic /= 2
-        return eta @ dx, kinetic, basin.gravity * (eta * eta) @ dx / 2
-    wall = w[flow.layout.wall]
+        return eta @ dx, kinetic, geometry.gravity * (eta * eta) @ dx / 2
+    wall = w[flow.solid.wall]
     shares = curves.increments(surface.z.real + 1j * surface.phi)
     kinetic = w.imag[flow.top] @ shares.imag - wall.imag @ curves.increments(wall).real
-    if isinstance(drive := flow.tank.drive, SourceLine):
-        bed = flow.layout.bed
+    if isinstance(forcing := flow.tank.forcing, SourceLine):
+        bed = flow.solid.bed
         kinetic += flow.flux[0] * (
-            surface.phi[-1] - np.interp(drive.x, flow.z.real[bed], w.real[bed])
+            surface.phi[-1] - np.interp(forcing.x, flow.z.real[bed], w.real[bed])
         )
     lean = flow.end.direction.real / flow.end.direction.imag
     wedges = lean * complex(eta[0] ** 2 / 2, eta[0] ** 3 / 6)
-    wedges -= basin.integrals(surface.shore)
-    potential = basin.gravity * ((eta * eta) @ shares.real / 2 + wedges.imag)
+    wedges -= geometry.integrals(surface.shore)
+    potential = geometry.gravity * ((eta * eta) @ shares.real / 2 + wedges.imag)
     return eta @ shares.real + wedges.real, kinetic / 2, potential
 
 
@@ -89,7 +89,7 @@ def _peak(values: np.ndarray, k: int) -> tuple[float, float]:
     return offset, b - (a - c) * offset / 4
 
 
-def _summit(z: np.ndarray, k: int) -> tuple[float, float]:
+def _crest_near(z: np.ndarray, k: int) -> tuple[float, float]:
     """The highest point of the surface near its node k."""
     first = max(k - 5, 0)
     near = z[first : k + 6]
@@ -103,28 +103,28 @@ def _summit(z: np.ndarray, k: int) -> tuple[float, float]:
 def _angles(flow: Flow) -> np.ndarray:
     """The surface's steepness in radians, but for the nodes beside a waterline."""
     angle = np.abs(np.arctan2(flow.tangent.imag, flow.tangent.real))
-    if flow.layout:
+    if flow.solid:
         angle[:2] = angle[-2:] = 0.0
     return angle
 
 
 def _crests(flow: Flow, z: np.ndarray) -> tuple[float, ...]:
     """The highest point, the steepest angle, and the crest above that steepest face."""
-    basin = flow.tank.basin
-    halo = curves.HALO if basin.length else 0
-    highest = _summit(z, int(flow.surface.z.imag.argmax()) + halo)
+    geometry = flow.tank.geometry
+    halo = curves.HALO if geometry.length else 0
+    highest = _crest_near(z, int(flow.surface.z.imag.argmax()) + halo)
     angle = _angles(flow)
     k = int(angle.argmax())
     steepest, crest = _peak(angle, k)[1], highest
     if steepest > 0.7:
         way = 1 if flow.tangent.imag[k] > 0 else -1
         if halo:
-            z = curves.with_halo(flow.surface.z, basin.length, halo := angle.size)
+            z = curves.with_halo(flow.surface.z, geometry.length, halo := angle.size)
         k += halo
         while 0 < k < z.size - 1 and z.imag[k + way] > z.imag[k]:
             k += way
-        crest = _summit(z, k)
-    return basin.wrapped(highest[0]), highest[1], steepest, basin.wrapped(crest[0]), crest[1]
+        crest = _crest_near(z, k)
+    return geometry.wrapped(highest[0]), highest[1], steepest, geometry.wrapped(crest[0]), crest[1]
 
 
 def _ends(flow: Flow) -> list[float]:
@@ -132,30 +132,33 @@ def _ends(flow: Flow) -> list[float]:
 
     Forces push outward, and moments, about each end's foot, topple it outward.
     """
-    layout, basin, end = flow.layout, flow.tank.basin, flow.end
-    assert layout
-    g, z, w_t = basin.gravity, flow.surface.z, flow.w_t.real
+    solid, geometry, end = flow.solid, flow.tank.geometry, flow.end
+    assert solid
+    g, z, w_t = geometry.gravity, flow.surface.z, flow.w_t.real
     nodes, weights = gauss(12)
     r = flow.up_wall[0] * nodes
-    dynamic = -w_t[layout.wall] - np.abs(flow.wall_velocity) ** 2 / 2
+    dynamic = -w_t[solid.wall] - np.abs(flow.wall_velocity) ** 2 / 2
     p = curves.interpolate(flow.up_wall[::-1], dynamic[::-1], r).real
     p = (p - g * (end.foot.imag + r * end.direction.imag)) * weights * flow.up_wall[0]
     still = -end.foot.imag / end.direction.imag
     resting = -g * end.foot.imag * still * (end.speed / 2 + end.spin * still / 6)
     power = p @ (end.speed + end.spin * r) - resting
-    position = end.foot.real + still * end.direction.real - basin.x0
+    position = end.foot.real + still * end.direction.real - geometry.x0
 
-    side = slice(layout.bed.start + layout.last_side, layout.bed.stop)
-    s = flow.along_bed[layout.last_side :]
+    side = slice(solid.bed.start + solid.last_side, solid.bed.stop)
+    s = flow.along_bed[solid.last_side :]
     speed = curves.differentiate(flow.w.real[side] + 1j * s)
-    foot = max(basin.foot, s[0])
+    foot = max(geometry.foot, s[0])
     wet = max(s[-1] - foot, 0.0)
     at = foot + wet * nodes
     q = curves.interpolate(s, -w_t[side] - (speed.real / speed.imag) ** 2 / 2, at).real
-    nudge = 1e-4 * basin.offshore_depth
-    bed, ahead = basin.points((at, at + nudge))
+    nudge = 1e-4 * geometry.offshore_depth
+    bed, ahead = geometry.points((at, at + nudge))
     tangent = (ahead - bed) / nudge
-    q, arm = (q - g * bed.imag) * weights * wet, ((bed - basin.points(foot)) * tangent.conj()).real
+    q, arm = (
+        (q - g * bed.imag) * weights * wet,
+        ((bed - geometry.points(foot)) * tangent.conj()).real,
+    )
     loads = p.sum() * end.direction.imag, q @ tangent.imag, p @ r, q @ arm
     return [z[-1].imag, z[-1].real, position, power, *loads]
 
@@ -164,10 +167,10 @@ def _elevations(flow: Flow, z: np.ndarray, x: np.ndarray) -> np.ndarray:
     """The top of the water at each x, or the beach where it has run dry."""
     if not x.size:
         return x
-    basin = flow.tank.basin
-    if basin.length:
+    geometry = flow.tank.geometry
+    if geometry.length:
         start = flow.surface.z[0].real
-        x = (x - start) % basin.length + start
+        x = (x - start) % geometry.length + start
     step = z[1:] - z[:-1]
     if (step.real > 0.5 * np.abs(step)).all():
         eta = curves.interpolate(z.real, z, np.minimum(x, z[-1].real)).imag
@@ -178,8 +181,8 @@ def _elevations(flow: Flow, z: np.ndarray, x: np.ndarray) -> np.ndarray:
         )
         k = level.argmax(axis=1)
         eta = curves.interpolate(np.arange(z.size), z, k + share[np.arange(x.size), k]).imag
-    if basin.beach:
-        eta = np.where(x > z.real.max(), np.interp(x, basin.z.real, basin.z.imag), eta)
+    if geometry.beach:
+        eta = np.where(x > z.real.max(), np.interp(x, geometry.z.real, geometry.z.imag), eta)
     return eta
 
 
@@ -187,28 +190,28 @@ def _probe(flow: Flow, points: np.ndarray) -> np.ndarray:
     """Horizontal velocity, vertical velocity and pressure at each point; NaN in the air."""
     if not points.size:
         return points.real
-    basin, drive = flow.tank.basin, flow.tank.drive
+    geometry, forcing = flow.tank.geometry, flow.tank.forcing
     z, dz, top = flow.z, flow.dz, flow.surface.z
     w = np.column_stack((flow.w, flow.w_t))
-    if basin.length:
-        count = int(basin.radius.max() / basin.length) + 2
+    if geometry.length:
+        count = int(geometry.radius.max() / geometry.length) + 2
         turns = np.arange(-count, count + 1)[:, None]
-        top, z = (top + turns * basin.length).ravel(), (z + turns * basin.length).ravel()
+        top, z = (top + turns * geometry.length).ravel(), (z + turns * geometry.length).ravel()
         w = np.concatenate([w + np.array((turn * flow.surface.jump, 0)) for turn in turns[:, 0]])
         dz = np.tile(dz, turns.size)
-    elif isinstance(drive, SourceLine):
+    elif isinstance(forcing, SourceLine):
         w = w - np.outer(flow.unit_source, flow.flux)
     # A probe on a wall or the bed may fall on a node.
-    nudge = 1e-7 * basin.offshore_depth * (1j + np.sign(top.real.mean() - points.real))
+    nudge = 1e-7 * geometry.offshore_depth * (1j + np.sign(top.real.mean() - points.real))
     values = np.empty((3, points.size))
     for first in range(0, points.size, 64):
         at = (points + nudge)[first : first + 64]
-        value, slope = inside(z, dz, w, at, np.interp(at.real, basin.x, basin.radius))
+        value, slope = inside(z, dz, w, at, np.interp(at.real, geometry.x, geometry.radius))
         phi_t, U = value[:, 1].real, slope[:, 0]
-        if isinstance(drive, SourceLine):
-            phi_t = phi_t + flow.flux[1] * drive.potential(at).real
-            U = U + flow.flux[0] * drive.velocity(at)
-        pressure = -phi_t - np.abs(U) ** 2 / 2 - basin.gravity * points.imag[first : first + 64]
+        if isinstance(forcing, SourceLine):
+            phi_t = phi_t + flow.flux[1] * forcing.potential(at).real
+            U = U + flow.flux[0] * forcing.velocity(at)
+        pressure = -phi_t - np.abs(U) ** 2 / 2 - geometry.gravity * points.imag[first : first + 64]
         a, b = top[:-1] - at[:, None], top[1:] - at[:, None]
         overhead = ((a.real > 0) != (b.real > 0)) & ((a.conj() * b).imag * (b - a).real < 0)
         wet = overhead.sum(axis=1) % 2 == 1

@@ -10,7 +10,7 @@ from coastwaves.tank.checkpoints import describe
 from coastwaves.tank.instruments import COLUMNS, INDEX
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.simulation import Simulation
-from coastwaves.tank.wavemakers.drive import Paddle
+from coastwaves.tank.wavemakers.forcing import Paddle
 
 _ENERGY_WARNING = 0.01
 
@@ -33,10 +33,10 @@ def resampled(t: np.ndarray, values: np.ndarray, at: np.ndarray) -> np.ndarray:
 
 def report(simulation: Simulation, duration: float, reason: str, why: str) -> Report:
     """The report of a run that was asked for `duration` and stopped for `reason`."""
-    setup, basin = simulation.setup, simulation.tank.basin
+    setup, geometry = simulation.setup, simulation.tank.geometry
     records = np.array(simulation.history.records)
     t, end = records[:, 0], min(duration, simulation.time)
-    interval = setup.interval or default_interval(basin.time_step)
+    interval = setup.interval or default_interval(geometry.time_step)
     times = np.append(interval * np.arange(np.ceil(end / interval - 1e-6)), end)
     values = resampled(t, records, times)
     series = dict(zip(COLUMNS, values.T))
@@ -53,7 +53,7 @@ def report(simulation: Simulation, duration: float, reason: str, why: str) -> Re
         for load in ("force", "moment"):
             ends = series[f"offshore_{load}"], series[f"shore_{load}"]
             result.add(load, ("time", "side"), np.column_stack(ends))
-    for name in names + ["paddle_position"] * isinstance(simulation.tank.drive, Paddle):
+    for name in names + ["paddle_position"] * isinstance(simulation.tank.forcing, Paddle):
         result.add(name, ("time",), series[name])
     _add_instruments(result, simulation, values[:, len(COLUMNS) :])
     _add_surfaces(result, simulation, duration)
@@ -64,7 +64,7 @@ def report(simulation: Simulation, duration: float, reason: str, why: str) -> Re
             f"The run stopped at t = {end:.6g} s of {duration:g} s ({reason}): {why}. The result "
             "ends at the last good state."
         )
-    _judge(result, simulation, records, float(series["runup"].max()))
+    _add_validity(result, simulation, records, float(series["runup"].max()))
     return result
 
 
@@ -89,7 +89,7 @@ def _add_instruments(result: Report, simulation: Simulation, values: np.ndarray)
 
 def _add_surfaces(result: Report, simulation: Simulation, duration: float) -> None:
     """Every surface on the same number of points, between and on its own nodes."""
-    surfaces, length = list(simulation.history.surfaces), simulation.tank.basin.length
+    surfaces, length = list(simulation.history.surfaces), simulation.tank.geometry.length
     surfaces = [surface for surface in surfaces if surface.t <= duration * (1 + 1e-12)]
     if simulation.time <= duration:
         surfaces.append(simulation.stepper.surface)
@@ -112,14 +112,14 @@ def _add_surfaces(result: Report, simulation: Simulation, duration: float) -> No
 
 def _add_breaking(result: Report, simulation: Simulation, records: np.ndarray, end: float) -> None:
     """The first vertical tangent, between the two steps on either side of it."""
-    angle, basin = records[:, INDEX["face_angle"]], simulation.tank.basin
+    angle, geometry = records[:, INDEX["face_angle"]], simulation.tank.geometry
     k = int(np.argmax(angle > np.pi / 2))
     if k == 0:
         return
     before, after = records[k - 1 : k + 1].copy()
     X, Z = INDEX["face_crest_x"], INDEX["face_crest_z"]
-    if basin.length:
-        before[X] += basin.length * round((after[X] - before[X]) / basin.length)
+    if geometry.length:
+        before[X] += geometry.length * round((after[X] - before[X]) / geometry.length)
     at = before + (after - before) * (np.pi / 2 - angle[k - 1]) / (angle[k] - angle[k - 1])
     if at[0] > end:
         return
@@ -129,7 +129,9 @@ def _add_breaking(result: Report, simulation: Simulation, records: np.ndarray, e
         result.add(f"breaking_{name}", (), value)
 
 
-def _judge(result: Report, simulation: Simulation, records: np.ndarray, runup: float) -> None:
+def _add_validity(
+    result: Report, simulation: Simulation, records: np.ndarray, runup: float
+) -> None:
     bed = simulation.setup.bed
     if bed.shoreline is not None and runup > -bed.depth.min():
         result.warn(
@@ -141,8 +143,8 @@ def _judge(result: Report, simulation: Simulation, records: np.ndarray, runup: f
     t = records[:, 0]
     energy = records[:, INDEX["kinetic_energy"]] + records[:, INDEX["potential_energy"]]
     work = CubicSpline(t, records[:, INDEX["power"]]).antiderivative()(t)
-    basin = simulation.tank.basin
-    least = 0.01 * basin.gravity * basin.height**2 * basin.offshore_depth
+    geometry = simulation.tank.geometry
+    least = 0.01 * geometry.gravity * geometry.height**2 * geometry.offshore_depth
     error = float(np.abs(energy - energy[0] - work).max() / max(energy.max(), least))
     result.attrs["energy_error"] = error
     if error > _ENERGY_WARNING:

@@ -105,7 +105,7 @@ def run(
         *(scheme, time_step, interval, stop_at_breaking),
     )
     plan = {"duration": duration, "checkpoint_interval": every, "even": np.ndim(snapshots) == 0}
-    return _carry_out(Simulation(setup), plan, times, checkpoint, progress)
+    return _run_to_end(Simulation(setup), plan, times, checkpoint, progress)
 
 
 def resume(
@@ -131,10 +131,10 @@ def resume(
         if plan["even"] and times.size > 1:
             times = times[1] * np.arange(int(duration / times[1] + 1e-9) + 1)
         plan["duration"] = duration
-    return _carry_out(simulation, plan, times, checkpoint, progress)
+    return _run_to_end(simulation, plan, times, checkpoint, progress)
 
 
-def _carry_out(
+def _run_to_end(
     simulation: Simulation,
     plan: dict[str, Any],
     times: np.ndarray,
@@ -142,7 +142,7 @@ def _carry_out(
     progress: Progress | bool | None,
 ) -> xr.Dataset:
     setup, duration = simulation.setup, plan["duration"]
-    check_stroke(setup, simulation.tank.drive, duration)
+    check_stroke(setup, simulation.tank.forcing, duration)
     _check_size(simulation, duration, times.size)
     show = progress if progress is None or callable(progress) else checks.flag("progress", progress)
     if checkpoint is not None and simulation.time <= duration:
@@ -152,7 +152,9 @@ def _carry_out(
     # The last step passes the end, and so may pass the snapshots that a longer run would take.
     ahead = times
     if plan["even"] and times.size > 1:
-        extra = int(2 * max(setup.time_step or 0, simulation.tank.basin.time_step) / times[1]) + 1
+        extra = (
+            int(2 * max(setup.time_step or 0, simulation.tank.geometry.time_step) / times[1]) + 1
+        )
         ahead = np.append(times, times[1] * (times.size + np.arange(min(extra, 1000))))
     reason, why, saved = "finished", "", time.monotonic()
 
@@ -186,7 +188,7 @@ def _carry_out(
 
 
 def _check_size(simulation: Simulation, duration: float, snapshots: int) -> None:
-    setup, step = simulation.setup, simulation.tank.basin.time_step
+    setup, step = simulation.setup, simulation.tank.geometry.time_step
     rows = duration / (setup.interval or default_interval(step))
     rows += 2 * duration / (setup.time_step or step)
     checks.require_memory(

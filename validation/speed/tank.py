@@ -96,8 +96,8 @@ def vector_width(kernel: Any) -> int:
 def loops() -> list[Ratio]:
     """The two hot loops on a tank of 100 depths, against the flops of a large matrix product."""
     flow = Simulation(Setup(cw.Profile([0, 100], [1, 1]), WAVE)).stepper.flow
-    z, kind, basin = flow.z, flow.layout.kind, flow.tank.basin
-    radius, order = np.interp(z.real, basin.x, basin.radius), z.real.argsort(kind="stable")
+    z, kind, geometry = flow.z, flow.solid.kind, flow.tank.geometry
+    radius, order = np.interp(z.real, geometry.x, geometry.radius), z.real.argsort(kind="stable")
     columns, windows = np.empty((6, z.size)), np.empty((2, z.size), np.int64)
     cauchy._arrange(z, flow.dz, kind, radius, order, columns, windows)
     rows = np.empty((3, z.size), np.int64)

@@ -20,7 +20,7 @@ SOLID, SURFACE, WATERLINE = 0, 1, 2
 def _kernel_row(
     columns: np.ndarray,
     first: int,
-    home: int,
+    own: int,
     radius: float,
     unknown: np.ndarray,
     known: np.ndarray,
@@ -29,7 +29,7 @@ def _kernel_row(
     stop = first + unknown.size
     x, y, free = columns[0, first:stop], columns[1, first:stop], columns[4, first:stop]
     wx, wy = columns[2, first:stop], columns[3, first:stop]
-    x0, y0, on_surface = columns[0, home], columns[1, home], columns[4, home] > 0
+    x0, y0, on_surface = columns[0, own], columns[1, own], columns[4, own] > 0
     scale = 1.0 / (radius * radius)
     real_sum, imaginary_sum = 0.0, 0.0
     for j in range(unknown.size):
@@ -45,8 +45,8 @@ def _kernel_row(
         imaginary_sum += imaginary
         unknown[j] = imaginary if free[j] > 0 else real
         known[j] = real if free[j] > 0 else imaginary
-    unknown[home - first] = -imaginary_sum if on_surface else -real_sum
-    known[home - first] = -real_sum if on_surface else -imaginary_sum
+    unknown[own - first] = -imaginary_sum if on_surface else -real_sum
+    known[own - first] = -real_sum if on_surface else -imaginary_sum
 
 
 @kernel
@@ -88,7 +88,7 @@ def _assemble(
 
 
 @kernel
-def _assemble_ring(
+def _assemble_images(
     columns: np.ndarray,
     images: np.ndarray,
     windows: np.ndarray,
@@ -101,9 +101,9 @@ def _assemble_ring(
 ) -> None:
     """Fill the matrices of a periodic tank, adding each image's column to its node's."""
     for i in range(radius.size):
-        first, stop, home = windows[0, i], windows[1, i], windows[2, i]
+        first, stop, own = windows[0, i], windows[1, i], windows[2, i]
         unknown, known = scratch[0, : stop - first], scratch[1, : stop - first]
-        _kernel_row(columns, first, home, radius[i], unknown, known)
+        _kernel_row(columns, first, own, radius[i], unknown, known)
         for j in range(first, stop):
             a[base[i] + images[0, j]] += unknown[j - first]
             b[base[i] + images[0, j]] += known[j - first]
@@ -229,7 +229,7 @@ class Cauchy:
         self._a, self._b = np.zeros(size), np.zeros(size)
 
     def _assemble_periodic(self, columns: np.ndarray, radius: np.ndarray, length: float) -> None:
-        """Number the nodes from one side of the ring to the other, which keeps a band."""
+        """Number the nodes outward from the middle of the period, which keeps a band."""
         n = radius.size
         self._order = np.abs(columns[0] % length - length / 2).argsort(kind="stable")
         columns, radius = columns.take(self._order, axis=1), radius[self._order]
@@ -240,9 +240,9 @@ class Cauchy:
         copies[0] += shift * length
         along = copies[0].argsort(kind="stable")
         copies, images = copies.take(along, axis=1), np.array((along % n, shift[along]))
-        home = np.empty(n, np.int64)
-        home[images[0, images[1] == 0]] = np.flatnonzero(images[1] == 0)
-        windows = np.array((*copies[0].searchsorted((x - reach, x + reach)), home))
+        own = np.empty(n, np.int64)
+        own[images[0, images[1] == 0]] = np.flatnonzero(images[1] == 0)
+        windows = np.array((*copies[0].searchsorted((x - reach, x + reach)), own))
         bounds = windows[:2].T.ravel()
         self._allocate(
             np.minimum.reduceat(images[0], bounds)[::2].copy(),
@@ -250,7 +250,7 @@ class Cauchy:
         )
         self._per_jump = np.zeros(n)
         matrices = self._a, self._b, self._per_jump, np.empty((2, along.size))
-        _assemble_ring(copies, images, windows, self._rows[2], radius, *matrices)
+        _assemble_images(copies, images, windows, self._rows[2], radius, *matrices)
 
     def complete(self, w: np.ndarray, shares: np.ndarray, jump: float = 0.0) -> None:
         """Fill in the unknown part of the complex potential `w` at every node.

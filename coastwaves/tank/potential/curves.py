@@ -13,8 +13,8 @@ HALO = 6
 _GREGORY = np.array([95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160]) - 1.0
 _CENTRAL = np.array([0.0, 4 / 5, -1 / 5, 4 / 105, -1 / 280])
 _SIXTH = np.array([1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0])
-_BELL = np.exp(-(np.arange(-7, 8) ** 2) / 5.0)
-_BELL /= _BELL.sum()
+_GAUSSIAN = np.exp(-(np.arange(-7, 8) ** 2) / 5.0)
+_GAUSSIAN /= _GAUSSIAN.sum()
 
 
 def _stencils() -> np.ndarray:
@@ -30,8 +30,8 @@ def _stencils() -> np.ndarray:
 _STENCILS = _stencils()
 _NO_CORNERS = np.empty(0, np.int64)
 # How values go on beyond an end: not at all, mirrored as positions or a potential are in a
-# vertical wall, or round a ring, gaining a jump per period.
-OPEN, ODD, EVEN, RING = 0, -1, 1, 2
+# vertical wall, or periodically, gaining a jump per period.
+OPEN, ODD, EVEN, PERIODIC = 0, -1, 1, 2
 
 
 @kernel
@@ -40,7 +40,7 @@ def _beyond(f: np.ndarray, i: int, left: int, right: int, jump: float) -> comple
     last = f.size - 1
     if 0 <= i <= last:
         return f[i]
-    if left == RING:
+    if left == PERIODIC:
         return f[i + f.size] - jump if i < 0 else f[i - f.size] + jump
     end, sign = (0, left) if i < 0 else (last, right)
     change = f[min(max(2 * end - i, 0), last)] - f[end]
@@ -166,14 +166,14 @@ def running_integral(x: np.ndarray, f: np.ndarray) -> np.ndarray:
     return total
 
 
-def spread(knots: np.ndarray, size: np.ndarray, periodic: bool = False) -> np.ndarray:
+def graded_nodes(knots: np.ndarray, size: np.ndarray, periodic: bool = False) -> np.ndarray:
     """Smoothly graded positions from the first knot to the last, about `size` apart."""
     count = running_integral(knots, 1 / size)
     intervals = max(int(count[-1] + 0.8), 2 * HALO if periodic else FEWEST_INTERVALS)
     nodes = np.interp(np.arange(intervals + 1) * (count[-1] / intervals), count, knots)
     steps = np.diff(nodes)
     around = np.arange(-7, intervals + 7) % (intervals if periodic else 2 * intervals)
-    steps = np.convolve(steps[np.minimum(around, 2 * intervals - 1 - around)], _BELL, "valid")
+    steps = np.convolve(steps[np.minimum(around, 2 * intervals - 1 - around)], _GAUSSIAN, "valid")
     nodes[1:-1] = knots[0] + np.cumsum(steps[:-1])
     return nodes
 

@@ -10,9 +10,9 @@ from coastwaves.numerics.jit import kernel
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.cauchy import SOLID, SURFACE, Cauchy
 from coastwaves.tank.potential.geometry import FlumeGeometry
-from coastwaves.tank.potential.solid_nodes import SolidNodes, ring_bed
+from coastwaves.tank.potential.solid_nodes import SolidNodes, periodic_bed
 from coastwaves.tank.potential.surface import Surface, odd
-from coastwaves.tank.wavemakers.drive import Drive, Inflow, OffshoreEnd, SourceLine, Zone
+from coastwaves.tank.wavemakers.forcing import DampingZone, Forcing, Inflow, OffshoreEnd, SourceLine
 
 _NO_WAVE = np.empty((2, 0))
 
@@ -34,7 +34,7 @@ def _damp(
     phi: np.ndarray,
     U: np.ndarray,
     tangent: np.ndarray,
-    zone: Zone,
+    zone: DampingZone,
     wave: np.ndarray,
     k: float,
     crest: float,
@@ -74,24 +74,24 @@ def _damp(
 class Tank:
     """Everything about a run that does not change."""
 
-    basin: FlumeGeometry
-    drive: Drive = field(default_factory=Drive)
-    zones: tuple[Zone, ...] = ()
+    geometry: FlumeGeometry
+    forcing: Forcing = field(default_factory=Forcing)
+    zones: tuple[DampingZone, ...] = ()
 
     def __post_init__(self) -> None:
         # A step asks twice for its middle and twice for its end.
-        self.end = lru_cache(maxsize=2)(partial(self.drive.end, foot=complex(self.basin.z[0])))
+        self.end = lru_cache(maxsize=2)(partial(self.forcing.end, foot=complex(self.geometry.z[0])))
 
-    def settled(self, surface: Surface, end: OffshoreEnd) -> tuple[Surface, complex]:
+    def projected(self, surface: Surface, end: OffshoreEnd) -> tuple[Surface, complex]:
         """The surface with its waterlines put back on the walls, and the shore's tangent."""
         z = surface.z.copy()
         z[0] = end.foot + ((complex(z[0]) - end.foot) / end.direction).real * end.direction
-        shore, z[-1], tangent = self.basin.project(complex(z[-1]), surface.shore)
+        shore, z[-1], tangent = self.geometry.project(complex(z[-1]), surface.shore)
         return Surface(surface.t, z, surface.phi, shore), tangent
 
     @cached_property
-    def ring(self) -> tuple[np.ndarray, np.ndarray]:
-        return ring_bed(self.basin)
+    def periodic_bed(self) -> tuple[np.ndarray, np.ndarray]:
+        return periodic_bed(self.geometry)
 
 
 class Flow:
@@ -111,75 +111,75 @@ class Flow:
         The rates of the nodes' positions and potentials.
     """
 
-    def __init__(self, tank: Tank, surface: Surface, layout: SolidNodes | None) -> None:
-        self.tank, self.layout, basin = tank, layout, tank.basin
-        if layout is None:
-            self._lay_ring(surface)
+    def __init__(self, tank: Tank, surface: Surface, solid: SolidNodes | None) -> None:
+        self.tank, self.solid, geometry = tank, solid, tank.geometry
+        if solid is None:
+            self._periodic_boundary(surface)
         else:
-            self._lay_chain(surface, layout)
+            self._closed_boundary(surface, solid)
         self.surface: Surface
-        radius = np.interp(basin.wrapped(self.z.real), basin.x, basin.radius)
-        self._system = Cauchy(self.z, self.dz, self._kind, radius, basin.length)
-        t, drive = surface.t, tank.drive
-        self.flux = drive.flux(t) if isinstance(drive, SourceLine) else (0.0, 0.0)
-        stream = drive.stream(t, self.end, self.up_wall) if layout else None
+        radius = np.interp(geometry.wrapped(self.z.real), geometry.x, geometry.radius)
+        self._system = Cauchy(self.z, self.dz, self._kind, radius, geometry.length)
+        t, forcing = surface.t, tank.forcing
+        self.flux = forcing.flux(t) if isinstance(forcing, SourceLine) else (0.0, 0.0)
+        stream = forcing.stream(t, self.end, self.up_wall) if solid else None
         self.w = self._solve(surface.phi, stream, self.flux[0], surface.jump)
         slope = curves.differentiate(self.w[self.top], *self.ends, surface.jump)
         self.velocity = (slope / self.tangent).conj()
         self._rates()
 
-    def _lay_ring(self, surface: Surface) -> None:
-        bed, weights = self.tank.ring
-        self.surface, self.ends = surface, (curves.RING, curves.RING)
-        self.tangent = curves.differentiate(surface.z, *self.ends, self.tank.basin.length)
+    def _periodic_boundary(self, surface: Surface) -> None:
+        bed, weights = self.tank.periodic_bed
+        self.surface, self.ends = surface, (curves.PERIODIC, curves.PERIODIC)
+        self.tangent = curves.differentiate(surface.z, *self.ends, self.tank.geometry.length)
         self.z, self.dz = np.concatenate((bed, surface.z)), np.concatenate((weights, -self.tangent))
         self.top = np.arange(bed.size, self.z.size)
         self._kind = np.where(np.arange(self.z.size) < bed.size, SOLID, SURFACE)
 
-    def _lay_chain(self, surface: Surface, layout: SolidNodes) -> None:
+    def _closed_boundary(self, surface: Surface, solid: SolidNodes) -> None:
         self.end = end = self.tank.end(surface.t)
-        self.surface, self.shore_tangent = self.tank.settled(surface, end)
-        chain, self.up_wall, self.along_bed, _ = layout.nodes(self.surface, end)
-        dz = curves.increments(chain, layout.corners)
+        self.surface, self.shore_tangent = self.tank.projected(surface, end)
+        contour, self.up_wall, self.along_bed, _ = solid.nodes(self.surface, end)
+        dz = curves.increments(contour, solid.corners)
         dz[0] += dz[-1]
-        self.z, self.dz, self._kind = chain[:-1], dz[:-1], layout.kind
-        walls = self.tank.basin.walled, abs(self.shore_tangent.real) < 1e-9
+        self.z, self.dz, self._kind = contour[:-1], dz[:-1], solid.kind
+        walls = self.tank.geometry.walled, abs(self.shore_tangent.real) < 1e-9
         self.ends = curves.EVEN * walls[0], curves.EVEN * walls[1]
-        self.top, self.tangent = layout.top, curves.differentiate(self.surface.z, *odd(self.ends))
+        self.top, self.tangent = solid.top, curves.differentiate(self.surface.z, *odd(self.ends))
 
     @cached_property
     def unit_source(self) -> np.ndarray:
         """The sources' complex potential at the nodes, per unit flux."""
-        assert isinstance(self.tank.drive, SourceLine)
-        return self.tank.drive.potential(self.z)
+        assert isinstance(self.tank.forcing, SourceLine)
+        return self.tank.forcing.potential(self.z)
 
     def _solve(
         self, phi: np.ndarray, stream: np.ndarray | None, flux: float, jump: float = 0.0
     ) -> np.ndarray:
         """The analytic function with real part `phi` on the surface and `stream` up the wall."""
-        if self.layout is None:
+        if self.solid is None:
             w, shares = np.zeros((2, self.z.size), complex)
             w[self.top], shares[self.top] = phi, -curves.differentiate(phi, *self.ends, jump)
             self._system.complete(w, shares, jump)
             return w
-        shore = self.layout.bed.stop - 1
+        shore = self.solid.bed.stop - 1
         w = np.zeros(self.z.size + 1, complex)
-        w[shore:], w.imag[self.layout.wall] = phi[::-1], stream
+        w[shore:], w.imag[self.solid.wall] = phi[::-1], stream
         w[0] += phi[0]
         if flux:
-            beyond = self.z.real[: shore + 1] > self.tank.drive.x  # type: ignore[attr-defined]
+            beyond = self.z.real[: shore + 1] > self.tank.forcing.x  # type: ignore[attr-defined]
             w.imag[: shore + 1] -= flux * beyond
             w[:-1] -= flux * self.unit_source
             w[-1] = w[0]
-        self._system.complete(w, curves.increments(w, self.layout.corners))
+        self._system.complete(w, curves.increments(w, self.solid.corners))
         return w[:-1] + flux * self.unit_source if flux else w[:-1]
 
     def _rates(self) -> None:
-        U, z, g = self.velocity, self.surface.z, self.tank.basin.gravity
-        drive = self.tank.drive
-        if self.layout:
+        U, z, g = self.velocity, self.surface.z, self.tank.geometry.gravity
+        forcing = self.tank.forcing
+        if self.solid:
             U[-1] = (complex(U[-1]) / self.shore_tangent).real * self.shore_tangent
-            if not drive.permeable:
+            if not forcing.permeable:
                 upward = (complex(U[0]) / self.end.direction).real * self.end.direction
                 U[0] = upward + self.end.velocity(float(self.up_wall[0]))
         self.z_rate, rates = np.empty_like(U), np.empty((2, U.size))
@@ -187,24 +187,24 @@ class Flow:
         _free_rates(z, U, g, self.z_rate, rates)
         for zone in self.tank.zones:
             wave, origin = _NO_WAVE, (0.0, 0.0)
-            if isinstance(drive, Inflow) and zone.wall < zone.start:
-                wave, origin = drive.target(self.surface.t)
+            if isinstance(forcing, Inflow) and zone.wall < zone.start:
+                wave, origin = forcing.target(self.surface.t)
             state = z, self.surface.phi, U, self.tangent
             _damp(*state, zone, wave, *origin, self.z_rate, rates)
 
     @cached_property
     def wall_velocity(self) -> np.ndarray:
         """u − iv down the offshore wall."""
-        assert self.layout
-        wall = self.layout.wall
+        assert self.solid
+        wall = self.solid.wall
         return curves.differentiate(self.w[wall]) / curves.differentiate(self.z[wall])
 
     @cached_property
     def w_t(self) -> np.ndarray:
         """∂w/∂t at the nodes: a second right-hand side on the same factors."""
-        if self.layout is None:
+        if self.solid is None:
             return self._solve(self._phi_t, None, 0.0)
-        rate = self.tank.drive.stream_rate(self.surface.t, self.end, self.up_wall)
+        rate = self.tank.forcing.stream_rate(self.surface.t, self.end, self.up_wall)
         if self.end.speed or self.end.spin:
             rate = rate - (self.end.velocity(self.up_wall) * self.wall_velocity).imag
         return self._solve(self._phi_t, rate, self.flux[1])
@@ -220,4 +220,4 @@ class Flow:
         U = self.velocity
         local = curves.differentiate(self.w_t[self.top], *self.ends)
         acceleration = (local / self.tangent + U * self.strain).conj()
-        return acceleration, (U.conj() * acceleration).real - self.tank.basin.gravity * U.imag
+        return acceleration, (U.conj() * acceleration).real - self.tank.geometry.gravity * U.imag

@@ -16,14 +16,21 @@ from coastwaves.tank.potential.curves import (
     running_integral,
     turns,
 )
-from coastwaves.tank.potential.outline import SAMPLES, folds, rounded, sample, sharp_corners, traced
+from coastwaves.tank.potential.outline import (
+    SAMPLES,
+    boundary_vertices,
+    facing_gaps,
+    rounded,
+    sample,
+    sharp_corners,
+)
 
 _ACROSS = 0.5  # spacing on a barrier, over its thickness
 _FEWEST = 16  # intervals along the shortest tank
 
 
 @dataclass(frozen=True)
-class Scale:
+class WaveScale:
     """What the grid has to carry: a wave's height, in its depth, and its period if it has one.
 
     `shortest` is the shortest period that carries energy, where there are several.
@@ -35,7 +42,9 @@ class Scale:
     shortest: float = np.inf
 
 
-def _steps(depth: np.ndarray, scale: Scale, gravity: float) -> tuple[np.ndarray, float]:
+def _spacing_and_step(
+    depth: np.ndarray, scale: WaveScale, gravity: float
+) -> tuple[np.ndarray, float]:
     """Node spacing along a run of depths, listed from offshore, and the time step for a wave."""
     H, h = scale.height, scale.depth
     width = np.sqrt(4 * h**3 / (3 * H))
@@ -79,7 +88,7 @@ class FlumeGeometry:
         self,
         x: np.ndarray,
         depth: np.ndarray,
-        scales: list[Scale],
+        scales: list[WaveScale],
         gravity: float,
         resolution: float,
         periodic: bool = False,
@@ -91,7 +100,7 @@ class FlumeGeometry:
         self.beach = bool(depth.min() <= 0)
         self.height = max(scale.height for scale in scales)
         top = 10 * self.height + (0.05 if self.beach else 1.0) * self.offshore_depth
-        outline = traced(x, depth, top, periodic)
+        outline = boundary_vertices(x, depth, top, periodic)
         # On a beach the grid stops shrinking with the water at this depth.
         floor = np.clip(2 * self.height / self.offshore_depth, 0.1, 0.6) * self.offshore_depth
         self._tabulate_water(outline, scales, floor if self.beach else 0.0)
@@ -100,7 +109,7 @@ class FlumeGeometry:
         if not periodic:
             self._find_shore(outline)
 
-    def _tabulate_water(self, outline: np.ndarray, scales: list[Scale], floor: float) -> None:
+    def _tabulate_water(self, outline: np.ndarray, scales: list[WaveScale], floor: float) -> None:
         s = arclength(outline)
         wet = -outline.imag[outline.imag < 0]
         step = max((floor or wet.min()) / 2, 5e-6 * s[-1])
@@ -110,18 +119,18 @@ class FlumeGeometry:
             points = points[along <= s[-1 if self.length else -2]]
         self.x, self.depth = points.real.copy(), -points.imag
         depth = np.maximum(self.depth, floor or wet.min())
-        spacings, steps = zip(*(_steps(depth, scale, self.gravity) for scale in scales))
+        spacings, steps = zip(*(_spacing_and_step(depth, scale, self.gravity) for scale in scales))
         spacing = np.min(spacings, axis=0) / self.resolution
         self.time_step = float(min(steps)) / self.resolution
         widest = np.ptp(self.x) / (_FEWEST * max(self.resolution, 1.0))
         spacing = np.minimum(spacing, widest)
         self.spacing = self._graded(spacing, 0.06)
         self.radius = -RADIUS * self._graded(-depth - self.height, 1 / 25)
-        moved = depth
+        effective_depth = depth
         if all(scale.period for scale in scales):
             k = linear_wavenumber(max(scale.period or 0.0 for scale in scales), depth, self.gravity)
-            moved = np.tanh(k * depth) / k
-        self.speed = np.sqrt(self.gravity * moved)
+            effective_depth = np.tanh(k * depth) / k
+        self.speed = np.sqrt(self.gravity * effective_depth)
         self._bed_size = np.maximum(
             np.minimum(0.5 * depth / self.resolution, 4 * self.spacing).clip(max=widest),
             self.spacing,
@@ -146,7 +155,7 @@ class FlumeGeometry:
         size = np.interp(np.interp(along, s, outline).real, self.x, self._bed_size)
         # Across a thin barrier each face's nodes lie in the other's near field.
         h = self.offshore_depth
-        facing, gaps = folds(outline, np.arange(0, s[-1], max(h / 50, 1e-6 * s[-1])), h)
+        facing, gaps = facing_gaps(outline, np.arange(0, s[-1], max(h / 50, 1e-6 * s[-1])), h)
         order = np.append(along, facing).argsort()
         along = np.append(along, facing)[order]
         size = lower_envelope(

@@ -20,23 +20,23 @@ from coastwaves.tank.inputs import Setup
 from coastwaves.tank.instruments import COLUMNS
 from coastwaves.tank.potential.curves import running_integral
 from coastwaves.tank.potential.outline import capped
-from coastwaves.tank.potential.shelf import WetPart, wet_part
+from coastwaves.tank.potential.shore import WetPart, wet_part
 from coastwaves.tank.potential.simulation import Simulation
 from coastwaves.tank.potential.stepping import Stop
 from coastwaves.tank.report import resampled
-from coastwaves.tank.wavemakers.generation import RISE
+from coastwaves.tank.wavemakers.generation import RAMP_PERIODS
 from coastwaves.tank.waves.initial import StreamFunctionWave
 
 _ROW = np.linspace(0, 0.75, 16)  # the gauges at each end, in wavelengths
 _COARSER = 0.7  # the resolution of the run that estimates the error
 _DEEP = 7.0  # kh below which the bed makes no difference
-_DOUBT = 0.02
+_ERROR_WARNING = 0.02
 
 
 class SteadyHarmonics(NamedTuple):
     """One period's results, over the incident first harmonic; `field` is (harmonic, point).
 
-    `doubt` is the error that may come of adding a beach's echo by linear theory.
+    `beach_error` is the error that may come of adding a beach's reflection by linear theory.
     """
 
     R: complex
@@ -45,7 +45,7 @@ class SteadyHarmonics(NamedTuple):
     reflected: np.ndarray
     transmitted: np.ndarray
     incident: float
-    doubt: float
+    beach_error: float
 
     def distance(self, other: "SteadyHarmonics") -> float:
         gaps = [self.R - other.R, self.T - other.T, *(self.field[1] - other.field[1])]
@@ -53,7 +53,7 @@ class SteadyHarmonics(NamedTuple):
 
 
 @dataclass
-class Flume:
+class GaugedFlume:
     """The wet profile between x0 and x1, with a row of gauges on a level stretch at each end."""
 
     bed: WetPart
@@ -66,51 +66,51 @@ class Flume:
     def __post_init__(self) -> None:
         nu = (2 * np.pi / self.period) ** 2 / self.gravity
         self.x, self.depth = capped(self.bed.x, self.bed.depth, _DEEP / nu)
-        self.walled, self.echo = self.bed.walled, self.bed.echo(nu)
+        self.walled, self.beach_reflection = self.bed.walled, self.bed.beach_reflection(nu)
         x, h = self.x[[0, -1]], self.depth[[0, -1]]
         self.wave = StreamFunctionWave(self.height, h[0], self.period, None, x[0], self.gravity)
         self.k = linear_wavenumber(self.period, h, self.gravity)
         self.speed = 2 * np.pi / self.period / self.k * group_ratio(self.k * h)
         clear = 2 * h  # evanescent modes fade over this
-        self.sea = x[0] - clear[0] - 2 * np.pi / self.k[0] * _ROW
+        self.offshore = x[0] - clear[0] - 2 * np.pi / self.k[0] * _ROW
         self.lee = x[1] + clear[1] + 2 * np.pi / self.k[1] * _ROW[: 0 if self.walled else None]
-        ends = self.sea[-1] - h[0] / 2, x[1] if self.walled else self.lee[-1] + h[1] / 2
+        ends = self.offshore[-1] - h[0] / 2, x[1] if self.walled else self.lee[-1] + h[1] / 2
         self.span = (
             min(ends[0], self.points.min(initial=np.inf)),
             max(ends[1], self.points.max(initial=-np.inf)),
         )
 
-    def settle(
+    def steady_state(
         self, resolution: float, progress: Progress, tolerance: float, periods: int
     ) -> tuple[SteadyHarmonics, float]:
-        """The last period's answer, and how much it has changed over the last few."""
+        """The last period's harmonics, and how much it has changed over the last few."""
         x = np.concatenate((self.span[:1], self.x, self.span[1:]))
         bed = Profile(x, np.concatenate((self.depth[:1], self.depth, self.depth[-1:])))
-        gauges = np.concatenate((self.sea, self.lee, self.points))
+        gauges = np.concatenate((self.offshore, self.lee, self.points))
         setup = Setup(bed, None, self.wave, not self.walled, gauges=gauges, resolution=resolution)
-        simulation = Simulation(setup, brief=True)
-        basin, T = simulation.tank.basin, self.period
-        kh = linear_wavenumber(T, basin.depth, self.gravity) * basin.depth
-        delay = running_integral(basin.x, kh / basin.depth / (2 * np.pi * group_ratio(kh)))
-        start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), basin.x, delay)
-        periods_until_reflection = RISE + max(2 * far - start, last)  # reaches every gauge
-        memory = max(2, int(far - np.interp(self.x[0], basin.x, delay)) // 2)
-        answers: list[SteadyHarmonics] = []
+        simulation = Simulation(setup, gauges_only=True)
+        geometry, T = simulation.tank.geometry, self.period
+        kh = linear_wavenumber(T, geometry.depth, self.gravity) * geometry.depth
+        delay = running_integral(geometry.x, kh / geometry.depth / (2 * np.pi * group_ratio(kh)))
+        start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), geometry.x, delay)
+        periods_until_reflection = RAMP_PERIODS + max(2 * far - start, last)  # reaches every gauge
+        window = max(2, int(far - np.interp(self.x[0], geometry.x, delay)) // 2)
+        results: list[SteadyHarmonics] = []
         first = max(int(periods_until_reflection), 1)
-        for n in range(first, first + memory + periods):
+        for n in range(first, first + window + periods):
             while simulation.time < (n + 0.1) * T:
-                progress(min(simulation.time / T / (first + memory + periods), 1.0))
+                progress(min(simulation.time / T / (first + window + periods), 1.0))
                 self._step(simulation)
             records = np.array([r for r in simulation.history.records if r[0] > (n - 1.3) * T])
             simulation.history.records[1:] = records
             t = T * (n - 1 + np.arange(16 * self.count) / (16 * self.count))
             series = resampled(records[:, 0], records[:, len(COLUMNS) :], t)
-            answers.append(self._analyse(fit_harmonics(t, series, T, self.count)))
-            recent = answers[-memory - 1 : -1]
-            change = max(answers[-1].distance(old) for old in recent) if recent else np.inf
-            if len(recent) == memory and change < tolerance:
+            results.append(self._analyse(fit_harmonics(t, series, T, self.count)))
+            recent = results[-window - 1 : -1]
+            change = max(results[-1].distance(old) for old in recent) if recent else np.inf
+            if len(recent) == window and change < tolerance:
                 break
-        return answers[-1], change
+        return results[-1], change
 
     def _step(self, simulation: Simulation) -> None:
         try:
@@ -127,18 +127,25 @@ class Flume:
             )
 
     def _analyse(self, fit: np.ndarray) -> SteadyHarmonics:
-        sea, lee, field = np.split(fit, (self.sea.size, self.sea.size + self.lee.size), axis=1)
-        x, k = self.sea - self.x[0], 2 * np.pi / self.wave.length
-        A, B = two_waves(sea[1], x, k, self.k[0])[:2]
+        offshore, lee, field = np.split(
+            fit, (self.offshore.size, self.offshore.size + self.lee.size), axis=1
+        )
+        x, k = self.offshore - self.x[0], 2 * np.pi / self.wave.length
+        A, B = two_waves(offshore[1], x, k, self.k[0])[:2]
         field = field / abs(A) * np.exp(-1j * np.angle(A) * np.arange(len(fit)))[:, None]
-        R, T, transmitted, doubt = B / A, complex(np.nan), np.full(self.count, np.nan), 0.0
+        R, T, transmitted, beach_error = B / A, complex(np.nan), np.full(self.count, np.nan), 0.0
         if not self.walled:
             C, D = self._lee_waves(lee[1])
-            R, T, field[1], doubt = self._with_true_end(B / A, C / A, D / A, field[1])
+            R, T, field[1], beach_error = self._with_true_end(B / A, C / A, D / A, field[1])
             transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
             transmitted[0] = abs(T)
-        reflected = [abs(R), *(self._seaward(sea[n], x, n) / abs(A) for n in range(2, len(fit)))]
-        return SteadyHarmonics(R, T, field, np.array(reflected), transmitted, float(abs(A)), doubt)
+        reflected = [
+            abs(R),
+            *(self._seaward(offshore[n], x, n) / abs(A) for n in range(2, len(fit))),
+        ]
+        return SteadyHarmonics(
+            R, T, field, np.array(reflected), transmitted, float(abs(A)), beach_error
+        )
 
     def _lee_waves(self, amplitudes: np.ndarray) -> tuple[complex, complex]:
         """The first harmonics that leave the bed shoreward, and that the absorber sends back."""
@@ -154,7 +161,7 @@ class Flume:
     def _with_true_end(
         self, B: complex, C: complex, D: complex, field: np.ndarray
     ) -> tuple[complex, complex, np.ndarray, float]:
-        """R, T, the field and their doubt, with a beach's echo, or none, for the absorber's D.
+        """R, T, the field and their error, with a beach's wave, or none, for the absorber's D.
 
         B and C leave the bed seaward and shoreward. By linear reciprocity, a wave from the shore
         scatters as the incident one does with time reversed.
@@ -163,11 +170,11 @@ class Flume:
         for _ in range(4):
             back = -R.conjugate() * T / (T.conjugate() or 1.0)
             R, T = B - T * ratio * D, C - back * D
-        echo = self.echo * T / (1 - self.echo * back)
+        from_beach = self.beach_reflection * T / (1 - self.beach_reflection * back)
         from_shore = (field.conj() - R.conjugate() * field) / (T.conjugate() or 1.0)
-        added, in_harmonics = echo * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
-        doubt = abs(added) * (2 * in_harmonics + self.bed.slope / 2)
-        return R + added, T, field + (echo - D) * from_shore, doubt
+        added, in_harmonics = from_beach * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
+        beach_error = abs(added) * (2 * in_harmonics + self.bed.slope / 2)
+        return R + added, T, field + (from_beach - D) * from_shore, beach_error
 
     def _seaward(self, amplitudes: np.ndarray, x: np.ndarray, n: int) -> float:
         """The rms of a harmonic that is left when the incident wave's own is taken away."""
@@ -192,41 +199,43 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
     is_open = wall is None and bed.shoreline is None
     wet = where.px <= (np.inf if is_open else part.x[-1])
     points, order = np.unique(where.px[wet], return_inverse=True)
-    incident, answers, errors = Incident(waves, float(bed.depth[0])), [], []
+    incident, results, errors = Incident(waves, float(bed.depth[0])), [], []
     for i, within in stages(range(incident.period.size), progress):
         period, height = incident.period[i], incident.height[i, 0]
-        flume = Flume(part, period, height, waves.gravity, points, count)
-        settle = partial(flume.settle, tolerance=tolerance, periods=options["max_periods"])
-        answer, change = settle(resolution, share(within, 0.0, 0.6))
+        flume = GaugedFlume(part, period, height, waves.gravity, points, count)
+        steady_state = partial(
+            flume.steady_state, tolerance=tolerance, periods=options["max_periods"]
+        )
+        result, change = steady_state(resolution, share(within, 0.0, 0.6))
         try:
-            error = answer.distance(settle(_COARSER * resolution, share(within, 0.6, 1.0))[0])
+            error = result.distance(steady_state(_COARSER * resolution, share(within, 0.6, 1.0))[0])
         except SolverError:
-            error = answer.distance(settle(resolution / _COARSER, share(within, 0.6, 1.0))[0])
+            error = result.distance(steady_state(resolution / _COARSER, share(within, 0.6, 1.0))[0])
         if change > tolerance:
             report.warn(
                 f"At a period of {period:g} s the result still changes by {change:.2g} (over the "
                 f"tolerance, {tolerance:g}); raise max_periods."
             )
-        if answer.doubt > _DOUBT:
+        if result.beach_error > _ERROR_WARNING:
             report.warn(
                 f"At a period of {period:g} s the beach is too steep, or the wave too high, at "
                 f"shore_depth = {part.shore_depth:g} m for the linear theory that stands in beyond "
-                f"it, and R is uncertain by {answer.doubt:.2g} (over {_DOUBT:g}). Give a larger "
-                "shore_depth or a lower wave."
+                f"it, and R is uncertain by {result.beach_error:.2g} (over {_ERROR_WARNING:g}). "
+                "Give a larger shore_depth or a lower wave."
             )
-        if error > _DOUBT:
+        if error > _ERROR_WARNING:
             report.warn(
                 f"At a period of {period:g} s another grid changes the result by {error:.2g} (over "
-                f"{_DOUBT:g}); raise resolution."
+                f"{_ERROR_WARNING:g}); raise resolution."
             )
-        answers.append(answer)
+        results.append(result)
         # A third-order error falls threefold on the finer grid.
-        errors.append(error / 2 + change + answer.doubt)
+        errors.append(error / 2 + change + result.beach_error)
 
     def stacked(values: object) -> np.ndarray:
         return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)
 
-    R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*answers))
+    R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*results))
     lost = 1.0 if is_open else np.nan
     report.coefficients(R, T * lost)
     report.per_wave("error_estimate", stacked(errors))

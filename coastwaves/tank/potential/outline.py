@@ -1,4 +1,4 @@
-"""The shape of the solid boundary, as complex points x + iz: its corners, folds and rounding."""
+"""The shape of the solid boundary, as complex points x + iz: its corners, gaps and rounding."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -20,7 +20,7 @@ def capped(x: np.ndarray, depth: np.ndarray, limit: float) -> tuple[np.ndarray, 
     return np.insert(x, k + 1, at), np.insert(np.minimum(depth, limit), k + 1, limit)
 
 
-def traced(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
+def boundary_vertices(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
     """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest.
 
     Dips in a beach that are no deeper than a survey's noise are filled.
@@ -80,7 +80,7 @@ def rounded(z: np.ndarray, at: np.ndarray, width: float) -> np.ndarray:
     return smooth[pad:-pad] + points[0]
 
 
-def folds(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:
+def facing_gaps(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:
     """Arclengths on the faces of thin barriers and slots, and the distance to the other face.
 
     `along` are the arclengths to try. Raises InputError where the faces all but touch.

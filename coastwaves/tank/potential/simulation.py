@@ -9,7 +9,7 @@ from coastwaves.tank.inputs import Setup, build, first_surface
 from coastwaves.tank.instruments import INDEX, Instruments
 from coastwaves.tank.potential.stepping import Stepper, Stop
 from coastwaves.tank.potential.surface import Surface
-from coastwaves.tank.wavemakers.drive import SourceLine
+from coastwaves.tank.wavemakers.forcing import SourceLine
 
 # Errors of the energy's budget that end a run, over the most energy that the tank has held. The
 # filter spends energy on a coarse grid, but only an instability makes any.
@@ -33,14 +33,14 @@ def _energy(record: np.ndarray) -> float:
 class Simulation:
     """Steps a tank and records it. Give `saved` (surface, fitted_to, history) to restart.
 
-    A `brief` one records only its gauges and its steepest angle.
+    A `gauges_only` one records only its gauges and its steepest angle.
     """
 
     def __init__(
         self,
         setup: Setup,
         saved: tuple[Surface, Surface, History] | None = None,
-        brief: bool = False,
+        gauges_only: bool = False,
     ) -> None:
         self.setup, self.tank = setup, build(setup)
         surface, fitted_to, self.history = saved or (
@@ -49,8 +49,8 @@ class Simulation:
             History(),
         )
         self.stepper = Stepper(self.tank, surface, setup.scheme, setup.time_step, fitted_to)
-        self.instruments = Instruments(setup.gauges, setup.probes @ np.array((1, 1j)), brief)
-        self.conservative = not self.tank.zones and not isinstance(self.tank.drive, SourceLine)
+        self.instruments = Instruments(setup.gauges, setup.probes @ np.array((1, 1j)), gauges_only)
+        self.conservative = not self.tank.zones and not isinstance(self.tank.forcing, SourceLine)
         if saved:
             return
         if setup.time_step and setup.time_step > (limit := self.stepper.stable_step()):
@@ -72,19 +72,19 @@ class Simulation:
         """
         history, start = self.history, self.time
         with np.errstate(all="ignore"):
-            path, surface, flow = self.stepper.propose()
+            dense, surface, flow = self.stepper.propose()
             record = self.instruments.read(flow)
         dt, energy = surface.t - start, _energy(record)
         work = history.work + dt * (record + history.records[-1])[INDEX["power"]] / 2
         most = max(history.most_energy, work)
-        basin = self.tank.basin
+        geometry = self.tank.geometry
         error = energy - work - _energy(history.records[0])
         limit = _GAINED if error > 0 else _LOST
-        noise = 0.01 * basin.gravity * basin.height**2 * basin.offshore_depth
+        noise = 0.01 * geometry.gravity * geometry.height**2 * geometry.offshore_depth
         if not np.isfinite(energy) or (self.conservative and abs(error) > limit * most + noise):
             raise Stop("unstable", f"the energy went wrong by over {limit:.0%}")
         low, high = snapshots.searchsorted((start, surface.t))
-        kept = [path((t - start) / dt) for t in snapshots[low:high]]
+        kept = [dense((t - start) / dt) for t in snapshots[low:high]]
         counts = len(history.records), len(history.surfaces)
         before = self.stepper.surface, self.stepper.flow, history.work, history.most_energy
         try:

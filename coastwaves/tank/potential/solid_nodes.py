@@ -8,25 +8,27 @@ from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.cauchy import SOLID, SURFACE, WATERLINE
 from coastwaves.tank.potential.geometry import FlumeGeometry
 from coastwaves.tank.potential.surface import Surface
-from coastwaves.tank.wavemakers.drive import OffshoreEnd
+from coastwaves.tank.wavemakers.forcing import OffshoreEnd
 
 _GROWTH = 0.2
-_CROWD = np.geomspace(1e-3, 6, 24)  # distances from a corner, in spacings, at which size is tabled
+_NEAR_CORNER = np.geomspace(
+    1e-3, 6, 24
+)  # distances from a corner, in spacings, at which size is tabled
 
 
 def _side(knots: np.ndarray, size: np.ndarray, first: float, last: float) -> np.ndarray:
     """Nodes from the first knot to the last, whose spacing starts at `first` and ends at `last`."""
     a, b = knots[0], knots[-1]
-    fine = np.concatenate((knots, a + size[0] * _CROWD, b - size[-1] * _CROWD))
+    fine = np.concatenate((knots, a + size[0] * _NEAR_CORNER, b - size[-1] * _NEAR_CORNER))
     fine = np.sort(fine[(fine >= a) & (fine <= b)])
     ends = np.minimum(first + _GROWTH * (fine - a), last + _GROWTH * (b - fine))
-    return curves.spread(fine, np.minimum(np.interp(fine, knots, size), ends))
+    return curves.graded_nodes(fine, np.minimum(np.interp(fine, knots, size), ends))
 
 
-def _bed_table(basin: FlumeGeometry, a: float, b: float) -> tuple[np.ndarray, np.ndarray]:
-    low, high = basin.s.searchsorted((a, b))
-    knots = np.concatenate(((a,), basin.s[low + 1 : high - 1 : 4], (b,)))
-    return knots, np.interp(knots, basin.s, basin.size)
+def _bed_table(geometry: FlumeGeometry, a: float, b: float) -> tuple[np.ndarray, np.ndarray]:
+    low, high = geometry.s.searchsorted((a, b))
+    knots = np.concatenate(((a,), geometry.s[low + 1 : high - 1 : 4], (b,)))
+    return knots, np.interp(knots, geometry.s, geometry.size)
 
 
 @kernel
@@ -68,25 +70,27 @@ def _place(
 class SolidNodes:
     """Nodes anticlockwise round the water, from the offshore waterline, fitted to one surface.
 
-    The chain runs down the offshore `wall`, along the `bed` up to the shore, and back along the
+    The contour runs down the offshore `wall`, along the `bed` up to the shore, and back along the
     surface. `corners` numbers the corners between its start and its return there.
     """
 
-    def __init__(self, basin: FlumeGeometry, surface: Surface, end: OffshoreEnd) -> None:
-        self._basin, self.fitted_to = basin, surface
+    def __init__(self, geometry: FlumeGeometry, surface: Surface, end: OffshoreEnd) -> None:
+        self._basin, self.fitted_to = geometry, surface
         z = surface.z
-        self._start, self._shore = end.foot.real - basin.x0, surface.shore
+        self._start, self._shore = end.foot.real - geometry.x0, surface.shore
         height, first_step = abs(z[0] - end.foot), abs(z[1] - z[0])
-        size = np.full(2, min(basin.size[0], max(height / 7, first_step)))
-        down = _side(np.array((0.0, height)), size, min(first_step, size[0]), basin.corner_sizes[0])
+        size = np.full(2, min(geometry.size[0], max(height / 7, first_step)))
+        down = _side(
+            np.array((0.0, height)), size, min(first_step, size[0]), geometry.corner_sizes[0]
+        )
         self._height, self._wall = height, 1 - down / height
 
-        count = max(int(basin.corners.searchsorted(self._shore)), 1)
-        edges = np.concatenate(((self._start,), basin.corners[1:count], (self._shore,)))
-        sizes = np.append(basin.corner_sizes[:count], abs(z[-1] - z[-2]))
+        count = max(int(geometry.corners.searchsorted(self._shore)), 1)
+        edges = np.concatenate(((self._start,), geometry.corners[1:count], (self._shore,)))
+        sizes = np.append(geometry.corner_sizes[:count], abs(z[-1] - z[-2]))
         sides = []
         for i in range(count):
-            knots, size = _bed_table(basin, edges[i], edges[i + 1])
+            knots, size = _bed_table(geometry, edges[i], edges[i + 1])
             if i == count - 1:
                 size = self._matched(knots, size, z)
             sides.append(_side(knots, size, sizes[i], sizes[i + 1]))
@@ -125,11 +129,11 @@ class SolidNodes:
         self._motion[0], with_paddle, with_shore = self._s, *self._motion[1:]
         d = first - first[0]
         with_paddle[: d.size] = (1 - d / d[-1]) * np.exp(-((d / (4 * h)) ** 2))
-        self._paddle_play = 0.2 * min(d[-1], 3 * h)
+        self._paddle_range = 0.2 * min(d[-1], 3 * h)
         d = last[-1] - last
         reach = 25 * d[-2]
         with_shore[-d.size :] = (1 - d / d[0]) * np.exp(-((d / reach) ** 2))
-        self._shore_play = min(0.12 * d[0], 2 * d[-2])
+        self._shore_range = min(0.12 * d[0], 2 * d[-2])
         count = min(d.size, z.size)
         above, below = z[: -count - 1 : -1], self._basin.points(last[: -count - 1 : -1])
         thick = np.abs(above - below)[1:] > 0.9 * np.abs(np.diff(above))
@@ -140,11 +144,11 @@ class SolidNodes:
             weights = erfc((np.arange(min(middle + 10, count - 1)) - middle) / 3.0)
             self._copied = weights / 2
 
-    def suits(self, surface: Surface, end: OffshoreEnd) -> bool:
+    def fits(self, surface: Surface, end: OffshoreEnd) -> bool:
         """Whether the nodes can still be stretched to fit `surface`."""
         return (
-            abs(surface.shore - self._shore) < self._shore_play
-            and abs(end.foot.real - self._basin.x0 - self._start) < self._paddle_play
+            abs(surface.shore - self._shore) < self._shore_range
+            and abs(end.foot.real - self._basin.x0 - self._start) < self._paddle_range
             and abs(abs(surface.z[0] - end.foot) / self._height - 1) < 0.15
             and not (self._copied.size and abs(self.nodes(surface, end)[3] - self._lag) > 0.7)
         )
@@ -152,27 +156,27 @@ class SolidNodes:
     def nodes(
         self, surface: Surface, end: OffshoreEnd
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-        """The closed chain, distances up the wall, arclengths along the bed, and the copy's lag."""
-        z, chain = surface.z, np.empty(self.kind.size + 1, complex)
+        """The closed contour, distances up the wall and along the bed, and the copy's lag."""
+        z, contour = surface.z, np.empty(self.kind.size + 1, complex)
         up, s = self._wall * abs(z[0] - end.foot), np.empty(self._s.size)
-        chain[self.wall] = end.foot + up * end.direction
+        contour[self.wall] = end.foot + up * end.direction
         ends = end.foot.real - self._basin.x0 - self._start, surface.shore
-        lag = _place(z, self._motion, self._copied, *ends, *self._basin.table, s, chain[self.bed])
-        chain[self.bed.stop - 1 :] = z[::-1]
-        return chain, up, s, lag
+        lag = _place(z, self._motion, self._copied, *ends, *self._basin.table, s, contour[self.bed])
+        contour[self.bed.stop - 1 :] = z[::-1]
+        return contour, up, s, lag
 
 
-def ring_bed(basin: FlumeGeometry) -> tuple[np.ndarray, np.ndarray]:
+def periodic_bed(geometry: FlumeGeometry) -> tuple[np.ndarray, np.ndarray]:
     """One period of the bed's nodes in a periodic tank, and their quadrature weights."""
-    if basin.seamless:
-        z = basin.points(curves.spread(basin.s, basin.size, periodic=True))[:-1]
-        return z, curves.differentiate(z, curves.RING, curves.RING, basin.length)
-    edges, sizes = basin.corners, basin.corner_sizes
+    if geometry.seamless:
+        z = geometry.points(curves.graded_nodes(geometry.s, geometry.size, periodic=True))[:-1]
+        return z, curves.differentiate(z, curves.PERIODIC, curves.PERIODIC, geometry.length)
+    edges, sizes = geometry.corners, geometry.corner_sizes
     sides = [
-        _side(*_bed_table(basin, edges[i], edges[i + 1]), sizes[i], sizes[i + 1])
+        _side(*_bed_table(geometry, edges[i], edges[i + 1]), sizes[i], sizes[i + 1])
         for i in range(edges.size - 1)
     ]
-    z = basin.points(np.concatenate([sides[0][:1], *(side[1:] for side in sides)]))
+    z = geometry.points(np.concatenate([sides[0][:1], *(side[1:] for side in sides)]))
     dz = curves.increments(z, np.cumsum([side.size - 1 for side in sides])[:-1])
     dz[0] += dz[-1]
     return z[:-1], dz[:-1]

@@ -9,10 +9,10 @@ from coastwaves.tank.potential.flow import Flow, Tank
 from coastwaves.tank.potential.solid_nodes import SolidNodes
 from coastwaves.tank.potential.surface import Surface, SurfaceGrid, filtered
 
-Path = Callable[[float], Surface]  # the surface at a fraction of one step
+DenseOutput = Callable[[float], Surface]  # the surface at a fraction of one step
 
 _ROUGH = 0.1  # sawtooth over spacing
-_LIP = 4  # nodes at the shoreline, among which an overhang has no room to fall
+_SWASH_NODES = 4  # nodes at the shoreline, among which an overhang has no room to fall
 _STRAIN = 0.2  # the largest stretching or turning of the surface in one step
 
 
@@ -20,35 +20,35 @@ class Stop(Exception):
     """The run cannot go on. The arguments are the `stop_reason` and a sentence."""
 
 
-def _runge_kutta(flow: Flow, dt: float) -> Path:
+def _runge_kutta(flow: Flow, dt: float) -> DenseOutput:
     start, stages = flow.surface, [(flow.z_rate, flow.phi_rate)]
     for step in (dt / 2, dt / 2, dt):
         trial = start.moved(step, step * stages[-1][0], step * stages[-1][1])
         if not np.isfinite(trial.z.sum()):
             raise Stop("unstable", "the surface ceased to be finite")
-        stage = Flow(flow.tank, trial, flow.layout)
+        stage = Flow(flow.tank, trial, flow.solid)
         stages.append((stage.z_rate, stage.phi_rate))
     dz, dphi = (np.array(rates) for rates in zip(*stages))
 
-    def path(f: float) -> Surface:
+    def dense(f: float) -> Surface:
         middle, cubic = f * f * (1 - 2 * f / 3), 2 * f**3 / 3
         weights = dt * np.array((f - 1.5 * f * f + cubic, middle, middle, cubic - f * f / 2))
         return start.moved(f * dt, weights @ dz, weights @ dphi)
 
-    return path
+    return dense
 
 
-def _taylor(flow: Flow, dt: float) -> Path:
+def _taylor(flow: Flow, dt: float) -> DenseOutput:
     """Grilli and Subramanya (1993), equations 9 and 10."""
     z2, phi2 = flow.second_rates
 
-    def path(f: float) -> Surface:
+    def dense(f: float) -> Surface:
         h = f * dt
         return flow.surface.moved(
             h, h * (flow.z_rate + h / 2 * z2), h * (flow.phi_rate + h / 2 * phi2)
         )
 
-    return path
+    return dense
 
 
 # Each scheme's step, its automatic step over Runge–Kutta's, and its limit of ω dt.
@@ -72,75 +72,75 @@ class Stepper:
     ) -> None:
         self.tank, self._fixed = tank, time_step
         self._step, self._share, self._limit = SCHEMES[scheme]
-        self.flow = Flow(tank, surface, self._lay_out(fitted_to or surface))
-        self.surface, self._grid = surface, SurfaceGrid(surface, tank.basin)
+        self.flow = Flow(tank, surface, self._solid_nodes(fitted_to or surface))
+        self.surface, self._grid = surface, SurfaceGrid(surface, tank.geometry)
 
-    def _lay_out(self, surface: Surface) -> SolidNodes | None:
-        basin = self.tank.basin
-        return None if basin.length else SolidNodes(basin, surface, self.tank.end(surface.t))
+    def _solid_nodes(self, surface: Surface) -> SolidNodes | None:
+        geometry = self.tank.geometry
+        return None if geometry.length else SolidNodes(geometry, surface, self.tank.end(surface.t))
 
     def stable_step(self) -> float:
         """The longest step at which the shortest wave on the grid does not grow."""
-        z, basin = self.surface.z, self.tank.basin
-        # The ripples feel gravity less the surface's own acceleration.
-        felt = np.abs(self.flow.second_rates[0][1:] + 1j * basin.gravity)
-        felt = np.clip(felt, basin.gravity, 5 * basin.gravity)
-        frequency = np.sqrt(np.pi * (felt / np.abs(z[1:] - z[:-1])).max())
+        z, geometry = self.surface.z, self.tank.geometry
+        # The ripples' effective gravity is the true one less the surface's own acceleration.
+        gravity = np.abs(self.flow.second_rates[0][1:] + 1j * geometry.gravity)
+        gravity = np.clip(gravity, geometry.gravity, 5 * geometry.gravity)
+        frequency = np.sqrt(np.pi * (gravity / np.abs(z[1:] - z[:-1])).max())
         damping = max((zone.strength for zone in self.tank.zones), default=0.0)
         return self._limit / float(max(frequency, damping * 1.3))
 
     def _choose_step(self) -> float:
-        basin = self.tank.basin
-        stretching = _STRAIN / basin.resolution / (np.abs(self.flow.strain).max() + 1e-300)
+        geometry = self.tank.geometry
+        stretching = _STRAIN / geometry.resolution / (np.abs(self.flow.strain).max() + 1e-300)
         if self._grid.surface is not self.surface:
-            self._grid = SurfaceGrid(self.surface, basin)
+            self._grid = SurfaceGrid(self.surface, geometry)
         falling = 0.5 * self._grid.air_gap / (np.abs(self.flow.z_rate.imag).max() + 1e-300)
         if self._fixed:
             return float(min(self._fixed, self.stable_step(), 3 * stretching, falling))
-        accurate = min(basin.time_step, 1.2 * self._grid.crossing, stretching)
+        accurate = min(geometry.time_step, 1.2 * self._grid.crossing_time, stretching)
         return float(min(self._share * accurate, 0.8 * self.stable_step(), falling))
 
-    def propose(self) -> tuple[Path, Surface, Flow]:
-        """The path to the next state, that state and its flow. Raises `Stop` if there is none."""
-        tank, basin = self.tank, self.tank.basin
-        if basin.beach and (np.diff(self.surface.z.real[-_LIP:]) < 0).any():
+    def propose(self) -> tuple[DenseOutput, Surface, Flow]:
+        """The step's dense output, its last surface and its flow. Raises `Stop` if it fails."""
+        tank, geometry = self.tank, self.tank.geometry
+        if geometry.beach and (np.diff(self.surface.z.real[-_SWASH_NODES:]) < 0).any():
             raise Stop("touchdown", "the wave collapsed on the beach, where potential flow ends")
         dt = self._choose_step()
-        if not dt > 1e-4 * min(basin.time_step, self._fixed or np.inf):
+        if not dt > 1e-4 * min(geometry.time_step, self._fixed or np.inf):
             raise Stop("unstable", "the time step collapsed")
-        path = self._step(self.flow, dt)
-        surface, roughness = filtered(path(1.0), basin.length, self.flow.ends)
+        dense = self._step(self.flow, dt)
+        surface, roughness = filtered(dense(1.0), geometry.length, self.flow.ends)
         if not roughness < _ROUGH or not np.isfinite(surface.phi.sum() + surface.z.sum()):
             raise Stop("unstable", "the surface grew a sawtooth")
-        layout, end = self.flow.layout, tank.end(surface.t)
-        if layout:
-            surface = tank.settled(surface, end)[0]
+        solid, end = self.flow.solid, tank.end(surface.t)
+        if solid:
+            surface = tank.projected(surface, end)[0]
         else:
-            drift = round((surface.z[0].real - basin.x0) / basin.length)
-            surface = replace(surface, z=surface.z - drift * basin.length)
+            drift = round((surface.z[0].real - geometry.x0) / geometry.length)
+            surface = replace(surface, z=surface.z - drift * geometry.length)
         self._check(surface)
-        grid = self._grid = SurfaceGrid(surface, basin)
-        if grid.landed:
+        grid = self._grid = SurfaceGrid(surface, geometry)
+        if grid.touched_down:
             raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
-        if not grid.suits:
-            surface = grid.renewed()
-            layout = self._lay_out(surface)
-        elif layout and not layout.suits(surface, end):
-            layout = self._lay_out(surface)
-        flow = Flow(tank, surface, layout)
+        if not grid.fits:
+            surface = grid.regridded()
+            solid = self._solid_nodes(surface)
+        elif solid and not solid.fits(surface, end):
+            solid = self._solid_nodes(surface)
+        flow = Flow(tank, surface, solid)
         if not np.isfinite(flow.z_rate.sum()):
             raise Stop("unstable", "the velocity ceased to be finite")
-        return path, surface, flow
+        return dense, surface, flow
 
     def _check(self, surface: Surface) -> None:
-        basin, z = self.tank.basin, surface.z
-        if basin.length:
-            if (z.imag + np.interp(basin.wrapped(z.real), basin.x, basin.depth)).min() < 0:
+        geometry, z = self.tank.geometry, surface.z
+        if geometry.length:
+            if (z.imag + np.interp(geometry.wrapped(z.real), geometry.x, geometry.depth)).min() < 0:
                 raise Stop("dried", "the surface reached the bed")
             return
-        if surface.shore >= basin.s[-1]:
+        if surface.shore >= geometry.s[-1]:
             raise Stop("overtopped", "the water ran over the top of the shore")
-        depth = z.imag[:-1] - np.interp(z.real[:-1], *basin.floor)
+        depth = z.imag[:-1] - np.interp(z.real[:-1], *geometry.floor)
         if depth.min() > 0:
             return
         spacing = np.abs(z[1:] - z[:-1])

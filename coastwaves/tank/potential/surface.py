@@ -17,7 +17,7 @@ _FINEST = 1 / 100  # of the spacing of the undisturbed wave
 _FINEST_AT = {"beach": 0.25, "wall": 0.4, "paddle": 1.0}  # the same, at a waterline
 _KINK = 1e-3  # sawtooth over spacing at which a jet or a waterline counts as kinked
 _EDGE = 8  # nodes beside a waterline in which a kink is smoothed
-_LANDED = 0.03  # gap under a jet, over the wave's height, that counts as none
+_TOUCHDOWN = 0.03  # gap under a jet, over the wave's height, that counts as none
 _SLACK = (0.55, 1.3)  # spacing over the wanted one, outside which the nodes are laid out again
 
 
@@ -47,7 +47,7 @@ class Surface:
 
 def odd(ends: tuple[int, int]) -> tuple[int, int]:
     """How positions and velocities go on beyond the ends, given how the potential does."""
-    return ends if ends[0] == curves.RING else (-ends[0], -ends[1])
+    return ends if ends[0] == curves.PERIODIC else (-ends[0], -ends[1])
 
 
 def filtered(surface: Surface, length: float, ends: tuple[int, int]) -> tuple[Surface, float]:
@@ -67,11 +67,11 @@ def filtered(surface: Surface, length: float, ends: tuple[int, int]) -> tuple[Su
         allowed[-_EDGE:] += ends[1] == curves.OPEN
         kinked = np.clip(rough / _KINK / 4 - 0.25, 0.0, 1.0) * (allowed[1:] > 0)
         weights = gaussian_filter1d(maximum_filter1d(kinked, 9), 1.5)[:-1]
-        z, phi = _eased(z, weights), _eased(phi, weights)
+        z, phi = _smoothed(z, weights), _smoothed(phi, weights)
     return Surface(surface.t, z, phi, surface.shore, surface.jump), roughness
 
 
-def _eased(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _smoothed(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """`f` smoothed by the weighted second difference and its transpose.
 
     Backwash forms a bore, and a jet a tip, smaller than the grid. This spends their energy.
@@ -111,30 +111,33 @@ def _measure(
 class SurfaceGrid:
     """How well a surface's nodes suit it: each interval's `spacing`, and the `wanted` one.
 
-    `crossing` is the shortest time in which the wave passes the spacing that a crest needs.
+    `crossing_time` is the shortest time in which the wave passes the spacing that a crest needs.
     `air_gap` is the least distance from a jet to the surface under it.
     """
 
-    def __init__(self, surface: Surface, basin: FlumeGeometry) -> None:
-        self.surface, self._length = surface, basin.length
-        z = surface.unrolled(basin.length)[0]
-        x, table = basin.wrapped(z.real), np.empty((6, z.size))
+    def __init__(self, surface: Surface, geometry: FlumeGeometry) -> None:
+        self.surface, self._length = surface, geometry.length
+        z = surface.unrolled(geometry.length)[0]
+        x, table = geometry.wrapped(z.real), np.empty((6, z.size))
         base, speed, s, _, finest, wanted = table
-        base[:], speed[:] = np.interp(x, basin.x, basin.spacing), np.interp(x, basin.x, basin.speed)
-        ends = "wall" if basin.walled else "paddle", "beach" if basin.beach else "wall"
+        base[:], speed[:] = (
+            np.interp(x, geometry.x, geometry.spacing),
+            np.interp(x, geometry.x, geometry.speed),
+        )
+        ends = "wall" if geometry.walled else "paddle", "beach" if geometry.beach else "wall"
         edges = _FINEST_AT[ends[0]], _FINEST_AT[ends[1]]
-        height = max(basin.height, z.imag.max() - z.imag.min())
-        limits = _TURN / basin.resolution, _CREST / basin.resolution * math.sqrt(2 * height)
-        self.crossing = _measure(z, (0.0, 0.0) if basin.length else edges, *limits, table)
+        height = max(geometry.height, z.imag.max() - z.imag.min())
+        limits = _TURN / geometry.resolution, _CREST / geometry.resolution * math.sqrt(2 * height)
+        self.crossing_time = _measure(z, (0.0, 0.0) if geometry.length else edges, *limits, table)
         self._s, spacing = s, s[1:] - s[:-1]
-        self.air_gap, self.landed = np.inf, False
+        self.air_gap, self.touched_down = np.inf, False
         if (near := _overturned(z)).size:
             across, air = _clearances(z, s, near)
             wanted[near] = np.minimum(wanted[near], np.minimum(0.6 * across, 0.3 * air))
             self.air_gap = float(air.min())
-            self.landed = bool((air < np.maximum(spacing[near], _LANDED * height)).any())
+            self.touched_down = bool((air < np.maximum(spacing[near], _TOUCHDOWN * height)).any())
         wanted = np.maximum(wanted, finest)
-        if basin.length:
+        if geometry.length:
             inner = slice(curves.HALO, 1 - curves.HALO)
             self._knots, spacing = s[inner], spacing[curves.HALO : 1 - curves.HALO]
             span = self._knots[-1] - self._knots[0]
@@ -144,13 +147,13 @@ class SurfaceGrid:
         self.spacing = spacing
 
     @property
-    def suits(self) -> bool:
+    def fits(self) -> bool:
         ratio = 2 * self.spacing / (self.wanted[1:] + self.wanted[:-1])
         return bool(_SLACK[0] < ratio.min() and ratio.max() < _SLACK[1])
 
-    def renewed(self) -> Surface:
+    def regridded(self) -> Surface:
         """The same surface on nodes at the wanted spacing."""
-        at = curves.spread(self._knots, self.wanted, bool(self._length))
+        at = curves.graded_nodes(self._knots, self.wanted, bool(self._length))
         at = at[:-1] if self._length else at
         z, phi = self.surface.unrolled(self._length)
         return replace(

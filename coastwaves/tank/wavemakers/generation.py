@@ -11,9 +11,9 @@ from scipy.special import ellipe, ellipk, ellipkm1
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber, progressive_mode
 from coastwaves.core.errors import InputError
-from coastwaves.tank.potential.geometry import Scale
+from coastwaves.tank.potential.geometry import WaveScale
 from coastwaves.tank.wavemakers import makers
-from coastwaves.tank.wavemakers.drive import Drive, Inflow, Motion, Paddle, SourceLine, ramp
+from coastwaves.tank.wavemakers.forcing import Forcing, Inflow, Motion, Paddle, SourceLine, ramp
 from coastwaves.tank.waves.initial import (
     SolitaryWave,
     StreamFunctionWave,
@@ -21,10 +21,10 @@ from coastwaves.tank.waves.initial import (
     check_solitary,
 )
 
-RISE = 3.0  # periods over which regular waves grow from rest
+RAMP_PERIODS = 3.0  # periods over which regular waves grow from rest
 
 
-def drive_of(maker: makers.Wavemaker | None, bed: Profile, g: float) -> Drive:
+def forcing_of(maker: makers.Wavemaker | None, bed: Profile, g: float) -> Forcing:
     """What `maker` does to the water over `bed`."""
     h = float(bed.depth[0])
     match maker:
@@ -41,8 +41,8 @@ def drive_of(maker: makers.Wavemaker | None, bed: Profile, g: float) -> Drive:
         case makers.Sources():
             return _sources(maker, float(bed.depth_at(maker.x)), g)
         case StreamFunctionWave():
-            return Inflow(maker._steady, maker.crest, RISE * maker.period, maker._scale())
-    return Drive()
+            return Inflow(maker._steady, maker.crest, RAMP_PERIODS * maker.period, maker._scale())
+    return Forcing()
 
 
 def _goring(a: float, kappa: float, c: float, h: float, start: float, length: float) -> Motion:
@@ -85,7 +85,7 @@ def _solitary_piston(maker: makers.SolitaryPiston, h: float, g: float) -> Paddle
     check_solitary(H, h)
     kappa = sqrt(3 * H / (4 * h**3))
     start = acosh(maker.truncation**-0.5) / kappa
-    return Paddle(_goring(H, kappa, sqrt(g * (h + H)), h, start, 0.0), Scale(H, h))
+    return Paddle(_goring(H, kappa, sqrt(g * (h + H)), h, start, 0.0), WaveScale(H, h))
 
 
 def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
@@ -115,7 +115,7 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
     shape, length = (float(H * ratio**2 / m), float(ratio * 2 * K / length), c, h), float(length)
     start = brentq(lambda xi: _goring(*shape, xi, length)(0.0)[1], 0, length / 2, xtol=1e-13)
     # The sudden start sends out short waves too.
-    return Paddle(_goring(*shape, start, length), Scale(H, h, T, 3.5 * sqrt(h / g)))
+    return Paddle(_goring(*shape, start, length), WaveScale(H, h, T, 3.5 * sqrt(h / g)))
 
 
 def transfer(kh: np.ndarray, flap: bool) -> np.ndarray:
@@ -140,14 +140,14 @@ def _sines(maker: makers.SinePaddle, h: float, g: float) -> Paddle:
     period, shortest = _periods(1 / T, H**2)
     height = float(min(H.sum(), sqrt(2 * H @ H)))
     check_periodic(height, 2.2 * pi / linear_wavenumber(period, h, g), h)
-    rise = maker.ramp or RISE * period
+    ramp_time = maker.ramp or RAMP_PERIODS * period
 
     def motion(t: float) -> tuple[float, float, float]:
         X, U, A = (rates @ np.exp(-1j * omega * t)).real.tolist()
-        r, r1, r2 = ramp(t, rise)
+        r, r1, r2 = ramp(t, ramp_time)
         return r * X, r * U + r1 * X, r * A + 2 * r1 * U + r2 * X
 
-    return Paddle(motion, Scale(height, h, period, shortest), flap)
+    return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
 def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
@@ -177,7 +177,7 @@ def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
             f"This record would make a wave about {height:.3g} m high in {h:g} m of water, which "
             "is too high. Give position in metres and time in seconds."
         )
-    return Paddle(motion, Scale(height, h, period, shortest), flap)
+    return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
 def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
@@ -211,7 +211,7 @@ def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
     omega = 2 * pi / regular.period * np.arange(1, fluxes.size + 1)
 
     def periodic(t: float) -> tuple[float, float]:
-        r, r1, _ = ramp(t, RISE * regular.period)
+        r, r1, _ = ramp(t, RAMP_PERIODS * regular.period)
         Q = fluxes @ np.cos(omega * t)
         return r * Q, r1 * Q - r * (fluxes * omega) @ np.sin(omega * t)
 

@@ -11,8 +11,8 @@ from coastwaves.core import checks
 from coastwaves.core.checks import store
 from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
 from coastwaves.core.errors import InputError, SolverError
-from coastwaves.tank.potential.geometry import Scale
-from coastwaves.tank.wavemakers.drive import Steady
+from coastwaves.tank.potential.geometry import WaveScale
+from coastwaves.tank.wavemakers.forcing import SteadyWave
 from coastwaves.tank.waves.solitary import HIGHEST, Solitary, solitary
 
 
@@ -111,11 +111,11 @@ class SolitaryWave:
         eta, phi = self._exact.surface((x - self.crest) / self.depth)
         return self.depth * eta, self.direction * (self.gravity * self.depth**3) ** 0.5 * phi
 
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth)
+    def _scale(self) -> WaveScale:
+        return WaveScale(self.height, self.depth)
 
 
-def _fenton(height: float, length: float) -> Steady:
+def _fenton(height: float, length: float) -> SteadyWave:
     """The steady wave in units of gravity and depth, from `raschii`."""
     import raschii
 
@@ -146,11 +146,11 @@ def _fenton(height: float, length: float) -> Steady:
             "crest. It is too long for a Fourier series; use CnoidalPiston or a shorter period."
         )
     series = (a * height / solved for a in (elevation, potential, B))
-    return Steady(1.0, float(wave.k), float(wave.c), *series)
+    return SteadyWave(1.0, float(wave.k), float(wave.c), *series)
 
 
 @lru_cache(maxsize=32)
-def _steady(height: float, length: float | None, period: float | None) -> Steady:
+def _steady(height: float, length: float | None, period: float | None) -> SteadyWave:
     """The wave of the given length, or else period, in units of gravity and depth."""
     if length or not period:
         return _fenton(height, length or 0.0)
@@ -220,7 +220,7 @@ class StreamFunctionWave:
         length = length or 2 * np.pi / wave.k * h
         period = period or length / h / wave.celerity * unit
         series = wave.elevation * h, wave.potential * h**2 / unit, wave.interior * h**2 / unit
-        exact = Steady(h, 2 * np.pi / length, length / period, *series)
+        exact = SteadyWave(h, 2 * np.pi / length, length / period, *series)
         store(self, period=period, length=length, _exact=exact, _given=given)
 
     @property
@@ -234,14 +234,14 @@ class StreamFunctionWave:
         return self._surface(x.ravel())[0].reshape(x.shape)[()]
 
     @property
-    def _steady(self) -> Steady:
+    def _steady(self) -> SteadyWave:
         return vars(self)["_exact"]
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._steady.surface(x - self.crest)
 
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth, self.period)
+    def _scale(self) -> WaveScale:
+        return WaveScale(self.height, self.depth, self.period)
 
 
 @dataclass(frozen=True)
@@ -284,8 +284,8 @@ class SineWave:
         wave = self.height / 2 * np.exp(1j * k * (x - self.crest))
         return wave.real, self.gravity * self.period / (2 * np.pi) * wave.imag
 
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth, self.period)
+    def _scale(self) -> WaveScale:
+        return WaveScale(self.height, self.depth, self.period)
 
 
 @dataclass(frozen=True, repr=False)
@@ -325,7 +325,7 @@ class InitialSurface:
         eta, phi = spline(np.clip(x, self.x[0], self.x[-1])).T
         return eta, phi
 
-    def _scale_in(self, depth: float, gravity: float) -> Scale:
+    def _scale_in(self, depth: float, gravity: float) -> WaveScale:
         """The height, and the period of a sine wave that is as curved."""
         x = np.linspace(self.x[0], self.x[-1], 2 * len(self.x))
         eta, phi = self._surface(x)
@@ -334,7 +334,7 @@ class InitialSurface:
         bend = np.abs(np.diff(shape, 2)).max() / (x[1] - x[0]) ** 2
         k = max(np.sqrt(2 * bend / height), 0.05 / depth)
         period = 2 * np.pi / angular_frequency(k, depth, gravity)
-        return Scale(float(height), depth, float(period))
+        return WaveScale(float(height), depth, float(period))
 
 
 Initial = SolitaryWave | StreamFunctionWave | SineWave | InitialSurface

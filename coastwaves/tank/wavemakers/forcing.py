@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.tank.potential.geometry import Scale
+from coastwaves.tank.potential.geometry import WaveScale
 
 Motion = Callable[[float], tuple[float, float, float]]
 Signal = Callable[[float], tuple[float, float]]
@@ -43,10 +43,10 @@ class OffshoreEnd:
         return -1j * self.direction * (self.speed + self.spin * r)
 
 
-class Drive:
+class Forcing:
     """A still offshore wall, and the base of everything that makes waves."""
 
-    scale: Scale | None = None
+    scale: WaveScale | None = None
     permeable = False
 
     def end(self, t: float, foot: complex) -> OffshoreEnd:
@@ -61,10 +61,10 @@ class Drive:
         return (end.speed_rate + end.spin_rate / 2 * r) * r
 
 
-class Paddle(Drive):
+class Paddle(Forcing):
     """A piston, or a flap hinged at the bed, whose `motion` at still-water level is given."""
 
-    def __init__(self, motion: Motion, scale: Scale, flap: bool = False) -> None:
+    def __init__(self, motion: Motion, scale: WaveScale, flap: bool = False) -> None:
         self.motion, self.scale, self.flap = motion, scale, flap
 
     def end(self, t: float, foot: complex) -> OffshoreEnd:
@@ -78,7 +78,7 @@ class Paddle(Drive):
 
 
 @dataclass(frozen=True)
-class Steady:
+class SteadyWave:
     """A steady periodic wave with a crest at x = t = 0.
 
     `elevation` and `potential` are Fourier coefficients along the surface, from the first
@@ -99,13 +99,13 @@ class Steady:
         return waves.real @ self.elevation, waves.imag @ self.potential
 
 
-class Inflow(Drive):
+class Inflow(Forcing):
     """A steady wave that flows in through the offshore wall, with a crest at `origin` at t = 0."""
 
     permeable = True
 
-    def __init__(self, wave: Steady, origin: float, rise: float, scale: Scale) -> None:
-        self.wave, self.origin, self.rise, self.scale = wave, origin, rise, scale
+    def __init__(self, wave: SteadyWave, origin: float, ramp_time: float, scale: WaveScale) -> None:
+        self.wave, self.origin, self.ramp_time, self.scale = wave, origin, ramp_time, scale
         self._series = np.array((wave.elevation, wave.potential))
         # Harmonics of the flow that are lost in rounding would only cost time.
         B = wave.interior[
@@ -119,7 +119,7 @@ class Inflow(Drive):
     def target(self, t: float) -> tuple[np.ndarray, tuple[float, float]]:
         """The series of elevation and potential that the offshore zone seeks; k and a crest's x."""
         wave = self.wave
-        return ramp(t, self.rise)[0] * self._series, (wave.k, self.origin + wave.celerity * t)
+        return ramp(t, self.ramp_time)[0] * self._series, (wave.k, self.origin + wave.celerity * t)
 
     def _modes(self, t: float, end: OffshoreEnd, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each harmonic's stream function at heights `r` above the bed, and its phase."""
@@ -129,18 +129,18 @@ class Inflow(Drive):
 
     def stream(self, t: float, end: OffshoreEnd, r: np.ndarray) -> np.ndarray:
         shapes, phase = self._modes(t, end, r)
-        return shapes @ (ramp(t, self.rise)[0] * np.cos(phase))
+        return shapes @ (ramp(t, self.ramp_time)[0] * np.cos(phase))
 
     def stream_rate(self, t: float, end: OffshoreEnd, r: np.ndarray) -> np.ndarray:
-        (shapes, phase), (factor, growth, _) = self._modes(t, end, r), ramp(t, self.rise)
+        (shapes, phase), (factor, growth, _) = self._modes(t, end, r), ramp(t, self.ramp_time)
         turning = factor * self.wave.celerity * self._k * np.sin(phase)
         return shapes @ (turning + growth * np.cos(phase))
 
 
-class SourceLine(Drive):
+class SourceLine(Forcing):
     """Equal point sources on a vertical, whose total flux and its rate are `flux`(t)."""
 
-    def __init__(self, positions: np.ndarray, depth: float, flux: Signal, scale: Scale) -> None:
+    def __init__(self, positions: np.ndarray, depth: float, flux: Signal, scale: WaveScale) -> None:
         self.flux, self.scale, self.x = flux, scale, float(positions[0].real)
         self._poles = np.concatenate((positions, positions.conj() - 2j * depth))
         self._count = positions.size
@@ -157,7 +157,7 @@ class SourceLine(Drive):
         return (1 / (z[:, None] - self._poles)).sum(axis=1) / (2 * np.pi * self._count)
 
 
-class Zone(NamedTuple):
+class DampingZone(NamedTuple):
     """A stretch from `start` to the `wall` in which waves are damped, ever more strongly.
 
     Damping the elevation and the surface's velocity at one rate keeps the impedance of long waves

@@ -2,7 +2,7 @@
 
 Waves that run to a shoreline break, so a beach is cut at `shore_depth` and goes on as a level shelf
 with an absorber. The corner between slope and shelf reflects far more than the beach. The wedge
-that was cut off would cancel that, and its echo is put back by linear theory.
+that was cut off would cancel that, and its reflection is put back by linear theory.
 """
 
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class WetPart(NamedTuple):
     slope: float = 0.0
     note: str = ""
 
-    def echo(self, nu: float) -> complex:
+    def beach_reflection(self, nu: float) -> complex:
         """R of the absorbing wedge, for a wave that meets it from a level bed at its toe."""
         if not self.slope:
             return 0j

@@ -1,7 +1,7 @@
 """Checkpoints: a numpy archive of plain arrays, with the run's inputs as JSON. Nothing is pickled.
 
 Format 1 holds `header` (JSON), the bed's arrays as `bed_*`, `records` (one row per step, laid out
-as in `_instruments`), `snapshots` (the times asked for), and surfaces packed end to end in
+as in `instruments`), `snapshots` (the times asked for), and surfaces packed end to end in
 `surface_nodes` (x, z, potential) and `surface_heads` (count, time, shore, jump): first the
 current one, then the one that the solid nodes were fitted to, then those kept.
 """
@@ -15,21 +15,23 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.atomic import atomic_write
+from coastwaves.core.atomic import PathLike, atomic_write
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.core.version import __version__
 from coastwaves.core.waves.spectrum import Spectrum
-from coastwaves.tank.inputs import Setup
+from coastwaves.tank.inputs import Schedule, Setup
 from coastwaves.tank.instruments import COLUMNS
-from coastwaves.tank.potential.simulation import History, Simulation
+from coastwaves.tank.potential.flow import Tank
+from coastwaves.tank.potential.simulation import Simulation
+from coastwaves.tank.potential.stepping import State
 from coastwaves.tank.potential.surface import Surface
 from coastwaves.tank.wavemakers.makers import Absorber, SpectrumPaddle, Wavemaker
 from coastwaves.tank.waves.initial import Initial, StreamFunctionWave
 
 FORMAT = 1
 _KINDS = {kind.__name__: kind for kind in (*Initial.__args__, *Wavemaker.__args__, Absorber)}
-Path = str | os.PathLike[str]
+_PLAN = ("duration", "checkpoint_interval", "even")  # what the header holds of the schedule
 
 
 def _encoded(value: Any) -> Any:
@@ -63,35 +65,37 @@ def _decoded(value: Any) -> Any:
     return _KINDS[value["kind"]](**given) if "kind" in value else Spectrum(**given)
 
 
-def write(path: Path, simulation: Simulation, plan: dict[str, Any], snapshots: np.ndarray) -> None:
-    """Store `simulation` whole or not at all. `plan` holds the duration and the like."""
-    stepper, history, setup = simulation.stepper, simulation.history, simulation.setup
-    solid, bed = stepper.flow.solid, setup.bed._attributes()
-    surfaces = [stepper.surface, solid.fitted_to if solid else stepper.surface, *history.surfaces]
+def write(simulation: Simulation, schedule: Schedule) -> None:
+    """Store `simulation` in the schedule's checkpoint, if it has one, whole or not at all."""
+    if schedule.checkpoint is None:
+        return
+    state, setup = simulation.state, simulation.state.tank.setup
+    solid, bed = state.flow.solid, setup.bed._attributes()
+    surfaces = [state.surface, solid.fitted_to if solid else state.surface, *simulation.surfaces]
     header = {
         "format": FORMAT,
         "coastwaves_version": __version__,
         "setup": describe(setup),
-        "plan": plan,
+        "plan": {name: getattr(schedule, name) for name in _PLAN},
         "bed": {name: value for name, value in bed.items() if isinstance(value, str)},
-        "work": history.work,
-        "most_energy": history.most_energy,
+        "work": simulation.work,
+        "most_energy": simulation.most_energy,
     }
     if isinstance(setup.wavemaker, SpectrumPaddle):
         header["sines"] = _encoded(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
-        "records": np.array(history.records),
-        "snapshots": snapshots,
+        "records": np.array(simulation.records),
+        "snapshots": schedule.snapshots,
         "surface_heads": np.array([(s.z.size, s.t, s.shore, s.jump) for s in surfaces]),
         "surface_nodes": np.hstack([(s.z.real, s.z.imag, s.phi) for s in surfaces]),
     } | {name: value for name, value in bed.items() if not isinstance(value, str)}
-    with atomic_write(path) as scratch, scratch.open("wb") as file:
+    with atomic_write(schedule.checkpoint) as scratch, scratch.open("wb") as file:
         np.savez(file, **arrays)
 
 
-def read(path: Path) -> tuple[Simulation, dict[str, Any], np.ndarray]:
-    """The simulation, plan and snapshot times that `write` stored."""
+def read(path: PathLike) -> tuple[Simulation, Schedule]:
+    """The simulation and the schedule that `write` stored."""
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(os.path.expanduser(path)):  # noqa: PTH111, PTH113
         raise InputError(f"The checkpoint {path} does not exist; give the file that run wrote.")
     try:
@@ -103,8 +107,9 @@ def read(path: Path) -> tuple[Simulation, dict[str, Any], np.ndarray]:
                 f"{path} has checkpoint format {header['format']}, from coastwaves "
                 f"{header['coastwaves_version']}; upgrade to resume it."
             )
-        setup, saved = _unpack(header, arrays)
-        plan, snapshots = header["plan"], arrays["snapshots"]
+        setup, (current, fitted_to, *kept) = _unpack(header, arrays)
+        history = list(arrays["records"]), kept, header["work"], header["most_energy"]
+        schedule = Schedule(arrays["snapshots"], path, *(header["plan"][name] for name in _PLAN))
     except InputError:
         raise
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
@@ -112,12 +117,11 @@ def read(path: Path) -> tuple[Simulation, dict[str, Any], np.ndarray]:
             f"{path} is not a checkpoint of the tank, or it is damaged. Give the file that "
             "run(checkpoint=...) wrote; results are opened with load."
         ) from None
-    return Simulation(setup, saved), plan, snapshots
+    tank = Tank(setup)
+    return Simulation(State(tank, current, tank.solid_nodes(fitted_to)), *history), schedule
 
 
-def _unpack(
-    header: dict[str, Any], arrays: dict[str, np.ndarray]
-) -> tuple[Setup, tuple[Surface, Surface, History]]:
+def _unpack(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Setup, list[Surface]]:
     given = header["setup"] | ({"wavemaker": header["sines"]} if "sines" in header else {})
     bed = Profile._from_attributes(header["bed"] | arrays)
     setup = Setup(bed, **{name: _decoded(value) for name, value in given.items()})
@@ -125,9 +129,7 @@ def _unpack(
     if records.shape[1:] != (len(COLUMNS) + setup.gauges.size + 3 * len(setup.probes),):
         raise ValueError
     nodes = np.split(arrays["surface_nodes"], np.cumsum(heads[:-1, 0]).astype(int), axis=1)
-    current, fitted_to, *kept = (
+    return setup, [
         Surface(t, x + 1j * z, phi.copy(), shore, jump)
         for (_, t, shore, jump), (x, z, phi) in zip(heads.tolist(), nodes, strict=True)
-    )
-    history = History(list(records), kept, header["work"], header["most_energy"])
-    return setup, (current, fitted_to, history)
+    ]

@@ -1,6 +1,5 @@
 """Start a run of the tank, or take one up again."""
 
-import os
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -9,15 +8,16 @@ import numpy as np
 import xarray as xr
 
 from coastwaves.core import checks
-from coastwaves.core.atomic import writable_path
+from coastwaves.core.atomic import PathLike, writable_path
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.core.progress import Progress, progress_bar
+from coastwaves.core.progress import progress_bar
 from coastwaves.tank import checkpoints
-from coastwaves.tank.inputs import Setup, check_stroke
+from coastwaves.tank.flume import check_stroke
+from coastwaves.tank.inputs import Schedule, Setup
 from coastwaves.tank.potential.simulation import Simulation
 from coastwaves.tank.potential.stepping import Stop
-from coastwaves.tank.report import default_interval, report
+from coastwaves.tank.report import output_interval, report
 from coastwaves.tank.wavemakers.makers import Absorber, Wavemaker
 from coastwaves.tank.waves.initial import Initial
 
@@ -39,7 +39,7 @@ def run(
     interval: float | None = None,
     snapshots: Any = 101,
     stop_at_breaking: bool = False,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: PathLike | None = None,
     checkpoint_interval: float = 60.0,
     progress: bool | None = None,
 ) -> xr.Dataset:
@@ -93,7 +93,7 @@ def run(
     """
     duration = checks.positive("duration", duration)
     every = checks.positive("checkpoint_interval", checkpoint_interval, or_zero=True)
-    if np.ndim(snapshots) == 0:
+    if even := np.ndim(snapshots) == 0:
         times = np.linspace(0, duration, checks.whole("snapshots", snapshots, 0, 10**6))
         times = times if times.size != 1 else np.array([duration])
     else:
@@ -104,15 +104,12 @@ def run(
         *(bed, initial, wavemaker, absorber, periodic, gauges, probes, gravity, resolution),
         *(scheme, time_step, interval, stop_at_breaking),
     )
-    plan = {"duration": duration, "checkpoint_interval": every, "even": np.ndim(snapshots) == 0}
-    return _run_to_end(Simulation(setup), plan, times, checkpoint, progress)
+    schedule = Schedule(times, checkpoint, duration, every, even)
+    return _run_to_end(Simulation.start(setup), schedule, progress)
 
 
 def resume(
-    checkpoint: str | os.PathLike[str],
-    duration: float | None = None,
-    *,
-    progress: bool | None = None,
+    checkpoint: PathLike, duration: float | None = None, *, progress: bool | None = None
 ) -> xr.Dataset:
     """Go on from a checkpoint, and return what the unbroken run would have, from time zero.
 
@@ -125,43 +122,33 @@ def resume(
     progress : bool, optional
         As for `run`.
     """
-    simulation, plan, times = checkpoints.read(checkpoint)
+    simulation, schedule = checkpoints.read(checkpoint)
     if duration is not None:
-        duration = checks.positive("duration", duration)
-        if plan["even"] and times.size > 1:
-            times = times[1] * np.arange(int(duration / times[1] + 1e-9) + 1)
-        plan["duration"] = duration
-    return _run_to_end(simulation, plan, times, checkpoint, progress)
+        schedule.duration = checks.positive("duration", duration)
+        if spacing := schedule.spacing:
+            schedule.snapshots = spacing * np.arange(int(schedule.duration / spacing + 1e-9) + 1)
+    return _run_to_end(simulation, schedule, progress)
 
 
-def _run_to_end(
-    simulation: Simulation,
-    plan: dict[str, Any],
-    times: np.ndarray,
-    checkpoint: str | os.PathLike[str] | None,
-    progress: Progress | bool | None,
-) -> xr.Dataset:
-    setup, duration = simulation.setup, plan["duration"]
-    check_stroke(setup, simulation.tank.forcing, duration)
-    _check_size(simulation, duration, times.size)
+def _run_to_end(simulation: Simulation, schedule: Schedule, progress: bool | None) -> xr.Dataset:
+    tank, duration = simulation.state.tank, schedule.duration
+    check_stroke(tank, duration)
+    _check_size(simulation, schedule)
     show = progress if progress is None or callable(progress) else checks.flag("progress", progress)
-    if checkpoint is not None and simulation.time <= duration:
-        writable_path(checkpoint)
+    if schedule.checkpoint is not None and simulation.time <= duration:
+        writable_path(schedule.checkpoint)
     else:
-        checkpoint = None
+        schedule.checkpoint = None
     # The last step passes the end, and so may pass the snapshots that a longer run would take.
-    ahead = times
-    if plan["even"] and times.size > 1:
-        extra = (
-            int(2 * max(setup.time_step or 0, simulation.tank.geometry.time_step) / times[1]) + 1
-        )
-        ahead = np.append(times, times[1] * (times.size + np.arange(min(extra, 1000))))
-    reason, why, saved = "finished", "", time.monotonic()
+    ahead = schedule.snapshots
+    if spacing := schedule.spacing:
+        extra = int(2 * max(tank.setup.time_step or 0, tank.geometry.time_step) / spacing) + 1
+        ahead = np.append(ahead, spacing * (ahead.size + np.arange(min(extra, 1000))))
+    stop, saved = Stop("finished"), time.monotonic()
 
     def save() -> str:
         try:
-            if checkpoint is not None:
-                checkpoints.write(checkpoint, simulation, plan, times)
+            checkpoints.write(simulation, schedule)
         except (OSError, InputError) as failure:
             return f"The checkpoint could not be written: {failure}"
         return ""
@@ -169,31 +156,29 @@ def _run_to_end(
     try:
         with progress_bar("tank", show, duration, "s") as hook:
             while simulation.time <= duration:
-                if setup.stop_at_breaking and simulation.overturned:
-                    reason = "breaking"
-                    break
+                if tank.setup.stop_at_breaking and simulation.overturned:
+                    raise Stop("breaking")
                 simulation.step(ahead)
                 hook(min(simulation.time / duration, 1.0))
-                if checkpoint and time.monotonic() - saved >= plan["checkpoint_interval"]:
+                if time.monotonic() - saved >= schedule.checkpoint_interval:
                     save()
                     saved = time.monotonic()
-    except Stop as stop:
-        reason, why = stop.args
+    except Stop as early:
+        stop = early.with_traceback(None)  # a traceback would keep the run alive after it returns
     except KeyboardInterrupt:
-        reason, why = "interrupted", "it was interrupted"
-    trouble = save()
-    result = report(simulation, duration, reason, why)
-    result.warn(trouble)
+        stop = Stop("interrupted", "it was interrupted")
+    save_warning = save()
+    result = report(simulation, duration, stop)
+    result.warn(save_warning)
     return result.dataset()
 
 
-def _check_size(simulation: Simulation, duration: float, snapshots: int) -> None:
-    setup, step = simulation.setup, simulation.tank.geometry.time_step
-    rows = duration / (setup.interval or default_interval(step))
-    rows += 2 * duration / (setup.time_step or step)
+def _check_size(simulation: Simulation, schedule: Schedule) -> None:
+    tank, snapshots = simulation.state.tank, schedule.snapshots.size
+    rows = schedule.duration / output_interval(tank)
+    rows += 2 * schedule.duration / (tank.setup.time_step or tank.geometry.time_step)
     checks.require_memory(
-        24 * rows * simulation.history.records[0].size
-        + 200 * snapshots * simulation.stepper.surface.z.size,
+        24 * rows * simulation.records[0].size + 200 * snapshots * simulation.state.surface.z.size,
         f"A record of {rows:.3g} times and {snapshots} surfaces",
         "Shorten the duration, lengthen the interval, or keep fewer snapshots and probes.",
     )

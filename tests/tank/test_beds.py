@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import coastwaves as cw
-from coastwaves.tank.potential.outline import capped
+from coastwaves.tank.flume import capped
 
 
 def solitary(height, crest):

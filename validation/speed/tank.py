@@ -58,7 +58,8 @@ def growth(length: float) -> list[Ratio]:
     """Time is of the steps alone, and memory of a whole run."""
 
     beds = [cw.Profile([0, end], [1, 1]) for end in (length, 10 * length)]
-    short, long = tenfold(*(partial(Simulation(Setup(b, WAVE)).step, np.empty(0)) for b in beds))
+    runs = [Simulation.start(Setup(bed, WAVE)) for bed in beds]
+    short, long = tenfold(*(partial(run.step, np.empty(0)) for run in runs))
     small, large = (peak_memory(partial(cw.tank.run, bed, 2.0, initial=WAVE)) for bed in beds)
     name = f"A tank of {10 * length:g} depths, against one of {length:g}"
     times = f"{1e3 * long:.3g} ms against {1e3 * short:.2g} ms"
@@ -95,7 +96,7 @@ def vector_width(kernel: Any) -> int:
 
 def loops() -> list[Ratio]:
     """The two hot loops on a tank of 100 depths, against the flops of a large matrix product."""
-    flow = Simulation(Setup(cw.Profile([0, 100], [1, 1]), WAVE)).stepper.flow
+    flow = Simulation.start(Setup(cw.Profile([0, 100], [1, 1]), WAVE)).state.flow
     z, kind, geometry = flow.z, flow.solid.kind, flow.tank.geometry
     radius, order = np.interp(z.real, geometry.x, geometry.radius), z.real.argsort(kind="stable")
     columns, windows = np.empty((6, z.size)), np.empty((2, z.size), np.int64)

@@ -199,16 +199,11 @@ class Cauchy:
     """The factorised boundary equations of one shape of the water.
 
     `z` holds the nodes, `dz` their anticlockwise quadrature weights, `kind` what is known at each,
-    and `radius` each one's R. A periodic tank has a `length`.
+    and `radius` each one's R. `length` is that of a periodic tank, and zero for any other.
     """
 
     def __init__(
-        self,
-        z: np.ndarray,
-        dz: np.ndarray,
-        kind: np.ndarray,
-        radius: np.ndarray,
-        length: float = 0.0,
+        self, z: np.ndarray, dz: np.ndarray, kind: np.ndarray, radius: np.ndarray, length: float
     ) -> None:
         self._kind = kind
         self._per_jump: np.ndarray | None = None

@@ -178,17 +178,17 @@ def graded_nodes(knots: np.ndarray, size: np.ndarray, periodic: bool = False) ->
     return nodes
 
 
-def lower_envelope(s: np.ndarray, values: np.ndarray, slope: float) -> np.ndarray:
-    """The largest function below `values` whose slope along `s` is at most `slope`."""
+def lower_envelope(s: np.ndarray, f: np.ndarray, slope: float, period: float = 0.0) -> np.ndarray:
+    """The largest function below `f` whose slope along `s` is at most `slope`.
+
+    If a `period` is given, `f` repeats after it.
+    """
+    if period:
+        thrice = np.concatenate((s - period, s, s + period))
+        return lower_envelope(thrice, np.tile(f, 3), slope)[s.size : -s.size]
     ramp = slope * (s - s[0])
-    forward = np.minimum.accumulate(values - ramp) + ramp
+    forward = np.minimum.accumulate(f - ramp) + ramp
     return np.minimum.accumulate((forward + ramp)[::-1])[::-1] - ramp
-
-
-def periodic_envelope(s: np.ndarray, values: np.ndarray, slope: float, period: float) -> np.ndarray:
-    """`lower_envelope` of values that repeat after `period`."""
-    thrice = np.concatenate((s - period, s, s + period))
-    return lower_envelope(thrice, np.tile(values, 3), slope)[s.size : -s.size]
 
 
 def arclength(z: np.ndarray) -> np.ndarray:

@@ -1,18 +1,19 @@
 """The flow under one surface: the complex potential, and the rates of the surface's nodes."""
 
 import math
-from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from coastwaves.numerics.jit import kernel
+from coastwaves.tank.flume import Flume
+from coastwaves.tank.inputs import Setup
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.cauchy import SOLID, SURFACE, Cauchy
 from coastwaves.tank.potential.geometry import FlumeGeometry
 from coastwaves.tank.potential.solid_nodes import SolidNodes, periodic_bed
 from coastwaves.tank.potential.surface import Surface, odd
-from coastwaves.tank.wavemakers.forcing import DampingZone, Forcing, Inflow, OffshoreEnd, SourceLine
+from coastwaves.tank.wavemakers.forcing import Inflow, OffshoreEnd, SourceLine
 
 _NO_WAVE = np.empty((2, 0))
 
@@ -29,12 +30,12 @@ def _free_rates(
 
 
 @kernel
-def _damp(
+def _add_damping(
     z: np.ndarray,
     phi: np.ndarray,
     U: np.ndarray,
     tangent: np.ndarray,
-    zone: DampingZone,
+    zone: tuple[float, float, float],
     wave: np.ndarray,
     k: float,
     crest: float,
@@ -42,14 +43,15 @@ def _damp(
     rates: np.ndarray,
 ) -> None:
     """Add a zone's pull toward still water, or toward a `wave` given as by `Inflow.target`."""
-    way = 1 if zone.wall > zone.start else -1
+    start, wall, strength = zone
+    way = 1 if wall > start else -1
     i = z.size - 1 if way > 0 else 0
-    while 0 <= i - way < z.size and way * (z[i].real - zone.start) > 0:
+    while 0 <= i - way < z.size and way * (z[i].real - start) > 0:
         i -= way
     pressure, last_rate, last_phi, begun = 0.0, 0.0, 0.0, False
     while 0 <= i < z.size:
-        inward = max((z[i].real - zone.start) / (zone.wall - zone.start), 0.0)
-        rate, eta, potential = zone.strength * inward * inward, z[i].imag, phi[i]
+        inward = max((z[i].real - start) / (wall - start), 0.0)
+        rate, eta, potential = strength * inward * inward, z[i].imag, phi[i]
         if wave.size:
             angle = k * (z[i].real - crest)
             first = turn = complex(math.cos(angle), math.sin(angle))
@@ -70,17 +72,20 @@ def _damp(
         i += way
 
 
-@dataclass
-class Tank:
-    """Everything about a run that does not change."""
+class Tank(Flume):
+    """A flume with its `geometry`: everything about a run that does not change."""
 
-    geometry: FlumeGeometry
-    forcing: Forcing = field(default_factory=Forcing)
-    zones: tuple[DampingZone, ...] = ()
-
-    def __post_init__(self) -> None:
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.geometry = FlumeGeometry(self)
         # A step asks twice for its middle and twice for its end.
         self.end = lru_cache(maxsize=2)(partial(self.forcing.end, foot=complex(self.geometry.z[0])))
+
+    def solid_nodes(self, surface: Surface) -> SolidNodes | None:
+        """The nodes on the walls and the bed for `surface`. A periodic tank's bed never changes."""
+        if self.setup.periodic:
+            return None
+        return SolidNodes(self.geometry, surface, self.end(surface.t))
 
     def projected(self, surface: Surface, end: OffshoreEnd) -> tuple[Surface, complex]:
         """The surface with its waterlines put back on the walls, and the shore's tangent."""
@@ -190,7 +195,7 @@ class Flow:
             if isinstance(forcing, Inflow) and zone.wall < zone.start:
                 wave, origin = forcing.target(self.surface.t)
             state = z, self.surface.phi, U, self.tangent
-            _damp(*state, zone, wave, *origin, self.z_rate, rates)
+            _add_damping(*state, tuple(zone), wave, *origin, self.z_rate, rates)
 
     @cached_property
     def wall_velocity(self) -> np.ndarray:

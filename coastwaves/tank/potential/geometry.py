@@ -1,6 +1,5 @@
 """The bed as the tank sees it: smooth sides between sharp corners, and how finely to cover them."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,38 +7,15 @@ from scipy.ndimage import gaussian_filter1d
 
 from coastwaves.core import checks
 from coastwaves.core.dispersion import linear_wavenumber
+from coastwaves.tank.flume import Flume
+from coastwaves.tank.potential import outline
 from coastwaves.tank.potential.cauchy import RADIUS
-from coastwaves.tank.potential.curves import (
-    arclength,
-    lower_envelope,
-    periodic_envelope,
-    running_integral,
-    turns,
-)
-from coastwaves.tank.potential.outline import (
-    SAMPLES,
-    boundary_vertices,
-    facing_gaps,
-    rounded,
-    sample,
-    sharp_corners,
-)
+from coastwaves.tank.potential.curves import arclength, lower_envelope, running_integral, turns
+from coastwaves.tank.wavemakers.forcing import Paddle
+from coastwaves.tank.waves.scale import WaveScale
 
 _ACROSS = 0.5  # spacing on a barrier, over its thickness
 _FEWEST = 16  # intervals along the shortest tank
-
-
-@dataclass(frozen=True)
-class WaveScale:
-    """What the grid has to carry: a wave's height, in its depth, and its period if it has one.
-
-    `shortest` is the shortest period that carries energy, where there are several.
-    """
-
-    height: float
-    depth: float
-    period: float | None = None
-    shortest: float = np.inf
 
 
 def _spacing_and_step(
@@ -82,39 +58,35 @@ class FlumeGeometry:
         The x and z of the bed, below which the surface must not fall.
     time_step
         The longest step that follows the waves.
+    energy_floor
+        An energy that is negligible beside the waves'.
     """
 
-    def __init__(
-        self,
-        x: np.ndarray,
-        depth: np.ndarray,
-        scales: list[WaveScale],
-        gravity: float,
-        resolution: float,
-        periodic: bool = False,
-        walled: bool = True,
-    ) -> None:
-        self.gravity, self.resolution, self.walled = gravity, resolution, walled
+    def __init__(self, flume: Flume) -> None:
+        x, depth, periodic = flume.x, flume.depth, flume.setup.periodic
+        self.gravity, self.resolution = flume.setup.gravity, flume.setup.resolution
+        self.walled = not (flume.forcing.permeable or isinstance(flume.forcing, Paddle))
         self.x0, self.offshore_depth = float(x[0]), float(depth[0])
         self.length = float(x[-1] - x[0]) if periodic else 0.0
         self.beach = bool(depth.min() <= 0)
-        self.height = max(scale.height for scale in scales)
+        self.height = max(scale.height for scale in flume.scales)
+        self.energy_floor = 0.01 * self.gravity * self.height**2 * self.offshore_depth
         top = 10 * self.height + (0.05 if self.beach else 1.0) * self.offshore_depth
-        outline = boundary_vertices(x, depth, top, periodic)
+        vertices = outline.boundary_vertices(x, depth, top, periodic)
         # On a beach the grid stops shrinking with the water at this depth.
         floor = np.clip(2 * self.height / self.offshore_depth, 0.1, 0.6) * self.offshore_depth
-        self._tabulate_water(outline, scales, floor if self.beach else 0.0)
-        self._tabulate_bed(outline, sharp_corners(outline, floor if self.beach else 0.0))
+        self._tabulate_water(vertices, flume.scales, floor if self.beach else 0.0)
+        self._tabulate_bed(vertices, outline.sharp_corners(vertices, floor if self.beach else 0.0))
         self.floor = np.array((self.z.real, self.z.imag) if self.beach else (self.x, -self.depth))
         if not periodic:
-            self._find_shore(outline)
+            self._find_shore(vertices)
 
-    def _tabulate_water(self, outline: np.ndarray, scales: list[WaveScale], floor: float) -> None:
-        s = arclength(outline)
-        wet = -outline.imag[outline.imag < 0]
+    def _tabulate_water(self, vertices: np.ndarray, scales: list[WaveScale], floor: float) -> None:
+        s = arclength(vertices)
+        wet = -vertices.imag[vertices.imag < 0]
         step = max((floor or wet.min()) / 2, 5e-6 * s[-1])
         along = np.union1d(s, np.linspace(0, s[-1], int(s[-1] / step) + 2))
-        points = np.interp(along, s, outline)
+        points = np.interp(along, s, vertices)
         if not self.beach:
             points = points[along <= s[-1 if self.length else -2]]
         self.x, self.depth = points.real.copy(), -points.imag
@@ -124,8 +96,8 @@ class FlumeGeometry:
         self.time_step = float(min(steps)) / self.resolution
         widest = np.ptp(self.x) / (_FEWEST * max(self.resolution, 1.0))
         spacing = np.minimum(spacing, widest)
-        self.spacing = self._graded(spacing, 0.06)
-        self.radius = -RADIUS * self._graded(-depth - self.height, 1 / 25)
+        self.spacing = lower_envelope(self.x, spacing, 0.06, self.length)
+        self.radius = -RADIUS * lower_envelope(self.x, -depth - self.height, 1 / 25, self.length)
         effective_depth = depth
         if all(scale.period for scale in scales):
             k = linear_wavenumber(max(scale.period or 0.0 for scale in scales), depth, self.gravity)
@@ -144,39 +116,34 @@ class FlumeGeometry:
             "Shorten the bed, cut off its deepest part, or lower the resolution.",
         )
 
-    def _graded(self, values: np.ndarray, slope: float) -> np.ndarray:
-        if self.length:
-            return periodic_envelope(self.x, values, slope, self.length)
-        return lower_envelope(self.x, values, slope)
-
-    def _tabulate_bed(self, outline: np.ndarray, sharp: list[int]) -> None:
-        s = arclength(outline)
+    def _tabulate_bed(self, vertices: np.ndarray, sharp: list[int]) -> None:
+        s = arclength(vertices)
         along = np.union1d(s, np.linspace(0, s[-1], int(2 * s[-1] / self._bed_size.min()) + 2))
-        size = np.interp(np.interp(along, s, outline).real, self.x, self._bed_size)
+        size = np.interp(np.interp(along, s, vertices).real, self.x, self._bed_size)
         # Across a thin barrier each face's nodes lie in the other's near field.
         h = self.offshore_depth
-        facing, gaps = facing_gaps(outline, np.arange(0, s[-1], max(h / 50, 1e-6 * s[-1])), h)
-        order = np.append(along, facing).argsort()
-        along = np.append(along, facing)[order]
-        size = lower_envelope(
-            along, np.append(size, _ACROSS / max(self.resolution, 1) * gaps)[order], 0.15
-        )
+        trials = np.arange(0, s[-1], max(h / 50, 1e-6 * s[-1]))
+        facing, gaps = outline.facing_gaps(vertices, trials, h)
+        along = np.append(along, facing)
+        size = np.append(size, _ACROSS / max(self.resolution, 1) * gaps)
+        order = along.argsort()
+        along, size = along[order], lower_envelope(along[order], size[order], 0.15)
         sides: list[np.ndarray] = []
         sizes = []
         for first, last in zip(sharp[:-1], sharp[1:], strict=True):
-            side = outline[first : last + 1]
-            at = sample(along, size, s[first], s[last])
+            side = vertices[first : last + 1]
+            at = outline.sample(along, size, s[first], s[last])
             wanted = np.interp(at, along, size)
             if side.size > 2:
-                sketch = rounded(side, at - s[first], SAMPLES / 4)
+                sketch = outline.rounded(side, at - s[first], outline.SAMPLES / 4)
                 bend = np.abs(np.pad(turns(sketch), 1, "edge")) / np.gradient(at) + 1e-300
                 wanted = np.clip(0.12 / self.resolution / bend, wanted / 5, wanted)
                 wanted = lower_envelope(at, wanted, 0.12)
-                finer = sample(at, wanted, at[0], at[-1])
+                finer = outline.sample(at, wanted, at[0], at[-1])
                 at, wanted = finer, np.interp(finer, at, wanted)
             keep = slice(1 if sides else 0, None)
-            sides.append(rounded(side, at - s[first], 0.7 * SAMPLES)[keep])
-            sizes.append(gaussian_filter1d(wanted, SAMPLES, mode="nearest")[keep])
+            sides.append(outline.rounded(side, at - s[first], 0.7 * outline.SAMPLES)[keep])
+            sizes.append(gaussian_filter1d(wanted, outline.SAMPLES, mode="nearest")[keep])
         self.z, self.size = np.concatenate(sides), np.concatenate(sizes)
         self.s = arclength(self.z)
         ends = np.r_[0, np.cumsum([side.size for side in sides]) - 1]
@@ -195,11 +162,11 @@ class FlumeGeometry:
         # A paddle may draw back from the bed's first point.
         self.table = np.r_[-self.s[-1], self.s], np.r_[self.z[0] - self.s[-1], self.z]
 
-    def _find_shore(self, outline: np.ndarray) -> None:
+    def _find_shore(self, vertices: np.ndarray) -> None:
         """The still waterline, and the foot of the straight stretch that holds it."""
         k = int(np.argmax(self.z.imag >= 0)) if self.z.imag.max() >= 0 else self.z.size - 1
         self.still_shore = float(np.interp(0.0, self.z.imag[k - 1 : k + 1], self.s[k - 1 : k + 1]))
-        foot = outline[np.argmax(outline.imag >= 0) - 1]
+        foot = vertices[np.argmax(vertices.imag >= 0) - 1]
         self.foot = self.project(foot, float(self.s[np.abs(self.z - foot).argmin()]))[0]
         y = self.z.imag
         self._integrals = running_integral(self.z.real, y + 0.5j * y**2)

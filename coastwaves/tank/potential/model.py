@@ -1,7 +1,6 @@
 """The `nonlinear` model: regular waves over a profile, run until every period is like the last."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,21 +9,22 @@ from scipy.optimize import minimize_scalar
 from coastwaves.analysis.harmonics import fit_harmonics
 from coastwaves.analysis.separation import two_waves
 from coastwaves.core.beds.profile import Profile
+from coastwaves.core.beds.shore import steep_beach_warning
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber
 from coastwaves.core.errors import SolverError
 from coastwaves.core.problem import Problem
 from coastwaves.core.progress import Progress, share, stages
 from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.waves.regular import Incident, Waves
+from coastwaves.tank.flume import capped
 from coastwaves.tank.inputs import Setup
-from coastwaves.tank.instruments import COLUMNS
+from coastwaves.tank.instruments import COLUMNS, resampled
 from coastwaves.tank.potential.curves import running_integral
-from coastwaves.tank.potential.outline import capped
+from coastwaves.tank.potential.readings import read_gauges
 from coastwaves.tank.potential.shore import WetPart, wet_part
 from coastwaves.tank.potential.simulation import Simulation
 from coastwaves.tank.potential.stepping import Stop
-from coastwaves.tank.report import resampled
-from coastwaves.tank.wavemakers.generation import RAMP_PERIODS
+from coastwaves.tank.wavemakers.forcing import RAMP_PERIODS
 from coastwaves.tank.waves.initial import StreamFunctionWave
 
 _ROW = np.linspace(0, 0.75, 16)  # the gauges at each end, in wavelengths
@@ -61,12 +61,12 @@ class GaugedFlume:
     height: float
     gravity: float
     points: np.ndarray
-    count: int
+    options: dict[str, Any]
 
     def __post_init__(self) -> None:
         nu = (2 * np.pi / self.period) ** 2 / self.gravity
         self.x, self.depth = capped(self.bed.x, self.bed.depth, _DEEP / nu)
-        self.walled, self.beach_reflection = self.bed.walled, self.bed.beach_reflection(nu)
+        self.walled, self.beach_reflection = self.bed.reach.wall == 1, self.bed.beach_reflection(nu)
         x, h = self.x[[0, -1]], self.depth[[0, -1]]
         self.wave = StreamFunctionWave(self.height, h[0], self.period, None, x[0], self.gravity)
         self.k = linear_wavenumber(self.period, h, self.gravity)
@@ -80,16 +80,14 @@ class GaugedFlume:
             max(ends[1], self.points.max(initial=-np.inf)),
         )
 
-    def steady_state(
-        self, resolution: float, progress: Progress, tolerance: float, periods: int
-    ) -> tuple[SteadyHarmonics, float]:
+    def steady_state(self, resolution: float, progress: Progress) -> tuple[SteadyHarmonics, float]:
         """The last period's harmonics, and how much it has changed over the last few."""
         x = np.concatenate((self.span[:1], self.x, self.span[1:]))
         bed = Profile(x, np.concatenate((self.depth[:1], self.depth, self.depth[-1:])))
         gauges = np.concatenate((self.offshore, self.lee, self.points))
         setup = Setup(bed, None, self.wave, not self.walled, gauges=gauges, resolution=resolution)
-        simulation = Simulation(setup, gauges_only=True)
-        geometry, T = simulation.tank.geometry, self.period
+        simulation = Simulation.start(setup, read_gauges)
+        geometry, T, count = simulation.state.tank.geometry, self.period, self.options["harmonics"]
         kh = linear_wavenumber(T, geometry.depth, self.gravity) * geometry.depth
         delay = running_integral(geometry.x, kh / geometry.depth / (2 * np.pi * group_ratio(kh)))
         start, far, last = np.interp((self.span[0], self.x[-1], self.span[1]), geometry.x, delay)
@@ -97,55 +95,51 @@ class GaugedFlume:
         window = max(2, int(far - np.interp(self.x[0], geometry.x, delay)) // 2)
         results: list[SteadyHarmonics] = []
         first = max(int(periods_until_reflection), 1)
-        for n in range(first, first + window + periods):
+        limit = first + window + self.options["max_periods"]
+        for n in range(first, limit):
             while simulation.time < (n + 0.1) * T:
-                progress(min(simulation.time / T / (first + window + periods), 1.0))
+                progress(min(simulation.time / T / limit, 1.0))
                 self._step(simulation)
-            records = np.array([r for r in simulation.history.records if r[0] > (n - 1.3) * T])
-            simulation.history.records[1:] = records
-            t = T * (n - 1 + np.arange(16 * self.count) / (16 * self.count))
+            records = np.array([r for r in simulation.records if r[0] > (n - 1.3) * T])
+            simulation.records[1:] = records
+            t = T * (n - 1 + np.arange(16 * count) / (16 * count))
             series = resampled(records[:, 0], records[:, len(COLUMNS) :], t)
-            results.append(self._analyse(fit_harmonics(t, series, T, self.count)))
+            results.append(self._analyse(fit_harmonics(t, series, T, count)))
             recent = results[-window - 1 : -1]
             change = max(results[-1].distance(old) for old in recent) if recent else np.inf
-            if len(recent) == window and change < tolerance:
+            if len(recent) == window and change < self.options["tolerance"]:
                 break
         return results[-1], change
 
     def _step(self, simulation: Simulation) -> None:
         try:
             simulation.step(np.empty(0))
-            why = "a wave overturned" if simulation.overturned else ""
+            if simulation.overturned:
+                raise Stop("breaking", "a wave overturned")
         except Stop as stop:
-            why = stop.args[1]
-        if why:
-            z = simulation.stepper.surface.z
+            z = simulation.state.surface.z
             steepest = z.real[np.abs(np.angle(np.diff(z))).argmax()]
             raise SolverError(
                 f"Waves {self.height:g} m high of period {self.period:g} s reach no steady state: "
-                f"{why} near x = {steepest:.4g} m. Lower the height, or follow them with tank.run."
-            )
+                f"{stop.explanation} near x = {steepest:.4g} m. Lower the height, or follow them "
+                "with tank.run."
+            ) from None
 
     def _analyse(self, fit: np.ndarray) -> SteadyHarmonics:
-        offshore, lee, field = np.split(
-            fit, (self.offshore.size, self.offshore.size + self.lee.size), axis=1
-        )
+        offshore, lee, field = np.split(fit, np.cumsum((self.offshore.size, self.lee.size)), axis=1)
         x, k = self.offshore - self.x[0], 2 * np.pi / self.wave.length
         A, B = two_waves(offshore[1], x, k, self.k[0])[:2]
         field = field / abs(A) * np.exp(-1j * np.angle(A) * np.arange(len(fit)))[:, None]
-        R, T, transmitted, beach_error = B / A, complex(np.nan), np.full(self.count, np.nan), 0.0
+        R, T, beach_error = B / A, complex(np.nan), 0.0
+        transmitted = np.full(len(fit) - 1, np.nan)
         if not self.walled:
             C, D = self._lee_waves(lee[1])
             R, T, field[1], beach_error = self._with_true_end(B / A, C / A, D / A, field[1])
             transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
             transmitted[0] = abs(T)
-        reflected = [
-            abs(R),
-            *(self._seaward(offshore[n], x, n) / abs(A) for n in range(2, len(fit))),
-        ]
-        return SteadyHarmonics(
-            R, T, field, np.array(reflected), transmitted, float(abs(A)), beach_error
-        )
+        higher = [self._seaward(offshore[n], x, n) / abs(A) for n in range(2, len(fit))]
+        reflected = np.array((abs(R), *higher))
+        return SteadyHarmonics(R, T, field, reflected, transmitted, float(abs(A)), beach_error)
 
     def _lee_waves(self, amplitudes: np.ndarray) -> tuple[complex, complex]:
         """The first harmonics that leave the bed shoreward, and that the absorber sends back."""
@@ -173,7 +167,7 @@ class GaugedFlume:
         from_beach = self.beach_reflection * T / (1 - self.beach_reflection * back)
         from_shore = (field.conj() - R.conjugate() * field) / (T.conjugate() or 1.0)
         added, in_harmonics = from_beach * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
-        beach_error = abs(added) * (2 * in_harmonics + self.bed.slope / 2)
+        beach_error = abs(added) * (2 * in_harmonics + (self.bed.reach.beach_slope or 0.0) / 2)
         return R + added, T, field + (from_beach - D) * from_shore, beach_error
 
     def _seaward(self, amplitudes: np.ndarray, x: np.ndarray, n: int) -> float:
@@ -191,26 +185,24 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
     bed, waves, where, wall = problem.bed, problem.waves, problem.where, problem.wall
     resolution, tolerance, count = options["resolution"], options["tolerance"], options["harmonics"]
     part = wet_part(bed, wall, options["shore_depth"])
-    used = options | {"wall": wall, "shore_depth": part.shore_depth}
+    reach = part.reach
+    used = options | {"wall": wall, "shore_depth": reach.shore_depth}
     report = Report("nonlinear", bed, waves, where, used)
-    report.warn(part.note)
-    if part.shore_depth is not None:
-        report.attrs["shore_depth"] = part.shore_depth
-    is_open = wall is None and bed.shoreline is None
-    wet = where.px <= (np.inf if is_open else part.x[-1])
+    report.warn(reach.note or steep_beach_warning(reach.beach_slope))
+    if reach.shore_depth is not None:
+        report.attrs["shore_depth"] = reach.shore_depth
+    wet = where.px <= (np.inf if reach.is_open else part.x[-1])
     points, order = np.unique(where.px[wet], return_inverse=True)
     incident, results, errors = Incident(waves, float(bed.depth[0])), [], []
     for i, within in stages(range(incident.period.size), progress):
         period, height = incident.period[i], incident.height[i, 0]
-        flume = GaugedFlume(part, period, height, waves.gravity, points, count)
-        steady_state = partial(
-            flume.steady_state, tolerance=tolerance, periods=options["max_periods"]
-        )
-        result, change = steady_state(resolution, share(within, 0.0, 0.6))
+        flume = GaugedFlume(part, period, height, waves.gravity, points, options)
+        result, change = flume.steady_state(resolution, share(within, 0.0, 0.6))
         try:
-            error = result.distance(steady_state(_COARSER * resolution, share(within, 0.6, 1.0))[0])
+            other, _ = flume.steady_state(_COARSER * resolution, share(within, 0.6, 1.0))
         except SolverError:
-            error = result.distance(steady_state(resolution / _COARSER, share(within, 0.6, 1.0))[0])
+            other, _ = flume.steady_state(resolution / _COARSER, share(within, 0.6, 1.0))
+        error = result.distance(other)
         if change > tolerance:
             report.warn(
                 f"At a period of {period:g} s the result still changes by {change:.2g} (over the "
@@ -219,9 +211,9 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
         if result.beach_error > _ERROR_WARNING:
             report.warn(
                 f"At a period of {period:g} s the beach is too steep, or the wave too high, at "
-                f"shore_depth = {part.shore_depth:g} m for the linear theory that stands in beyond "
-                f"it, and R is uncertain by {result.beach_error:.2g} (over {_ERROR_WARNING:g}). "
-                "Give a larger shore_depth or a lower wave."
+                f"shore_depth = {reach.shore_depth:g} m for the linear theory that stands in "
+                f"beyond it, and R is uncertain by {result.beach_error:.2g} (over "
+                f"{_ERROR_WARNING:g}). Give a larger shore_depth or a lower wave."
             )
         if error > _ERROR_WARNING:
             report.warn(
@@ -236,20 +228,20 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
         return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)
 
     R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*results))
-    lost = 1.0 if is_open else np.nan
-    report.coefficients(R, T * lost)
+    transmits = 1.0 if reach.is_open else np.nan
+    report.coefficients(R, T * transmits)
     report.per_wave("error_estimate", stacked(errors))
     report.coordinate("harmonic", np.arange(1, count + 1))
     report.add("reflected_harmonics", (*WAVE_DIMS, "harmonic"), reflected)
-    report.add("transmitted_harmonics", (*WAVE_DIMS, "harmonic"), transmitted * lost)
+    report.add("transmitted_harmonics", (*WAVE_DIMS, "harmonic"), transmitted * transmits)
     if where.size:
         full = np.full((*field.shape[:-1], where.size), np.nan, complex)
         full[..., wet] = field[..., order]
         report.field("depth", depth := bed.depth_at(where.px))
-        if part.slope and (cut := int((~wet & (depth > 0)).sum())):
+        if reach.beach_slope and (cut := int((~wet & (depth > 0)).sum())):
             report.warn(
                 f"nonlinear follows waves only to x = {part.x[-1]:g} m, where the depth falls to "
-                f"shore_depth = {part.shore_depth:g} m, so {cut} of the points in water have NaN."
+                f"shore_depth = {reach.shore_depth:g} m, so {cut} of the points in water have NaN."
             )
         report.elevation(full[:, :, 1], incident.height)
         full *= amplitude[..., None, None]

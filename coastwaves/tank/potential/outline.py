@@ -13,13 +13,6 @@ _DIP = 0.015  # of the offshore depth
 _THINNEST = 0.01  # barrier or slot, over the depth
 
 
-def capped(x: np.ndarray, depth: np.ndarray, limit: float) -> tuple[np.ndarray, np.ndarray]:
-    """The polyline with everything deeper than `limit` filled in."""
-    k = np.flatnonzero((depth[:-1] - limit) * (depth[1:] - limit) < 0)
-    at = x[k] + (x[k + 1] - x[k]) * (limit - depth[k]) / (depth[k + 1] - depth[k])
-    return np.insert(x, k + 1, at), np.insert(np.minimum(depth, limit), k + 1, limit)
-
-
 def boundary_vertices(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
     """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest.
 

@@ -1,15 +1,17 @@
 """A run in progress: its state, and everything recorded so far."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.tank.inputs import Setup, build, first_surface
-from coastwaves.tank.instruments import INDEX, Instruments
-from coastwaves.tank.potential.stepping import Stepper, Stop
-from coastwaves.tank.potential.surface import Surface
-from coastwaves.tank.wavemakers.forcing import SourceLine
+from coastwaves.tank.inputs import Setup
+from coastwaves.tank.instruments import INDEX, energy_of
+from coastwaves.tank.potential.flow import Flow, Tank
+from coastwaves.tank.potential.readings import read_all
+from coastwaves.tank.potential.stepping import State, Stop
+from coastwaves.tank.potential.surface import Surface, first_surface
 
 # Errors of the energy's budget that end a run, over the most energy that the tank has held. The
 # filter spends energy on a coarse grid, but only an instability makes any.
@@ -17,86 +19,65 @@ _LOST, _GAINED = 0.1, 0.03
 
 
 @dataclass
-class History:
-    """One record per step, the surfaces kept so far, and the work done by the paddle."""
-
-    records: list[np.ndarray] = field(default_factory=list)
-    surfaces: list[Surface] = field(default_factory=list)
-    work: float = 0.0
-    most_energy: float = 0.0
-
-
-def _energy(record: np.ndarray) -> float:
-    return float(record[INDEX["kinetic_energy"]] + record[INDEX["potential_energy"]])
-
-
 class Simulation:
-    """Steps a tank and records it. Give `saved` (surface, fitted_to, history) to restart.
+    """The last `state`, one record per step, the `surfaces` kept, and the paddle's `work`."""
 
-    A `gauges_only` one records only its gauges and its steepest angle.
-    """
+    state: State
+    records: list[np.ndarray]
+    surfaces: list[Surface]
+    work: float
+    most_energy: float
+    read: Callable[[Flow], np.ndarray] = read_all
 
-    def __init__(
-        self,
-        setup: Setup,
-        saved: tuple[Surface, Surface, History] | None = None,
-        gauges_only: bool = False,
-    ) -> None:
-        self.setup, self.tank = setup, build(setup)
-        surface, fitted_to, self.history = saved or (
-            first_surface(setup, self.tank),
-            None,
-            History(),
-        )
-        self.stepper = Stepper(self.tank, surface, setup.scheme, setup.time_step, fitted_to)
-        self.instruments = Instruments(setup.gauges, setup.probes @ np.array((1, 1j)), gauges_only)
-        self.conservative = not self.tank.zones and not isinstance(self.tank.forcing, SourceLine)
-        if saved:
-            return
-        if setup.time_step and setup.time_step > (limit := self.stepper.stable_step()):
+    @classmethod
+    def start(cls, setup: Setup, read: Callable[[Flow], np.ndarray] = read_all) -> "Simulation":
+        """A run at time zero, whose records are taken by `read`."""
+        tank = Tank(setup)
+        surface = first_surface(setup, tank.geometry)
+        state = State(tank, surface, tank.solid_nodes(surface))
+        if setup.time_step and setup.time_step > (limit := state.stable_step()):
             raise InputError(
                 f"time_step is {setup.time_step:g} s, which is unstable: the shortest wave on this "
                 f"grid grows above {limit:.3g} s. Give a smaller one, or leave it out."
             )
-        self.history.records.append(self.instruments.read(self.stepper.flow))
-        self.history.most_energy = _energy(self.history.records[0])
+        record = read(state.flow)
+        return cls(state, [record], [], 0.0, float(energy_of(record)), read)
 
     @property
     def time(self) -> float:
-        return self.stepper.surface.t
+        return self.state.surface.t
+
+    @property
+    def overturned(self) -> bool:
+        return bool(self.records[-1][INDEX["face_angle"]] > np.pi / 2)
 
     def step(self, snapshots: np.ndarray) -> None:
         """Take one step, keeping the surface at any of the times `snapshots` that it passes.
 
         Nothing changes if it raises `Stop`. It assigns last, so that Ctrl-C finds a whole state.
         """
-        history, start = self.history, self.time
+        tank, start = self.state.tank, self.time
         with np.errstate(all="ignore"):
-            dense, surface, flow = self.stepper.propose()
-            record = self.instruments.read(flow)
-        dt, energy = surface.t - start, _energy(record)
-        work = history.work + dt * (record + history.records[-1])[INDEX["power"]] / 2
-        most = max(history.most_energy, work)
-        geometry = self.tank.geometry
-        error = energy - work - _energy(history.records[0])
+            dense, state = self.state.advance()
+            record = self.read(state.flow)
+        dt, energy = state.surface.t - start, float(energy_of(record))
+        work = self.work + dt * (record + self.records[-1])[INDEX["power"]] / 2
+        most = max(self.most_energy, work)
+        error = energy - work - energy_of(self.records[0])
         limit = _GAINED if error > 0 else _LOST
-        noise = 0.01 * geometry.gravity * geometry.height**2 * geometry.offshore_depth
-        if not np.isfinite(energy) or (self.conservative and abs(error) > limit * most + noise):
+        # Without damping zones, only the paddle changes the energy.
+        off_budget = not tank.zones and abs(error) > limit * most + tank.geometry.energy_floor
+        if off_budget or not np.isfinite(energy):
             raise Stop("unstable", f"the energy went wrong by over {limit:.0%}")
-        low, high = snapshots.searchsorted((start, surface.t))
+        low, high = snapshots.searchsorted((start, state.surface.t))
         kept = [dense((t - start) / dt) for t in snapshots[low:high]]
-        counts = len(history.records), len(history.surfaces)
-        before = self.stepper.surface, self.stepper.flow, history.work, history.most_energy
+        counts = len(self.records), len(self.surfaces)
+        before = self.state, self.work, self.most_energy
         try:
-            history.records.append(record)
-            history.surfaces += kept
-            self.stepper.surface, self.stepper.flow = surface, flow
-            history.work, history.most_energy = work, most
+            self.records.append(record)
+            self.surfaces += kept
+            self.state, self.work, self.most_energy = state, work, most
         except KeyboardInterrupt:
-            del history.records[counts[0] :], history.surfaces[counts[1] :]
-            self.stepper.surface, self.stepper.flow, history.work, history.most_energy = before
+            del self.records[counts[0] :], self.surfaces[counts[1] :]
+            self.state, self.work, self.most_energy = before
             raise
-
-    @property
-    def overturned(self) -> bool:
-        return bool(self.history.records[-1][INDEX["face_angle"]] > np.pi / 2)

@@ -1,7 +1,7 @@
 """Steps in time, with the filter, the regridding and the reasons to stop."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,8 +16,12 @@ _SWASH_NODES = 4  # nodes at the shoreline, among which an overhang has no room 
 _STRAIN = 0.2  # the largest stretching or turning of the surface in one step
 
 
+@dataclass(eq=False)
 class Stop(Exception):
-    """The run cannot go on. The arguments are the `stop_reason` and a sentence."""
+    """The run ends: `reason` is its `stop_reason`, and `explanation` a clause for the warning."""
+
+    reason: str
+    explanation: str = ""
 
 
 def _runge_kutta(flow: Flow, dt: float) -> DenseOutput:
@@ -52,32 +56,26 @@ def _taylor(flow: Flow, dt: float) -> DenseOutput:
 
 
 # Each scheme's step, its automatic step over Runge–Kutta's, and its limit of ω dt.
-SCHEMES = {"rk4": (_runge_kutta, 1.0, 2.6), "taylor": (_taylor, 0.25, 1.0)}
+_SCHEMES = {"rk4": (_runge_kutta, 1.0, 2.6), "taylor": (_taylor, 0.25, 1.0)}
 
 
-class Stepper:
-    """The state of a run, and the step from it to the next.
+class State:
+    """A `surface` with its `flow` and its `grid`, and the step from it to the next.
 
     The steps depend on the state alone, never on the duration or the outputs, so a restart
-    retraces the unbroken run. `fitted_to` is the surface for which the solid nodes were laid out.
+    retraces the unbroken run.
     """
 
     def __init__(
         self,
         tank: Tank,
         surface: Surface,
-        scheme: str = "rk4",
-        time_step: float | None = None,
-        fitted_to: Surface | None = None,
+        solid: SolidNodes | None,
+        grid: SurfaceGrid | None = None,
     ) -> None:
-        self.tank, self._fixed = tank, time_step
-        self._step, self._share, self._limit = SCHEMES[scheme]
-        self.flow = Flow(tank, surface, self._solid_nodes(fitted_to or surface))
-        self.surface, self._grid = surface, SurfaceGrid(surface, tank.geometry)
-
-    def _solid_nodes(self, surface: Surface) -> SolidNodes | None:
-        geometry = self.tank.geometry
-        return None if geometry.length else SolidNodes(geometry, surface, self.tank.end(surface.t))
+        self.tank, self.surface, self.flow = tank, surface, Flow(tank, surface, solid)
+        self.grid = grid or SurfaceGrid(surface, tank.geometry)
+        self._step, self._share, self._limit = _SCHEMES[tank.setup.scheme]
 
     def stable_step(self) -> float:
         """The longest step at which the shortest wave on the grid does not grow."""
@@ -90,23 +88,21 @@ class Stepper:
         return self._limit / float(max(frequency, damping * 1.3))
 
     def _choose_step(self) -> float:
-        geometry = self.tank.geometry
+        geometry, fixed = self.tank.geometry, self.tank.setup.time_step
         stretching = _STRAIN / geometry.resolution / (np.abs(self.flow.strain).max() + 1e-300)
-        if self._grid.surface is not self.surface:
-            self._grid = SurfaceGrid(self.surface, geometry)
-        falling = 0.5 * self._grid.air_gap / (np.abs(self.flow.z_rate.imag).max() + 1e-300)
-        if self._fixed:
-            return float(min(self._fixed, self.stable_step(), 3 * stretching, falling))
-        accurate = min(geometry.time_step, 1.2 * self._grid.crossing_time, stretching)
+        falling = 0.5 * self.grid.air_gap / (np.abs(self.flow.z_rate.imag).max() + 1e-300)
+        if fixed:
+            return float(min(fixed, self.stable_step(), 3 * stretching, falling))
+        accurate = min(geometry.time_step, 1.2 * self.grid.crossing_time, stretching)
         return float(min(self._share * accurate, 0.8 * self.stable_step(), falling))
 
-    def propose(self) -> tuple[DenseOutput, Surface, Flow]:
-        """The step's dense output, its last surface and its flow. Raises `Stop` if it fails."""
+    def advance(self) -> tuple[DenseOutput, "State"]:
+        """The step's dense output, and the next state. Raises `Stop` if there is none."""
         tank, geometry = self.tank, self.tank.geometry
         if geometry.beach and (np.diff(self.surface.z.real[-_SWASH_NODES:]) < 0).any():
             raise Stop("touchdown", "the wave collapsed on the beach, where potential flow ends")
         dt = self._choose_step()
-        if not dt > 1e-4 * min(geometry.time_step, self._fixed or np.inf):
+        if not dt > 1e-4 * min(geometry.time_step, tank.setup.time_step or np.inf):
             raise Stop("unstable", "the time step collapsed")
         dense = self._step(self.flow, dt)
         surface, roughness = filtered(dense(1.0), geometry.length, self.flow.ends)
@@ -119,18 +115,18 @@ class Stepper:
             drift = round((surface.z[0].real - geometry.x0) / geometry.length)
             surface = replace(surface, z=surface.z - drift * geometry.length)
         self._check(surface)
-        grid = self._grid = SurfaceGrid(surface, geometry)
+        grid = SurfaceGrid(surface, geometry)
         if grid.touched_down:
             raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
-        if not grid.fits:
+        if grid.fits:
+            kept = solid is None or solid.fits(surface, end)
+            state = State(tank, surface, solid if kept else tank.solid_nodes(surface), grid)
+        else:
             surface = grid.regridded()
-            solid = self._solid_nodes(surface)
-        elif solid and not solid.fits(surface, end):
-            solid = self._solid_nodes(surface)
-        flow = Flow(tank, surface, solid)
-        if not np.isfinite(flow.z_rate.sum()):
+            state = State(tank, surface, tank.solid_nodes(surface))
+        if not np.isfinite(state.flow.z_rate.sum()):
             raise Stop("unstable", "the velocity ceased to be finite")
-        return dense, surface, flow
+        return dense, state
 
     def _check(self, surface: Surface) -> None:
         geometry, z = self.tank.geometry, surface.z

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
+from coastwaves.core.errors import InputError
 from coastwaves.numerics.jit import kernel
+from coastwaves.tank.inputs import Setup
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.geometry import FlumeGeometry
+from coastwaves.tank.waves.initial import SolitaryWave
 
 _TURN = 0.15  # rad per node
 _CREST = 0.14  # spacing over a crest's width √(2H/κ)
@@ -120,10 +123,8 @@ class SurfaceGrid:
         z = surface.unrolled(geometry.length)[0]
         x, table = geometry.wrapped(z.real), np.empty((6, z.size))
         base, speed, s, _, finest, wanted = table
-        base[:], speed[:] = (
-            np.interp(x, geometry.x, geometry.spacing),
-            np.interp(x, geometry.x, geometry.speed),
-        )
+        base[:] = np.interp(x, geometry.x, geometry.spacing)
+        speed[:] = np.interp(x, geometry.x, geometry.speed)
         ends = "wall" if geometry.walled else "paddle", "beach" if geometry.beach else "wall"
         edges = _FINEST_AT[ends[0]], _FINEST_AT[ends[1]]
         height = max(geometry.height, z.imag.max() - z.imag.min())
@@ -136,15 +137,13 @@ class SurfaceGrid:
             wanted[near] = np.minimum(wanted[near], np.minimum(0.6 * across, 0.3 * air))
             self.air_gap = float(air.min())
             self.touched_down = bool((air < np.maximum(spacing[near], _TOUCHDOWN * height)).any())
-        wanted = np.maximum(wanted, finest)
+        wanted, span = np.maximum(wanted, finest), 0.0
         if geometry.length:
             inner = slice(curves.HALO, 1 - curves.HALO)
-            self._knots, spacing = s[inner], spacing[curves.HALO : 1 - curves.HALO]
-            span = self._knots[-1] - self._knots[0]
-            self.wanted = curves.periodic_envelope(self._knots, wanted[inner], _GROWTH, span)
-        else:
-            self._knots, self.wanted = s, curves.lower_envelope(s, wanted, _GROWTH)
-        self.spacing = spacing
+            s, wanted, spacing = s[inner], wanted[inner], spacing[inner]
+            span = s[-1] - s[0]
+        self._knots, self.spacing = s, spacing
+        self.wanted = curves.lower_envelope(s, wanted, _GROWTH, span)
 
     @property
     def fits(self) -> bool:
@@ -156,11 +155,8 @@ class SurfaceGrid:
         at = curves.graded_nodes(self._knots, self.wanted, bool(self._length))
         at = at[:-1] if self._length else at
         z, phi = self.surface.unrolled(self._length)
-        return replace(
-            self.surface,
-            z=curves.interpolate(self._s, z, at),
-            phi=curves.interpolate(self._s, phi, at).real.copy(),
-        )
+        z, phi = curves.interpolate(self._s, z, at), curves.interpolate(self._s, phi, at)
+        return replace(self.surface, z=z, phi=phi.real.copy())
 
 
 def _overturned(z: np.ndarray) -> np.ndarray:
@@ -180,3 +176,43 @@ def _clearances(z: np.ndarray, s: np.ndarray, near: np.ndarray) -> tuple[np.ndar
     gap[np.abs(s[near] - s[near, None]) <= 4 * gap] = np.inf
     in_air = (apart * (z[near + 1] - z[near]).conj()[:, None]).imag > 0
     return np.where(in_air, np.inf, gap).min(axis=1), np.where(in_air, gap, np.inf).min(axis=1)
+
+
+def first_surface(setup: Setup, geometry: FlumeGeometry) -> Surface:
+    """The initial waves, on nodes that suit them."""
+    x0, length = geometry.x0, geometry.length
+
+    def shape(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        total = np.zeros((2, x.size))
+        for wave in setup.initial:
+            images = range(-3, 4) if length and isinstance(wave, SolitaryWave) else (0,)
+            total += sum(np.array(wave._surface(x + n * length)) for n in images)
+        return total[0], total[1]
+
+    shore, stop, jump = 0.0, x0 + length, 0.0
+    if length:
+        rise, jump = (float(b - a) for a, b in shape(np.array((x0, stop))))
+        if abs(rise) > 1e-3 * geometry.height:
+            raise InputError(
+                f"The initial surface is {rise:.3g} m higher at one end of the periodic tank than "
+                "at the other; make it periodic."
+            )
+    else:
+        above = geometry.z.imag - shape(geometry.z.real)[0]
+        k = int(np.argmax(above > 0))
+        if k == 0 or above[k:].min() < 0:
+            raise InputError("The initial surface cuts the bed or overtops the shore; lower it.")
+        shore = float(np.interp(0.0, above[k - 1 : k + 1], geometry.s[k - 1 : k + 1]))
+        stop = geometry.points(shore).real
+    knots = np.concatenate(((x0,), geometry.x[(geometry.x > x0) & (geometry.x < stop)], (stop,)))
+    size = np.minimum(np.interp(knots, geometry.x, geometry.spacing), (stop - x0) / 12)
+    x = curves.graded_nodes(knots, size, bool(length))[: -1 if length else None]
+    for _ in range(4):
+        eta, phi = shape(x)
+        surface = Surface(0.0, x + 1j * eta, phi, shore, jump)
+        if (grid := SurfaceGrid(surface, geometry)).fits:
+            break
+        x = grid.regridded().z.real
+    if (eta + setup.bed.depth_at(x))[:-1].min() <= 0 and not geometry.beach:
+        raise InputError("The initial surface cuts the bed; give a lower wave.")
+    return replace(surface, phi=phi.copy())

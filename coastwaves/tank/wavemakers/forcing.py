@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.tank.potential.geometry import WaveScale
+from coastwaves.tank.waves.initial import StreamFunctionWave
+from coastwaves.tank.waves.scale import WaveScale
 
 Motion = Callable[[float], tuple[float, float, float]]
 Signal = Callable[[float], tuple[float, float]]
+
+RAMP_PERIODS = 3.0  # over which regular waves grow from rest
 
 
 def ramp(t: float, duration: float) -> tuple[float, float, float]:
@@ -47,7 +50,7 @@ class Forcing:
     """A still offshore wall, and the base of everything that makes waves."""
 
     scale: WaveScale | None = None
-    permeable = False
+    permeable = False  # whether water flows through the offshore wall
 
     def end(self, t: float, foot: complex) -> OffshoreEnd:
         return OffshoreEnd(foot)
@@ -77,40 +80,19 @@ class Paddle(Forcing):
         return OffshoreEnd(foot, complex(sin(lean), cos(lean)), 0.0, R * U, 0.0, spin_rate)
 
 
-@dataclass(frozen=True)
-class SteadyWave:
-    """A steady periodic wave with a crest at x = t = 0.
-
-    `elevation` and `potential` are Fourier coefficients along the surface, from the first
-    harmonic, and `interior` those of Rienecker and Fenton (1981).
-    """
-
-    depth: float
-    k: float
-    celerity: float
-    elevation: np.ndarray
-    potential: np.ndarray
-    interior: np.ndarray
-
-    def surface(self, x: np.ndarray, t: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        """Elevation and potential on the surface."""
-        turn = np.exp(1j * self.k * (x - self.celerity * t))
-        waves = np.vander(turn, self.elevation.size + 1, increasing=True)[:, 1:]
-        return waves.real @ self.elevation, waves.imag @ self.potential
-
-
 class Inflow(Forcing):
     """A steady wave that flows in through the offshore wall, with a crest at `origin` at t = 0."""
 
     permeable = True
 
-    def __init__(self, wave: SteadyWave, origin: float, ramp_time: float, scale: WaveScale) -> None:
-        self.wave, self.origin, self.ramp_time, self.scale = wave, origin, ramp_time, scale
+    def __init__(self, maker: StreamFunctionWave) -> None:
+        self.wave = wave = maker._steady
+        self.origin, self.scale = maker.crest, maker._scale()
+        self.ramp_time = RAMP_PERIODS * maker.period
         self._series = np.array((wave.elevation, wave.potential))
         # Harmonics of the flow that are lost in rounding would only cost time.
-        B = wave.interior[
-            : np.flatnonzero(abs(wave.interior) > 1e-9 * abs(wave.interior[0]))[-1] + 1
-        ]
+        last = np.flatnonzero(abs(wave.interior) > 1e-9 * abs(wave.interior[0]))[-1]
+        B = wave.interior[: last + 1]
         k = wave.k * np.arange(1, B.size + 1)
         self._k, self._exponents = k, np.append(k, -k)
         self._weights = B / (1 + np.exp(-2 * k * wave.depth))
@@ -118,8 +100,8 @@ class Inflow(Forcing):
 
     def target(self, t: float) -> tuple[np.ndarray, tuple[float, float]]:
         """The series of elevation and potential that the offshore zone seeks; k and a crest's x."""
-        wave = self.wave
-        return ramp(t, self.ramp_time)[0] * self._series, (wave.k, self.origin + wave.celerity * t)
+        crest = self.origin + self.wave.celerity * t
+        return ramp(t, self.ramp_time)[0] * self._series, (self.wave.k, crest)
 
     def _modes(self, t: float, end: OffshoreEnd, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each harmonic's stream function at heights `r` above the bed, and its phase."""

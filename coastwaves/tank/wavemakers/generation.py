@@ -1,6 +1,7 @@
 """The theory of each wavemaker: from the wave that is asked for to the motion that makes it."""
 
 from math import acosh, pi, sqrt, tanh
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -11,37 +12,53 @@ from scipy.special import ellipe, ellipk, ellipkm1
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber, progressive_mode
 from coastwaves.core.errors import InputError
-from coastwaves.tank.potential.geometry import WaveScale
 from coastwaves.tank.wavemakers import makers
-from coastwaves.tank.wavemakers.forcing import Forcing, Inflow, Motion, Paddle, SourceLine, ramp
-from coastwaves.tank.waves.initial import (
-    SolitaryWave,
-    StreamFunctionWave,
-    check_periodic,
-    check_solitary,
+from coastwaves.tank.wavemakers.forcing import (
+    RAMP_PERIODS,
+    Forcing,
+    Inflow,
+    Motion,
+    Paddle,
+    SourceLine,
+    ramp,
 )
+from coastwaves.tank.waves.initial import SolitaryWave, StreamFunctionWave
+from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.solitary import check_solitary
+from coastwaves.tank.waves.steady import check_periodic
 
-RAMP_PERIODS = 3.0  # periods over which regular waves grow from rest
+
+class StillWater(NamedTuple):
+    """The water in which a wavemaker stands."""
+
+    depth: float
+    gravity: float
+
+    def transfer(self, period: np.ndarray, flap: bool) -> np.ndarray:
+        """Wave height over stroke, by Biésel's linear theory."""
+        kh = linear_wavenumber(period, *self) * self.depth
+        piston = np.tanh(kh) / group_ratio(kh)
+        return piston * (1 - np.tanh(kh / 2) / kh) if flap else piston
 
 
-def forcing_of(maker: makers.Wavemaker | None, bed: Profile, g: float) -> Forcing:
+def forcing_of(maker: makers.Wavemaker | None, bed: Profile, gravity: float) -> Forcing:
     """What `maker` does to the water over `bed`."""
-    h = float(bed.depth[0])
+    water = StillWater(float(bed.depth[0]), gravity)
     match maker:
         case makers.SolitaryPiston():
-            return _solitary_piston(maker, h, g)
+            return _solitary_piston(maker, water)
         case makers.CnoidalPiston():
-            return _cnoidal_piston(maker, h, g)
+            return _cnoidal_piston(maker, water)
         case makers.SinePaddle():
-            return _sines(maker, h, g)
+            return _sines(maker, water)
         case makers.SpectrumPaddle():
-            return _sines(maker.sines, h, g)
+            return _sines(maker.sines, water)
         case makers.RecordedPaddle():
-            return _recorded(maker, h, g)
+            return _recorded(maker, water)
         case makers.Sources():
-            return _sources(maker, float(bed.depth_at(maker.x)), g)
+            return _sources(maker, StillWater(float(bed.depth_at(maker.x)), gravity))
         case StreamFunctionWave():
-            return Inflow(maker._steady, maker.crest, RAMP_PERIODS * maker.period, maker._scale())
+            return Inflow(maker)
     return Forcing()
 
 
@@ -80,17 +97,17 @@ def _goring(a: float, kappa: float, c: float, h: float, start: float, length: fl
     return motion
 
 
-def _solitary_piston(maker: makers.SolitaryPiston, h: float, g: float) -> Paddle:
-    H = maker.height
+def _solitary_piston(maker: makers.SolitaryPiston, water: StillWater) -> Paddle:
+    H, h, g = maker.height, water.depth, water.gravity
     check_solitary(H, h)
     kappa = sqrt(3 * H / (4 * h**3))
     start = acosh(maker.truncation**-0.5) / kappa
     return Paddle(_goring(H, kappa, sqrt(g * (h + H)), h, start, 0.0), WaveScale(H, h))
 
 
-def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
+def _cnoidal_piston(maker: makers.CnoidalPiston, water: StillWater) -> Paddle:
     """Equations 64 to 67, with cn² as a row of sech² crests, which stays exact as m nears 1."""
-    H, T = maker.height, maker.period
+    H, T, h, g = maker.height, maker.period, water.depth, water.gravity
     check_periodic(H, 2.4 * pi / linear_wavenumber(T, h, g), h)
 
     def wave(log_m1: float) -> tuple[float, float, float, float]:
@@ -118,12 +135,6 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
     return Paddle(_goring(*shape, start, length), WaveScale(H, h, T, 3.5 * sqrt(h / g)))
 
 
-def transfer(kh: np.ndarray, flap: bool) -> np.ndarray:
-    """Wave height over stroke, by Biésel's linear theory."""
-    piston = np.tanh(kh) / group_ratio(kh)
-    return piston * (1 - np.tanh(kh / 2) / kh) if flap else piston
-
-
 def _periods(frequency: np.ndarray, variance: np.ndarray) -> tuple[float, float]:
     """The mean period, and the period above which lies all but a little of the variance."""
     order = frequency.argsort()
@@ -132,14 +143,14 @@ def _periods(frequency: np.ndarray, variance: np.ndarray) -> tuple[float, float]
     return float(below[-1] / (variance @ frequency)), float(1 / highest)
 
 
-def _sines(maker: makers.SinePaddle, h: float, g: float) -> Paddle:
+def _sines(maker: makers.SinePaddle, water: StillWater) -> Paddle:
     H, T, phase = np.broadcast_arrays(*np.atleast_1d(maker.height, maker.period, maker.phase))
-    flap, omega = maker.motion == "flap", 2 * pi / T
-    stroke = 1j * H / 2 * np.exp(1j * phase) / transfer(linear_wavenumber(T, h, g) * h, flap)
+    flap, omega, h = maker.motion == "flap", 2 * pi / T, water.depth
+    stroke = 1j * H / 2 * np.exp(1j * phase) / water.transfer(T, flap)
     rates = np.array((stroke, -1j * omega * stroke, -(omega**2) * stroke))
     period, shortest = _periods(1 / T, H**2)
     height = float(min(H.sum(), sqrt(2 * H @ H)))
-    check_periodic(height, 2.2 * pi / linear_wavenumber(period, h, g), h)
+    check_periodic(height, 2.2 * pi / linear_wavenumber(period, *water), h)
     ramp_time = maker.ramp or RAMP_PERIODS * period
 
     def motion(t: float) -> tuple[float, float, float]:
@@ -150,7 +161,7 @@ def _sines(maker: makers.SinePaddle, h: float, g: float) -> Paddle:
     return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
-def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
+def _recorded(maker: makers.RecordedPaddle, water: StillWater) -> Paddle:
     time, flap = np.subtract(maker.time, maker.time[0]), maker.motion == "flap"
     interval = float(np.median(np.diff(time)))
     width = (maker.smoothing or 2 * interval) / interval
@@ -168,9 +179,9 @@ def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
         return float(spline(at)), float(spline(at, 1)), float(spline(at, 2))
 
     frequency = np.fft.rfftfreq(2 * t.size, interval)[1:]
-    gain = transfer(linear_wavenumber(1 / frequency, h, g) * h, flap) / (2 * pi * frequency)
+    gain = water.transfer(1 / frequency, flap) / (2 * pi * frequency)
     waves = np.fft.rfft(spline(t, 1), 2 * t.size) * np.append(gain[0], gain)
-    height = float(np.ptp(np.fft.irfft(waves)))
+    height, h = float(np.ptp(np.fft.irfft(waves))), water.depth
     period, shortest = _periods(frequency, np.abs(waves[1:]) ** 2)
     if height > 1.2 * h:
         raise InputError(
@@ -180,16 +191,16 @@ def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
     return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
-def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
+def _sources(maker: makers.Sources, water: StillWater) -> SourceLine:
     """Submerged sources whose flux is twice the wave's, cη, as half goes each way."""
+    h, g = water
     if h <= 0:
         raise InputError(f"The sources at x = {maker.x:g} m stand on land; move them offshore.")
     if maker.period is None:
         wave = SolitaryWave(maker.height, h, gravity=g)
         c, z = wave.celerity, -h * np.array((0.6, 0.85))
-        delay = (
-            acosh(1e-4**-0.5) / sqrt(3 * wave.height / (4 * h**2 * (h + 1.25 * wave.height))) / c
-        )
+        kappa = sqrt(3 * wave.height / (4 * h**2 * (h + 1.25 * wave.height)))
+        delay = acosh(1e-4**-0.5) / kappa / c
         shape = wave._exact.shape
 
         # To second order in kh, a wave needs more flux than cη by this factor times (kh)².

@@ -1,7 +1,6 @@
 """Waves that lie in the tank at the start of a run."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,41 +9,15 @@ from scipy.interpolate import CubicSpline
 from coastwaves.core import checks
 from coastwaves.core.checks import store
 from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
-from coastwaves.core.errors import InputError, SolverError
-from coastwaves.tank.potential.geometry import WaveScale
-from coastwaves.tank.wavemakers.forcing import SteadyWave
-from coastwaves.tank.waves.solitary import HIGHEST, Solitary, solitary
+from coastwaves.core.errors import InputError
+from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.solitary import Solitary, check_solitary, solitary
+from coastwaves.tank.waves.steady import SteadyWave, check_periodic, steady_wave
 
 
 def _store_common(wave: Any) -> None:
     sizes = {n: checks.positive(n, getattr(wave, n)) for n in ("height", "depth", "gravity")}
     store(wave, crest=checks.number("crest", wave.crest), **sizes)
-
-
-def check_solitary(height: float, depth: float) -> None:
-    """Refuse a solitary wave that is too high for its depth."""
-    if height > HIGHEST * depth * (1 + 1e-12):
-        raise InputError(
-            f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
-            f"solitary wave is too high beyond {HIGHEST} depths; give at most "
-            f"{HIGHEST * depth:.4g} m."
-        )
-
-
-def highest(length: float, depth: float) -> float:
-    """The height of the steepest steady wave: Fenton's (1990) fit to Williams's (1981)."""
-    r = length / depth
-    top = r * (0.141063 + r * (0.0095721 + r * 0.0077829))
-    return depth * top / (1 + r * (0.078834 + r * (0.0317567 + r * 0.0093407)))
-
-
-def check_periodic(height: float, length: float, depth: float) -> None:
-    """Refuse a periodic wave that is too high for its depth and length."""
-    if height > (limit := highest(length, depth)):
-        raise InputError(
-            f"height is {height:g} m, which is too high: a wave {length:.4g} m long in {depth:g} m "
-            f"of water breaks at {limit:.3g} m. Give a lower wave."
-        )
 
 
 @dataclass(frozen=True)
@@ -115,59 +88,6 @@ class SolitaryWave:
         return WaveScale(self.height, self.depth)
 
 
-def _fenton(height: float, length: float) -> SteadyWave:
-    """The steady wave in units of gravity and depth, from `raschii`."""
-    import raschii
-
-    check_periodic(height, length, 1.0)
-    depth = min(1.0, 1.5 * length)  # deeper water changes nothing, and overflows
-    ursell = height * length**2 / depth**3
-    order = int(min(8 + 14 * height / highest(length, 1.0) + 1.2 * ursell**0.5, 64))
-    # The solver's tolerance is absolute, so a very low wave is scaled from a low one.
-    solved = max(height, 1e-6 * depth / max(1.0, length**2))
-    try:
-        with np.errstate(all="ignore"):
-            wave = raschii.FentonWave(solved, depth, length, N=order, g=1.0, relax=1.0, num_steps=4)
-    except (raschii.RaschiiError, np.linalg.LinAlgError) as failure:
-        raise SolverError(
-            f"The steady wave of height {height:.3g} and length {length:.3g} depths did not "
-            "converge. It is too near the highest wave, or too long; give a lower wave."
-        ) from failure
-    eta = np.concatenate((wave.eta, wave.eta[-2:0:-1]))
-    B, k = wave.data["B"][1:], wave.k * np.arange(1, order + 1)
-    growth = np.exp(np.outer(eta - depth, k)) * (1 + np.exp(-2 * np.outer(eta, k)))
-    phase = np.outer(np.arange(2 * order), np.arange(1, order + 1)) * np.pi / order
-    phi = (growth * np.sin(phase)) @ (B / (1 + np.exp(-2 * k * depth)))
-    elevation, potential = eta @ np.cos(phase) / order, phi @ np.sin(phase) / order
-    elevation[-1] /= 2
-    if np.diff(wave.eta).max() > 1e-3 * solved:
-        raise SolverError(
-            f"The steady wave of height {height:.3g} and length {length:.3g} depths grew a second "
-            "crest. It is too long for a Fourier series; use CnoidalPiston or a shorter period."
-        )
-    series = (a * height / solved for a in (elevation, potential, B))
-    return SteadyWave(1.0, float(wave.k), float(wave.c), *series)
-
-
-@lru_cache(maxsize=32)
-def _steady(height: float, length: float | None, period: float | None) -> SteadyWave:
-    """The wave of the given length, or else period, in units of gravity and depth."""
-    if length or not period:
-        return _fenton(height, length or 0.0)
-    length = 2 * np.pi / float(linear_wavenumber(period, 1.0, 1.0))
-    check_periodic(height, 1.2 * length, 1.0)
-    length *= 1 + 0.15 * (height / highest(1.2 * length, 1.0)) ** 2
-    previous = None
-    for _ in range(30):
-        wave = _fenton(height, length)
-        miss = wave.celerity * period - length
-        if abs(miss) < 1e-9 * length:
-            break
-        slope = (miss - previous[1]) / (length - previous[0]) if previous else -0.75
-        previous, length = (length, miss), length - miss / min(max(slope, -1.5), -0.3)
-    return wave
-
-
 @dataclass(frozen=True, init=False)
 class StreamFunctionWave:
     """A steady periodic wave of the full equations (Rienecker and Fenton, 1981).
@@ -211,11 +131,11 @@ class StreamFunctionWave:
         if length is None:
             period = checks.positive("period", period)
             check_periodic(self.height, 2.4 * np.pi / linear_wavenumber(period, h, self.gravity), h)
-            wave = _steady(self.height / h, None, period / unit)
+            wave = steady_wave(self.height / h, None, period / unit)
         else:
             length = checks.positive("length", length)
             check_periodic(self.height, length, h)
-            wave = _steady(self.height / h, length / h, None)
+            wave = steady_wave(self.height / h, length / h, None)
         given = {"period": period} if length is None else {"length": length}
         length = length or 2 * np.pi / wave.k * h
         period = period or length / h / wave.celerity * unit

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.interpolate import CubicSpline
 
-from coastwaves.core.errors import SolverError
+from coastwaves.core.errors import InputError, SolverError
 
-HIGHEST = 0.78
+_HIGHEST = 0.78
 
 
 class Solitary(NamedTuple):
@@ -29,6 +29,16 @@ class Solitary(NamedTuple):
     def surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         values = self.shape(np.minimum(np.abs(x), self.reach))
         return values.real, np.sign(x) * values.imag
+
+
+def check_solitary(height: float, depth: float) -> None:
+    """Refuse a solitary wave that is too high for its depth."""
+    if height > _HIGHEST * depth * (1 + 1e-12):
+        raise InputError(
+            f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
+            f"solitary wave is too high beyond {_HIGHEST} depths; give at most "
+            f"{_HIGHEST * depth:.4g} m."
+        )
 
 
 def _iterate(eta: np.ndarray, C: np.ndarray, height: float) -> tuple[np.ndarray, float]:
@@ -64,7 +74,7 @@ def solitary(height: float) -> Solitary:
         k = 2 * np.pi / span * np.arange(count // 2 + 1)
         C = np.append(1.0, k[1:] / np.tanh(k[1:]))
         if height > 0.6 and count < 4096:
-            eta, c2 = eta, 0.0
+            c2 = 0.0
         else:
             eta, c2 = _iterate(eta, C, height)
         spectrum = rfft(eta).real

@@ -1,6 +1,6 @@
 """Incident and reflected waves from a row of gauges over a level bed."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -16,6 +16,16 @@ from coastwaves.core.result import bed_of
 # Goda and Suzuki's (1976) limit: two gauges no nearer than 0.05 wavelengths to a multiple of half.
 _SEPARABLE = np.sin(0.1 * np.pi) ** 2
 _MISFIT, _LOST = 0.2, 0.1
+
+
+class GaugeArray(NamedTuple):
+    """Checked `records` (time, gauge) at the times `t`, of gauges at `x` from the origin."""
+
+    t: np.ndarray
+    records: np.ndarray
+    x: np.ndarray
+    depth: float
+    gravity: float
 
 
 def two_waves(
@@ -99,12 +109,11 @@ def separate(
     options = {"x": x, "depth": depth, "period": period, "origin": origin, "bands": bands}
     report = Report("separation", None, options=options, gravity=g)
     report.coordinate("time", t)
+    gauges = GaugeArray(t, records, x - origin, depth, g)
     if period is None:
-        misfit = _irregular(report, t, records, x - origin, depth, g, bands)
+        misfit = _irregular(report, gauges, bands)
     else:
-        misfit = _regular(
-            report, t, records, x - origin, depth, g, checks.positive("period", period)
-        )
+        misfit = _regular(report, gauges, checks.positive("period", period))
     report.add("misfit", (), misfit)
     if misfit > _MISFIT:
         report.warn(
@@ -155,9 +164,8 @@ def _checked(elevation: Any, x: Any, time: Any) -> tuple[np.ndarray, np.ndarray,
     return t, records, x
 
 
-def _regular(
-    report: Report, t: np.ndarray, records: np.ndarray, x: np.ndarray, h: float, g: float, T: float
-) -> float:
+def _regular(report: Report, gauges: GaugeArray, T: float) -> float:
+    t, records, x, h, g = gauges
     samples = T / np.median(np.diff(t))
     if t[-1] - t[0] < 0.9 * T or samples < 3:
         raise InputError(
@@ -182,17 +190,10 @@ def _regular(
     return float(np.sqrt((residual / 2 + noise) / records.var(axis=0).mean()))
 
 
-def _irregular(
-    report: Report,
-    t: np.ndarray,
-    records: np.ndarray,
-    x: np.ndarray,
-    h: float,
-    g: float,
-    bands: int,
-) -> float:
+def _irregular(report: Report, gauges: GaugeArray, bands: int) -> float:
     from scipy.interpolate import CubicSpline
 
+    t, records, x, h, g = gauges
     even, step = np.linspace(t[0], t[-1], t.size, retstep=True)
     if np.diff(t).max() > 3 * step:
         raise InputError(f"time has a gap of {np.diff(t).max():g} s; pass one unbroken stretch.")

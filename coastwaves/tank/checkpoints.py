@@ -65,10 +65,10 @@ def _decoded(value: Any) -> Any:
     return _KINDS[value["kind"]](**given) if "kind" in value else Spectrum(**given)
 
 
-def write(simulation: Simulation, schedule: Schedule) -> None:
-    """Store `simulation` in the schedule's checkpoint, if it has one, whole or not at all."""
+def write(simulation: Simulation, schedule: Schedule) -> str:
+    """Store `simulation` whole or not at all, and return a warning if that fails."""
     if schedule.checkpoint is None:
-        return
+        return ""
     state, setup = simulation.state, simulation.state.tank.setup
     solid, bed = state.flow.solid, setup.bed._attributes()
     surfaces = [state.surface, solid.fitted_to if solid else state.surface, *simulation.surfaces]
@@ -90,8 +90,12 @@ def write(simulation: Simulation, schedule: Schedule) -> None:
         "surface_heads": np.array([(s.z.size, s.t, s.shore, s.jump) for s in surfaces]),
         "surface_nodes": np.hstack([(s.z.real, s.z.imag, s.phi) for s in surfaces]),
     } | {name: value for name, value in bed.items() if not isinstance(value, str)}
-    with atomic_write(schedule.checkpoint) as scratch, scratch.open("wb") as file:
-        np.savez(file, **arrays)
+    try:
+        with atomic_write(schedule.checkpoint) as scratch, scratch.open("wb") as file:
+            np.savez(file, **arrays)
+    except (OSError, InputError) as failure:
+        return f"The checkpoint could not be written: {failure}"
+    return ""
 
 
 def read(path: PathLike) -> tuple[Simulation, Schedule]:

@@ -12,8 +12,7 @@ from coastwaves.tank.inputs import Setup
 from coastwaves.tank.wavemakers.forcing import DampingZone, Paddle, SourceLine
 from coastwaves.tank.wavemakers.generation import forcing_of
 from coastwaves.tank.wavemakers.makers import Absorber
-from coastwaves.tank.waves.initial import Initial, InitialSurface, SolitaryWave
-from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.initial import Initial, InitialSurface, SolitaryWave, WaveScale
 
 _ZONE_WAVELENGTHS = 2.0
 _ZONE_DAMPING = 3.2  # e-folds of a wave on its way to the wall
@@ -109,7 +108,7 @@ def _scale_of(wave: Initial, setup: Setup) -> WaveScale:
                 f"{bed.x[-1]:g} m."
             )
         _check_depth(wave, float(bed.depth_at(wave.crest)), wave.crest)
-        return wave._scale()
+        return WaveScale.of(wave)
     _check_depth(wave, float(bed.depth[0]), float(bed.x[0]))
     count = (bed.x[-1] - bed.x[0]) / wave.length
     if not setup.periodic:
@@ -121,7 +120,7 @@ def _scale_of(wave: Initial, setup: Setup) -> WaveScale:
             f"The tank holds {count:.7g} wavelengths; make its length a whole multiple of the "
             f"wave's length, {wave.length:.9g} m."
         )
-    return wave._scale()
+    return WaveScale.of(wave)
 
 
 def _check_sources(sources: SourceLine, bed: Profile) -> None:

@@ -145,14 +145,6 @@ def _run_to_end(simulation: Simulation, schedule: Schedule, progress: bool | Non
         extra = int(2 * max(tank.setup.time_step or 0, tank.geometry.time_step) / spacing) + 1
         ahead = np.append(ahead, spacing * (ahead.size + np.arange(min(extra, 1000))))
     stop, saved = Stop("finished"), time.monotonic()
-
-    def save() -> str:
-        try:
-            checkpoints.write(simulation, schedule)
-        except (OSError, InputError) as failure:
-            return f"The checkpoint could not be written: {failure}"
-        return ""
-
     try:
         with progress_bar("tank", show, duration, "s") as hook:
             while simulation.time <= duration:
@@ -161,13 +153,13 @@ def _run_to_end(simulation: Simulation, schedule: Schedule, progress: bool | Non
                 simulation.step(ahead)
                 hook(min(simulation.time / duration, 1.0))
                 if time.monotonic() - saved >= schedule.checkpoint_interval:
-                    save()
+                    checkpoints.write(simulation, schedule)
                     saved = time.monotonic()
     except Stop as early:
         stop = early.with_traceback(None)  # a traceback would keep the run alive after it returns
     except KeyboardInterrupt:
         stop = Stop("interrupted", "it was interrupted")
-    save_warning = save()
+    save_warning = checkpoints.write(simulation, schedule)
     result = report(simulation, duration, stop)
     result.warn(save_warning)
     return result.dataset()

@@ -122,7 +122,6 @@ class Flow:
             self._periodic_boundary(surface)
         else:
             self._closed_boundary(surface, solid)
-        self.surface: Surface
         radius = np.interp(geometry.wrapped(self.z.real), geometry.x, geometry.radius)
         self._system = Cauchy(self.z, self.dz, self._kind, radius, geometry.length)
         t, forcing = surface.t, tank.forcing

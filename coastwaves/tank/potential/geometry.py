@@ -12,15 +12,13 @@ from coastwaves.tank.potential import outline
 from coastwaves.tank.potential.cauchy import RADIUS
 from coastwaves.tank.potential.curves import arclength, lower_envelope, running_integral, turns
 from coastwaves.tank.wavemakers.forcing import Paddle
-from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.initial import WaveScale
 
 _ACROSS = 0.5  # spacing on a barrier, over its thickness
 _FEWEST = 16  # intervals along the shortest tank
 
 
-def _spacing_and_step(
-    depth: np.ndarray, scale: WaveScale, gravity: float
-) -> tuple[np.ndarray, float]:
+def _step_sizes(depth: np.ndarray, scale: WaveScale, gravity: float) -> tuple[np.ndarray, float]:
     """Node spacing along a run of depths, listed from offshore, and the time step for a wave."""
     H, h = scale.height, scale.depth
     width = np.sqrt(4 * h**3 / (3 * H))
@@ -91,7 +89,7 @@ class FlumeGeometry:
             points = points[along <= s[-1 if self.length else -2]]
         self.x, self.depth = points.real.copy(), -points.imag
         depth = np.maximum(self.depth, floor or wet.min())
-        spacings, steps = zip(*(_spacing_and_step(depth, scale, self.gravity) for scale in scales))
+        spacings, steps = zip(*(_step_sizes(depth, scale, self.gravity) for scale in scales))
         spacing = np.min(spacings, axis=0) / self.resolution
         self.time_step = float(min(steps)) / self.resolution
         widest = np.ptp(self.x) / (_FEWEST * max(self.resolution, 1.0))
@@ -103,10 +101,8 @@ class FlumeGeometry:
             k = linear_wavenumber(max(scale.period or 0.0 for scale in scales), depth, self.gravity)
             effective_depth = np.tanh(k * depth) / k
         self.speed = np.sqrt(self.gravity * effective_depth)
-        self._bed_size = np.maximum(
-            np.minimum(0.5 * depth / self.resolution, 4 * self.spacing).clip(max=widest),
-            self.spacing,
-        )
+        coarse = np.minimum(0.5 * depth / self.resolution, 4 * self.spacing).clip(max=widest)
+        self._bed_size = np.maximum(coarse, self.spacing)
         density = 1 / self.spacing + 1 / self._bed_size
         nodes = running_integral(self.x, density)[-1]
         entries = running_integral(self.x, 2 * self.radius * density**2)[-1]

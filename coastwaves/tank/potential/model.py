@@ -75,13 +75,10 @@ class GaugedFlume:
         self.offshore = x[0] - clear[0] - 2 * np.pi / self.k[0] * _ROW
         self.lee = x[1] + clear[1] + 2 * np.pi / self.k[1] * _ROW[: 0 if self.walled else None]
         ends = self.offshore[-1] - h[0] / 2, x[1] if self.walled else self.lee[-1] + h[1] / 2
-        self.span = (
-            min(ends[0], self.points.min(initial=np.inf)),
-            max(ends[1], self.points.max(initial=-np.inf)),
-        )
+        self.span = self.points.min(initial=ends[0]), self.points.max(initial=ends[1])
 
     def steady_state(self, resolution: float, progress: Progress) -> tuple[SteadyHarmonics, float]:
-        """The last period's harmonics, and how much it has changed over the last few."""
+        """The last period's harmonics, and how much they have changed over the last few."""
         x = np.concatenate((self.span[:1], self.x, self.span[1:]))
         bed = Profile(x, np.concatenate((self.depth[:1], self.depth, self.depth[-1:])))
         gauges = np.concatenate((self.offshore, self.lee, self.points))
@@ -137,8 +134,9 @@ class GaugedFlume:
             R, T, field[1], beach_error = self._with_true_end(B / A, C / A, D / A, field[1])
             transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
             transmitted[0] = abs(T)
-        higher = [self._seaward(offshore[n], x, n) / abs(A) for n in range(2, len(fit))]
-        reflected = np.array((abs(R), *higher))
+        # The rms of each higher harmonic, once the incident wave's own is taken away.
+        bound = np.exp(2j * np.pi * np.arange(2, len(fit))[:, None] * x / self.wave.length)
+        reflected = np.append(abs(R), np.std(offshore[2:] * bound.conj(), axis=1) / abs(A))
         return SteadyHarmonics(R, T, field, reflected, transmitted, float(abs(A)), beach_error)
 
     def _lee_waves(self, amplitudes: np.ndarray) -> tuple[complex, complex]:
@@ -164,16 +162,11 @@ class GaugedFlume:
         for _ in range(4):
             back = -R.conjugate() * T / (T.conjugate() or 1.0)
             R, T = B - T * ratio * D, C - back * D
-        from_beach = self.beach_reflection * T / (1 - self.beach_reflection * back)
+        returned = self.beach_reflection * T / (1 - self.beach_reflection * back)
         from_shore = (field.conj() - R.conjugate() * field) / (T.conjugate() or 1.0)
-        added, in_harmonics = from_beach * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
+        added, in_harmonics = returned * T * ratio, abs(1 - abs(R) ** 2 - abs(T) ** 2 * ratio)
         beach_error = abs(added) * (2 * in_harmonics + (self.bed.reach.beach_slope or 0.0) / 2)
-        return R + added, T, field + (from_beach - D) * from_shore, beach_error
-
-    def _seaward(self, amplitudes: np.ndarray, x: np.ndarray, n: int) -> float:
-        """The rms of a harmonic that is left when the incident wave's own is taken away."""
-        bound = np.exp(2j * np.pi * n * x / self.wave.length)
-        return float(np.std(amplitudes * bound.conj()))
+        return R + added, T, field + (returned - D) * from_shore, beach_error
 
 
 def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) -> Report:
@@ -193,7 +186,7 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
         report.attrs["shore_depth"] = reach.shore_depth
     wet = where.px <= (np.inf if reach.is_open else part.x[-1])
     points, order = np.unique(where.px[wet], return_inverse=True)
-    incident, results, errors = Incident(waves, float(bed.depth[0])), [], []
+    incident, rows = Incident(waves, float(bed.depth[0])), []
     for i, within in stages(range(incident.period.size), progress):
         period, height = incident.period[i], incident.height[i, 0]
         flume = GaugedFlume(part, period, height, waves.gravity, points, options)
@@ -220,17 +213,15 @@ def solve(problem: Problem[Profile, Waves], progress: Progress, **options: Any) 
                 f"At a period of {period:g} s another grid changes the result by {error:.2g} (over "
                 f"{_ERROR_WARNING:g}); raise resolution."
             )
-        results.append(result)
         # A third-order error falls threefold on the finer grid.
-        errors.append(error / 2 + change + result.beach_error)
+        rows.append((*result, error / 2 + change + result.beach_error))
 
-    def stacked(values: object) -> np.ndarray:
-        return np.repeat(np.array(values)[:, None], incident.shape[1], axis=1)
-
-    R, T, field, reflected, transmitted, amplitude, _ = (stacked(v) for v in zip(*results))
+    R, T, field, reflected, transmitted, amplitude, _, estimate = (
+        np.repeat(np.array(values)[:, None], incident.shape[1], axis=1) for values in zip(*rows)
+    )
     transmits = 1.0 if reach.is_open else np.nan
     report.coefficients(R, T * transmits)
-    report.per_wave("error_estimate", stacked(errors))
+    report.per_wave("error_estimate", estimate)
     report.coordinate("harmonic", np.arange(1, count + 1))
     report.add("reflected_harmonics", (*WAVE_DIMS, "harmonic"), reflected)
     report.add("transmitted_harmonics", (*WAVE_DIMS, "harmonic"), transmitted * transmits)

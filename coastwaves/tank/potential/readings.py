@@ -124,10 +124,8 @@ def _ends(flow: Flow) -> list[float]:
     nudge = 1e-4 * geometry.offshore_depth
     bed, ahead = geometry.points((at, at + nudge))
     tangent = (ahead - bed) / nudge
-    q, arm = (
-        (q - g * bed.imag) * weights * wet,
-        ((bed - geometry.points(foot)) * tangent.conj()).real,
-    )
+    q = (q - g * bed.imag) * weights * wet
+    arm = ((bed - geometry.points(foot)) * tangent.conj()).real
     loads = p.sum() * end.direction.imag, q @ tangent.imag, p @ r, q @ arm
     return [z[-1].imag, z[-1].real, position, power, *loads]
 

@@ -11,9 +11,7 @@ from coastwaves.tank.potential.surface import Surface
 from coastwaves.tank.wavemakers.forcing import OffshoreEnd
 
 _GROWTH = 0.2
-_NEAR_CORNER = np.geomspace(
-    1e-3, 6, 24
-)  # distances from a corner, in spacings, at which size is tabled
+_NEAR_CORNER = np.geomspace(1e-3, 6, 24)  # where size is tabled, in spacings from a corner
 
 
 def _side(knots: np.ndarray, size: np.ndarray, first: float, last: float) -> np.ndarray:
@@ -75,14 +73,12 @@ class SolidNodes:
     """
 
     def __init__(self, geometry: FlumeGeometry, surface: Surface, end: OffshoreEnd) -> None:
-        self._basin, self.fitted_to = geometry, surface
+        self._geometry, self.fitted_to = geometry, surface
         z = surface.z
         self._start, self._shore = end.foot.real - geometry.x0, surface.shore
         height, first_step = abs(z[0] - end.foot), abs(z[1] - z[0])
-        size = np.full(2, min(geometry.size[0], max(height / 7, first_step)))
-        down = _side(
-            np.array((0.0, height)), size, min(first_step, size[0]), geometry.corner_sizes[0]
-        )
+        knots, size = np.array((0.0, height)), min(geometry.size[0], max(height / 7, first_step))
+        down = _side(knots, np.full(2, size), min(first_step, size), geometry.corner_sizes[0])
         self._height, self._wall = height, 1 - down / height
 
         count = max(int(geometry.corners.searchsorted(self._shore)), 1)
@@ -114,9 +110,9 @@ class SolidNodes:
         back = curves.arclength(z[::-1])
         middle, distance = (back[1:] + back[:-1]) / 2, knots[-1] - knots
         above = np.interp(distance, middle, np.diff(back))
-        gap = np.abs(np.interp(distance, back, z[::-1]) - self._basin.points(knots))
+        gap = np.abs(np.interp(distance, back, z[::-1]) - self._geometry.points(knots))
         size = np.maximum(above, np.minimum(size, 0.5 * gap))
-        return size if self._basin.beach else np.minimum(size, self._basin.size[-1])
+        return size if self._geometry.beach else np.minimum(size, self._geometry.size[-1])
 
     def _follow(self, first: np.ndarray, last: np.ndarray, z: np.ndarray) -> None:
         """How far each node moves with the paddle and with the shoreline.
@@ -124,7 +120,7 @@ class SolidNodes:
         In a wedge thinner than the spacing, the equations are well conditioned only if each bed
         node lies opposite a surface node, so there the bed's nodes copy the surface's.
         """
-        h = self._basin.offshore_depth
+        h = self._geometry.offshore_depth
         self._motion = np.zeros((3, self._s.size))
         self._motion[0], with_paddle, with_shore = self._s, *self._motion[1:]
         d = first - first[0]
@@ -135,20 +131,19 @@ class SolidNodes:
         with_shore[-d.size :] = (1 - d / d[0]) * np.exp(-((d / reach) ** 2))
         self._shore_range = min(0.12 * d[0], 2 * d[-2])
         count = min(d.size, z.size)
-        above, below = z[: -count - 1 : -1], self._basin.points(last[: -count - 1 : -1])
+        above, below = z[: -count - 1 : -1], self._geometry.points(last[: -count - 1 : -1])
         thick = np.abs(above - below)[1:] > 0.9 * np.abs(np.diff(above))
         thin = int(thick.argmax()) if thick.any() else count
         middle = min(thin + 3, count - 8)
         self._copied = np.empty(0)
         if thin >= 2 and middle >= 2:
-            weights = erfc((np.arange(min(middle + 10, count - 1)) - middle) / 3.0)
-            self._copied = weights / 2
+            self._copied = erfc((np.arange(min(middle + 10, count - 1)) - middle) / 3.0) / 2
 
     def fits(self, surface: Surface, end: OffshoreEnd) -> bool:
         """Whether the nodes can still be stretched to fit `surface`."""
         return (
             abs(surface.shore - self._shore) < self._shore_range
-            and abs(end.foot.real - self._basin.x0 - self._start) < self._paddle_range
+            and abs(end.foot.real - self._geometry.x0 - self._start) < self._paddle_range
             and abs(abs(surface.z[0] - end.foot) / self._height - 1) < 0.15
             and not (self._copied.size and abs(self.nodes(surface, end)[3] - self._lag) > 0.7)
         )
@@ -157,11 +152,11 @@ class SolidNodes:
         self, surface: Surface, end: OffshoreEnd
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
         """The closed contour, distances up the wall and along the bed, and the copy's lag."""
-        z, contour = surface.z, np.empty(self.kind.size + 1, complex)
+        geometry, z, contour = self._geometry, surface.z, np.empty(self.kind.size + 1, complex)
         up, s = self._wall * abs(z[0] - end.foot), np.empty(self._s.size)
         contour[self.wall] = end.foot + up * end.direction
-        ends = end.foot.real - self._basin.x0 - self._start, surface.shore
-        lag = _place(z, self._motion, self._copied, *ends, *self._basin.table, s, contour[self.bed])
+        ends = end.foot.real - geometry.x0 - self._start, surface.shore
+        lag = _place(z, self._motion, self._copied, *ends, *geometry.table, s, contour[self.bed])
         contour[self.bed.stop - 1 :] = z[::-1]
         return contour, up, s, lag
 

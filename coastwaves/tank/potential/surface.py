@@ -112,7 +112,7 @@ def _measure(
 
 
 class SurfaceGrid:
-    """How well a surface's nodes suit it: each interval's `spacing`, and the `wanted` one.
+    """The node spacing that a surface needs, and whether the one that it has `fits`.
 
     `crossing_time` is the shortest time in which the wave passes the spacing that a crest needs.
     `air_gap` is the least distance from a jet to the surface under it.
@@ -142,17 +142,13 @@ class SurfaceGrid:
             inner = slice(curves.HALO, 1 - curves.HALO)
             s, wanted, spacing = s[inner], wanted[inner], spacing[inner]
             span = s[-1] - s[0]
-        self._knots, self.spacing = s, spacing
-        self.wanted = curves.lower_envelope(s, wanted, _GROWTH, span)
-
-    @property
-    def fits(self) -> bool:
-        ratio = 2 * self.spacing / (self.wanted[1:] + self.wanted[:-1])
-        return bool(_SLACK[0] < ratio.min() and ratio.max() < _SLACK[1])
+        self._knots, self._wanted = s, curves.lower_envelope(s, wanted, _GROWTH, span)
+        ratio = 2 * spacing / (self._wanted[1:] + self._wanted[:-1])
+        self.fits = bool(_SLACK[0] < ratio.min() and ratio.max() < _SLACK[1])
 
     def regridded(self) -> Surface:
         """The same surface on nodes at the wanted spacing."""
-        at = curves.graded_nodes(self._knots, self.wanted, bool(self._length))
+        at = curves.graded_nodes(self._knots, self._wanted, bool(self._length))
         at = at[:-1] if self._length else at
         z, phi = self.surface.unrolled(self._length)
         z, phi = curves.interpolate(self._s, z, at), curves.interpolate(self._s, phi, at)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.tank.waves.initial import StreamFunctionWave
-from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.initial import StreamFunctionWave, WaveScale
 
 Motion = Callable[[float], tuple[float, float, float]]
 Signal = Callable[[float], tuple[float, float]]
@@ -87,7 +86,7 @@ class Inflow(Forcing):
 
     def __init__(self, maker: StreamFunctionWave) -> None:
         self.wave = wave = maker._steady
-        self.origin, self.scale = maker.crest, maker._scale()
+        self.origin, self.scale = maker.crest, WaveScale.of(maker)
         self.ramp_time = RAMP_PERIODS * maker.period
         self._series = np.array((wave.elevation, wave.potential))
         # Harmonics of the flow that are lost in rounding would only cost time.

@@ -22,8 +22,7 @@ from coastwaves.tank.wavemakers.forcing import (
     SourceLine,
     ramp,
 )
-from coastwaves.tank.waves.initial import SolitaryWave, StreamFunctionWave
-from coastwaves.tank.waves.scale import WaveScale
+from coastwaves.tank.waves.initial import SolitaryWave, StreamFunctionWave, WaveScale
 from coastwaves.tank.waves.solitary import check_solitary
 from coastwaves.tank.waves.steady import check_periodic
 
@@ -212,7 +211,7 @@ def _sources(maker: makers.Sources, water: StillWater) -> SourceLine:
             rate = 2 * c * c * (slope - excess * third) * np.sign(t - delay)
             return 2 * c * h * (eta - excess * bend), rate
 
-        return SourceLine(maker.x + 1j * z, h, solitary, wave._scale())
+        return SourceLine(maker.x + 1j * z, h, solitary, WaveScale.of(wave))
     regular = StreamFunctionWave(maker.height, h, maker.period, gravity=g)
     steady = regular._steady
     z = -min(h, 2 / steady.k) * np.array((0.6, 0.85))
@@ -226,4 +225,4 @@ def _sources(maker: makers.Sources, water: StillWater) -> SourceLine:
         Q = fluxes @ np.cos(omega * t)
         return r * Q, r1 * Q - r * (fluxes * omega) @ np.sin(omega * t)
 
-    return SourceLine(maker.x + 1j * z, h, periodic, regular._scale())
+    return SourceLine(maker.x + 1j * z, h, periodic, WaveScale.of(regular))

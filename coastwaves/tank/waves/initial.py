@@ -1,4 +1,4 @@
-"""Waves that lie in the tank at the start of a run."""
+"""Waves that lie in the tank at the start of a run, and the scale of any wave."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,9 +10,25 @@ from coastwaves.core import checks
 from coastwaves.core.checks import store
 from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
 from coastwaves.core.errors import InputError
-from coastwaves.tank.waves.scale import WaveScale
 from coastwaves.tank.waves.solitary import Solitary, check_solitary, solitary
 from coastwaves.tank.waves.steady import SteadyWave, check_periodic, steady_wave
+
+
+@dataclass(frozen=True)
+class WaveScale:
+    """What the grid has to carry: a wave's height, in its depth, and its period if it has one.
+
+    `shortest` is the shortest period that carries energy, where there are several.
+    """
+
+    height: float
+    depth: float
+    period: float | None = None
+    shortest: float = np.inf
+
+    @classmethod
+    def of(cls, wave: "SolitaryWave | StreamFunctionWave | SineWave") -> "WaveScale":
+        return cls(wave.height, wave.depth, getattr(wave, "period", None))
 
 
 def _store_common(wave: Any) -> None:
@@ -83,9 +99,6 @@ class SolitaryWave:
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         eta, phi = self._exact.surface((x - self.crest) / self.depth)
         return self.depth * eta, self.direction * (self.gravity * self.depth**3) ** 0.5 * phi
-
-    def _scale(self) -> WaveScale:
-        return WaveScale(self.height, self.depth)
 
 
 @dataclass(frozen=True, init=False)
@@ -160,9 +173,6 @@ class StreamFunctionWave:
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._steady.surface(x - self.crest)
 
-    def _scale(self) -> WaveScale:
-        return WaveScale(self.height, self.depth, self.period)
-
 
 @dataclass(frozen=True)
 class SineWave:
@@ -203,9 +213,6 @@ class SineWave:
         k = 2 * np.pi / self.length
         wave = self.height / 2 * np.exp(1j * k * (x - self.crest))
         return wave.real, self.gravity * self.period / (2 * np.pi) * wave.imag
-
-    def _scale(self) -> WaveScale:
-        return WaveScale(self.height, self.depth, self.period)
 
 
 @dataclass(frozen=True, repr=False)

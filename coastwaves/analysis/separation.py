@@ -3,7 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from coastwaves.analysis.harmonics import fit_harmonics
 from coastwaves.analysis.spectra import band_sums, fourier_amplitudes, to_record
@@ -47,11 +49,11 @@ def two_waves(
 
 
 def separate(
-    elevation: Any,
-    x: Any = None,
+    elevation: ArrayLike | pd.DataFrame | xr.DataArray | xr.Dataset,
+    x: ArrayLike | None = None,
     depth: float | None = None,
     *,
-    time: Any = None,
+    time: ArrayLike | None = None,
     period: float | None = None,
     origin: float | None = None,
     bands: int = 64,
@@ -95,7 +97,10 @@ def separate(
     if isinstance(elevation, xr.Dataset):
         result = elevation
         if "elevation" not in result or result.elevation.ndim != 2:
-            raise InputError("This dataset has no records of two or more gauges; run with gauges.")
+            raise InputError(
+                "This dataset has no records of two or more gauges; run with gauges.",
+                subject="elevation",
+            )
         elevation, x = result.elevation, result.gauge.values if x is None else x
         gravity = result.attrs.get("gravity") if gravity is None else gravity
         if depth is None:
@@ -129,7 +134,8 @@ def _level_depth(result: xr.Dataset) -> tuple[float, float]:
     if np.ptp(depths) > 0.02 * depths.max():
         raise InputError(
             f"The bed under these gauges is from {depths.min():g} to {depths.max():g} m deep. "
-            "Select gauges over a level stretch, with result.sel(gauge=[...])."
+            "Select gauges over a level stretch, with result.sel(gauge=[...]).",
+            subject="elevation",
         )
     same = abs(bed.depth[0] - depths[0]) < 1e-9 * depths[0]
     return float(depths.mean()), float(bed.x[0] if same else result.gauge.values.min())
@@ -146,21 +152,26 @@ def _checked(elevation: Any, x: Any, time: Any) -> tuple[np.ndarray, np.ndarray,
         raise InputError("Give x, the gauges' positions, and time, the times or their interval.")
     records, x = checks.array("elevation", elevation, ndim=2), checks.array("x", x)
     if records.shape[1] != x.size:
-        raise InputError(
-            f"elevation has shape {records.shape} for {x.size} gauges; give one column per gauge."
+        raise checks.fault(
+            "elevation",
+            f"has shape {records.shape} for {x.size} gauges; give one column per gauge.",
         )
     if np.unique(x).size < 2:
-        raise InputError("x holds one position; separation needs gauges at two or more.")
+        raise checks.fault("x", "holds one position; separation needs gauges at two or more.")
     if np.ndim(time) == 0:
         time = checks.positive("time", time) * np.arange(len(records))
     t = checks.array("time", time)
     if t.size != len(records) or t.size < 8 or (np.diff(t) <= 0).any():
-        raise InputError(
-            f"time has {t.size} values for {len(records)} rows; give one increasing time per row, "
-            "and eight rows or more."
+        raise checks.fault(
+            "time",
+            f"has {t.size} values for {len(records)} rows; give one increasing time per row, and "
+            "eight rows or more.",
         )
     if not np.ptp(records, axis=0).all():
-        raise InputError(f"The gauge at x = {x[np.ptp(records, axis=0).argmin()]:g} m never moves.")
+        raise InputError(
+            f"The gauge at x = {x[np.ptp(records, axis=0).argmin()]:g} m never moves.",
+            subject="elevation",
+        )
     return t, records, x
 
 
@@ -168,9 +179,10 @@ def _regular(report: Report, gauges: GaugeArray, T: float) -> float:
     t, records, x, h, g = gauges
     samples = T / np.median(np.diff(t))
     if t[-1] - t[0] < 0.9 * T or samples < 3:
-        raise InputError(
-            f"period is {T:g} s, but the records last {t[-1] - t[0]:g} s with {samples:.3g} "
-            "samples per period. Give a whole period or more, with three samples or more in each."
+        raise checks.fault(
+            "period",
+            f"is {T:g} s, but the records last {t[-1] - t[0]:g} s with {samples:.3g} samples per "
+            "period. Give a whole period or more, with three samples or more in each.",
         )
     count = int(min(4, (samples - 1) / 2))
     fit, k = fit_harmonics(t, records, T, count), linear_wavenumber(T, h, g)
@@ -178,7 +190,8 @@ def _regular(report: Report, gauges: GaugeArray, T: float) -> float:
     if determinant < _SEPARABLE:
         raise InputError(
             f"The gauges are nearly a whole number of half wavelengths ({np.pi / k:.3g} m) apart, "
-            "so they cannot tell the two waves apart. Move one by about a quarter wavelength."
+            "so they cannot tell the two waves apart. Move one by about a quarter wavelength.",
+            subject="x",
         )
     turn = np.exp(-2j * np.pi * t / T)
     noise = (records - (np.vander(turn, count + 1, increasing=True) @ fit).real).var()
@@ -196,7 +209,9 @@ def _irregular(report: Report, gauges: GaugeArray, bands: int) -> float:
     t, records, x, h, g = gauges
     even, step = np.linspace(t[0], t[-1], t.size, retstep=True)
     if np.diff(t).max() > 3 * step:
-        raise InputError(f"time has a gap of {np.diff(t).max():g} s; pass one unbroken stretch.")
+        raise checks.fault(
+            "time", f"has a gap of {np.diff(t).max():g} s; pass one unbroken stretch."
+        )
     records = CubicSpline(t, records - records.mean(axis=0))(even)
     f = np.fft.rfftfreq(t.size, step)[1:]
     k, tapered = linear_wavenumber(1 / f, h, g), fourier_amplitudes(records, taper=0.1)
@@ -206,7 +221,8 @@ def _irregular(report: Report, gauges: GaugeArray, bands: int) -> float:
     if lost > 0.9:
         raise InputError(
             f"The gauges cannot separate {lost:.0%} of these waves' variance. Place them about a "
-            "quarter wavelength apart."
+            "quarter wavelength apart.",
+            subject="x",
         )
     if lost > _LOST:
         report.warn(

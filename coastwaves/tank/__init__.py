@@ -1,4 +1,9 @@
-"""The fully nonlinear wave tank: its waves, wavemakers and runs."""
+"""The fully nonlinear wave tank: its waves, wavemakers and runs.
+
+To read its code, start with `runs`, then `inputs` and the `flume` that they describe with `waves`
+and `wavemakers`. The solver is `potential`. Its records are laid out in `instruments`, stored by
+`checkpoints`, and turned into a result by `report`.
+"""
 
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

@@ -101,7 +101,10 @@ def write(simulation: Simulation, schedule: Schedule) -> str:
 def read(path: PathLike) -> tuple[Simulation, Schedule]:
     """The simulation and the schedule that `write` stored."""
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(os.path.expanduser(path)):  # noqa: PTH111, PTH113
-        raise InputError(f"The checkpoint {path} does not exist; give the file that run wrote.")
+        raise InputError(
+            f"The checkpoint {path} does not exist; give the file that run wrote.",
+            subject="checkpoint",
+        )
     try:
         with np.load(os.path.expanduser(path), allow_pickle=False) as archive:  # noqa: PTH111
             arrays = dict(archive)
@@ -109,7 +112,8 @@ def read(path: PathLike) -> tuple[Simulation, Schedule]:
         if header["format"] > FORMAT:
             raise InputError(
                 f"{path} has checkpoint format {header['format']}, from coastwaves "
-                f"{header['coastwaves_version']}; upgrade to resume it."
+                f"{header['coastwaves_version']}; upgrade to resume it.",
+                subject="checkpoint",
             )
         setup, (current, fitted_to, *kept) = _unpack(header, arrays)
         history = list(arrays["records"]), kept, header["work"], header["most_energy"]
@@ -119,7 +123,8 @@ def read(path: PathLike) -> tuple[Simulation, Schedule]:
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
         raise InputError(
             f"{path} is not a checkpoint of the tank, or it is damaged. Give the file that "
-            "run(checkpoint=...) wrote; results are opened with load."
+            "run(checkpoint=...) wrote; results are opened with load.",
+            subject="checkpoint",
         ) from None
     tank = Tank(setup)
     return Simulation(State(tank, current, tank.solid_nodes(fitted_to)), *history), schedule

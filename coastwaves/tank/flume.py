@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_speed, linear_wavenumber
 from coastwaves.core.errors import InputError
@@ -49,14 +50,16 @@ class Flume:
         side = absorber and absorber.side
         offshore, shore = side in ("offshore", "both"), side in ("shore", "both")
         if shore and bed.shoreline is not None:
-            raise InputError(
-                f"absorber needs a wet end, but the bed runs dry at x = {bed.shoreline:g} m. End "
-                "the bed under water, or leave the absorber out."
+            raise checks.fault(
+                "absorber",
+                f"needs a wet end, but the bed runs dry at x = {bed.shoreline:g} m. End the bed "
+                "under water, or leave the absorber out.",
             )
         if offshore and isinstance(forcing, Paddle):
-            raise InputError(
-                "absorber cannot share the offshore end with a paddle. Make the waves with Sources "
-                "or StreamFunctionWave, which let returning waves out."
+            raise checks.fault(
+                "absorber",
+                "cannot share the offshore end with a paddle. Make the waves with Sources or "
+                "StreamFunctionWave, which let returning waves out.",
             )
         if forcing.permeable:
             _check_depth(self.setup.wavemaker, float(bed.depth[0]), float(bed.x[0]))
@@ -105,7 +108,8 @@ def _scale_of(wave: Initial, setup: Setup) -> WaveScale:
         if not bed.x[0] <= wave.crest <= bed.x[-1]:
             raise InputError(
                 f"crest is {wave.crest:g} m, outside the tank; place it from {bed.x[0]:g} to "
-                f"{bed.x[-1]:g} m."
+                f"{bed.x[-1]:g} m.",
+                subject="initial",
             )
         _check_depth(wave, float(bed.depth_at(wave.crest)), wave.crest)
         return WaveScale.of(wave)

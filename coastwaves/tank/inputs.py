@@ -34,7 +34,7 @@ class Setup:
 
     def __post_init__(self) -> None:
         if not isinstance(self.bed, Profile):
-            raise InputError(f"bed is a {type(self.bed).__name__}; the tank needs a Profile.")
+            raise checks.fault("bed", f"is a {type(self.bed).__name__}; the tank needs a Profile.")
         self._check_waves()
         if not isinstance(self.absorber, Absorber):
             wanted = self.absorber is not None and checks.flag("absorber", self.absorber)
@@ -47,7 +47,9 @@ class Setup:
         checks.choice("scheme", self.scheme, ("rk4", "taylor"))
         store(self, resolution=checks.positive("resolution", self.resolution))
         if self.resolution < 0.4:
-            raise InputError(f"resolution is {self.resolution:g}; give 0.4 or more (1 is usual).")
+            raise checks.fault(
+                "resolution", f"is {self.resolution:g}; give 0.4 or more (1 is usual)."
+            )
         if self.periodic:
             self._check_periodic()
         self._check_instruments()
@@ -62,7 +64,7 @@ class Setup:
             for value in values:
                 if not isinstance(value, kind):
                     names = ", ".join(option.__name__ for option in kind.__args__)
-                    raise InputError(f"{name} is a {type(value).__name__}; give one of {names}.")
+                    raise checks.fault(name, f"is a {type(value).__name__}; give one of {names}.")
         if not initial and self.wavemaker is None:
             raise InputError("The water would stay still; give initial, wavemaker or both.")
         waves = (*initial, getattr(self.wavemaker, "spectrum", self.wavemaker))
@@ -70,8 +72,9 @@ class Setup:
         g = (own or [9.81])[0] if self.gravity is None else checks.positive("gravity", self.gravity)
         for value in own:
             if abs(value - g) > 1e-9 * g:
-                raise InputError(
-                    f"gravity is {g:g} for the run but {value:g} for its wave; give both the same."
+                raise checks.fault(
+                    "gravity",
+                    f"is {g:g} for the run but {value:g} for its wave; give both the same.",
                 )
         store(self, initial=tuple(initial), gravity=g)
 
@@ -92,25 +95,30 @@ class Setup:
         if not _is_empty(self.probes):
             probes = np.atleast_2d(checks.array("probes", self.probes, ndim=None))
             if probes.shape[1:] != (2,):
-                raise InputError(f"probes has shape {probes.shape}; give a list of (x, z) pairs.")
+                raise checks.fault(
+                    "probes", f"has shape {probes.shape}; give a list of (x, z) pairs."
+                )
         shore = bed.shoreline
         for x in gauges:
             if shore is not None and x >= shore:
                 raise InputError(
                     f"The gauge at x = {x:g} m is on land: the still shoreline is at {shore:.6g} "
-                    "m. Move it offshore; the waterline's level is in the variable runup."
+                    "m. Move it offshore; the waterline's level is in the variable runup.",
+                    subject="gauges",
                 )
         for kind, x in (*(("gauge", x) for x in gauges), *(("probe", x) for x in probes[:, 0])):
             if not bed.x[0] <= x <= bed.x[-1]:
                 raise InputError(
                     f"The {kind} at x = {x:g} m is outside the tank; place it from {bed.x[0]:g} to "
-                    f"{bed.x[-1]:g} m, or lengthen the bed."
+                    f"{bed.x[-1]:g} m, or lengthen the bed.",
+                    subject=f"{kind}s",
                 )
         for x, z in probes:
             if z < (floor := -float(bed.depth_at(x))) - 1e-9 * bed.depth[0]:
                 raise InputError(
                     f"The probe at ({x:g}, {z:g}) m is under the bed, which lies at z = {floor:g} "
-                    "m there. z is positive upward from still water."
+                    "m there. z is positive upward from still water.",
+                    subject="probes",
                 )
         store(self, gauges=gauges, probes=probes)
 

@@ -2,15 +2,14 @@
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.atomic import PathLike, writable_path
 from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
 from coastwaves.core.progress import progress_bar
 from coastwaves.tank import checkpoints
 from coastwaves.tank.flume import check_stroke
@@ -30,14 +29,14 @@ def run(
     wavemaker: Wavemaker | None = None,
     absorber: bool | Absorber = False,
     periodic: bool = False,
-    gauges: Any = (),
-    probes: Any = (),
+    gauges: ArrayLike | None = (),
+    probes: ArrayLike | None = (),
     gravity: float | None = None,
     resolution: float = 1.0,
     scheme: str = "rk4",
     time_step: float | None = None,
     interval: float | None = None,
-    snapshots: Any = 101,
+    snapshots: int | ArrayLike = 101,
     stop_at_breaking: bool = False,
     checkpoint: PathLike | None = None,
     checkpoint_interval: float = 60.0,
@@ -97,9 +96,11 @@ def run(
         times = np.linspace(0, duration, checks.whole("snapshots", snapshots, 0, 10**6))
         times = times if times.size != 1 else np.array([duration])
     else:
-        times = np.unique(checks.array("snapshots", snapshots)) if len(snapshots) else np.empty(0)
+        times = (
+            np.unique(checks.array("snapshots", snapshots)) if np.size(snapshots) else np.empty(0)
+        )
         if times.size and (times[0] < 0 or times[-1] > duration):
-            raise InputError(f"snapshots must lie between 0 and the duration, {duration:g} s.")
+            raise checks.fault("snapshots", f"must lie between 0 and the duration, {duration:g} s.")
     setup = Setup(
         *(bed, initial, wavemaker, absorber, periodic, gauges, probes, gravity, resolution),
         *(scheme, time_step, interval, stop_at_breaking),

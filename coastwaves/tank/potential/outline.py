@@ -93,7 +93,8 @@ def facing_gaps(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndar
         if (facing & (gap < 0.4 * _THINNEST * depth) & (round_about > 0.2 * depth)).any():
             raise InputError(
                 f"The barrier or slot at x = {point.real:g} m is {gaps[i]:.2g} m across, too thin "
-                f"for the tank. Make it {_THINNEST * depth:.2g} m across or more."
+                f"for the tank. Make it {_THINNEST * depth:.2g} m across or more.",
+                subject="bed",
             )
     found = np.isfinite(gaps)
     return along[found], np.maximum(gaps[found], _THINNEST * depth / 2)

@@ -40,7 +40,8 @@ def wet_part(bed: Profile, wall: float | None, shore_depth: float | None) -> Wet
     if wall not in (None, 0, 1):
         raise NotApplicableError(
             f"A wall that reflects {wall:g} has no nonlinear meaning. Give wall=1 or wall=0, or "
-            "use full_linear."
+            "use full_linear.",
+            subject="wall",
         )
     reach = reach_of(bed, wall, shore_depth)
     if bed.shoreline is None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import checks
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.instruments import INDEX, energy_of
 from coastwaves.tank.potential.flow import Flow, Tank
@@ -36,9 +36,10 @@ class Simulation:
         surface = first_surface(setup, tank.geometry)
         state = State(tank, surface, tank.solid_nodes(surface))
         if setup.time_step and setup.time_step > (limit := state.stable_step()):
-            raise InputError(
-                f"time_step is {setup.time_step:g} s, which is unstable: the shortest wave on this "
-                f"grid grows above {limit:.3g} s. Give a smaller one, or leave it out."
+            raise checks.fault(
+                "time_step",
+                f"is {setup.time_step:g} s, which is unstable: the shortest wave on this grid "
+                f"grows above {limit:.3g} s. Give a smaller one, or leave it out.",
             )
         record = read(state.flow)
         return cls(state, [record], [], 0.0, float(energy_of(record)), read)

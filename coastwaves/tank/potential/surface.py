@@ -191,7 +191,8 @@ def first_surface(setup: Setup, geometry: FlumeGeometry) -> Surface:
         if abs(rise) > 1e-3 * geometry.height:
             raise InputError(
                 f"The initial surface is {rise:.3g} m higher at one end of the periodic tank than "
-                "at the other; make it periodic."
+                "at the other; make it periodic.",
+                subject="initial",
             )
     else:
         above = geometry.z.imag - shape(geometry.z.real)[0]

@@ -9,6 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ellipe, ellipk, ellipkm1
 
+from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber, progressive_mode
 from coastwaves.core.errors import InputError
@@ -120,10 +121,11 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, water: StillWater) -> Paddle:
 
     least = minimize_scalar(lambda u: period(-np.exp(u)), bounds=(np.log(H / h), 3)).x
     if not period(-np.exp(least)) < T < period(-700.0):
-        raise InputError(
-            f"period is {T:g} s, but cnoidal waves {H:g} m high in {h:g} m of water have periods "
-            f"from {period(-np.exp(least)):.3g} to {period(-700.0):.3g} s. Use SinePaddle or "
-            "StreamFunctionWave for shorter waves."
+        raise checks.fault(
+            "period",
+            f"is {T:g} s, but cnoidal waves {H:g} m high in {h:g} m of water have periods from "
+            f"{period(-np.exp(least)):.3g} to {period(-700.0):.3g} s. Use SinePaddle or "
+            "StreamFunctionWave for shorter waves.",
         )
     log_m1 = brentq(lambda u: period(u) - T, -700.0, -np.exp(least), xtol=1e-13)
     m, K, length, c = wave(log_m1)
@@ -161,7 +163,7 @@ def _sines(maker: makers.SinePaddle, water: StillWater) -> Paddle:
 
 
 def _recorded(maker: makers.RecordedPaddle, water: StillWater) -> Paddle:
-    time, flap = np.subtract(maker.time, maker.time[0]), maker.motion == "flap"
+    time, flap = np.subtract(maker.time, np.min(maker.time)), maker.motion == "flap"
     interval = float(np.median(np.diff(time)))
     width = (maker.smoothing or 2 * interval) / interval
     t = interval * np.arange(int(time[-1] / interval + 12 * width) + 2)
@@ -185,7 +187,8 @@ def _recorded(maker: makers.RecordedPaddle, water: StillWater) -> Paddle:
     if height > 1.2 * h:
         raise InputError(
             f"This record would make a wave about {height:.3g} m high in {h:g} m of water, which "
-            "is too high. Give position in metres and time in seconds."
+            "is too high. Give position in metres and time in seconds.",
+            subject="position",
         )
     return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 

@@ -1,9 +1,9 @@
 """Wavemakers and absorbers. Each is plain data, and takes its depth from the bed of the run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.checks import store
@@ -14,7 +14,7 @@ from coastwaves.tank.waves.initial import StreamFunctionWave
 _MOTIONS = ("piston", "flap")
 
 
-def _optional(name: str, value: Any) -> float | None:
+def _optional(name: str, value: float | None) -> float | None:
     return None if value is None else checks.positive(name, value)
 
 
@@ -37,7 +37,7 @@ class SolitaryPiston:
         store(self, height=checks.positive("height", self.height))
         store(self, truncation=checks.positive("truncation", self.truncation))
         if self.truncation > 0.1:
-            raise InputError(f"truncation is {self.truncation:g}; give 0.1 or less.")
+            raise checks.fault("truncation", f"is {self.truncation:g}; give 0.1 or less.")
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,9 @@ class SinePaddle:
         The time in s over which the motion grows from rest: by default three mean periods.
     """
 
-    height: Any
-    period: Any
-    phase: Any = 0.0
+    height: ArrayLike
+    period: ArrayLike
+    phase: ArrayLike = 0.0
     motion: str = "piston"
     ramp: float | None = None
 
@@ -84,9 +84,13 @@ class SinePaddle:
         count = max(v.size for v in values.values())
         for name, v in values.items():
             if v.size not in (1, count):
-                raise InputError(f"{name} has {v.size} values; give one, or {count} like the rest.")
+                raise checks.fault(
+                    name, f"has {v.size} values; give one, or {count} like the rest."
+                )
             if name != "phase" and (v <= 0).any():
-                raise InputError(f"{checks.first_entry(name, v, v <= 0)}; give values above zero.")
+                raise InputError(
+                    f"{checks.first_entry(name, v, v <= 0)}; give values above zero.", subject=name
+                )
             store(self, **{name: tuple(v.tolist()) if v.size > 1 else float(v[0])})
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, ramp=_optional("ramp", self.ramp))
@@ -116,14 +120,16 @@ class SpectrumPaddle:
 
     def __post_init__(self) -> None:
         if not isinstance(self.spectrum, Spectrum):
-            raise InputError(
-                f"spectrum is a {type(self.spectrum).__name__}; give a Spectrum, such as "
-                "Spectrum.jonswap(hm0, peak_period)."
+            raise checks.fault(
+                "spectrum",
+                f"is a {type(self.spectrum).__name__}; give a Spectrum, such as "
+                "Spectrum.jonswap(hm0, peak_period).",
             )
         if np.abs(self.spectrum.angle).max() > 1e-9:
             raise InputError(
                 "The tank has one horizontal dimension, and this sea is oblique or spread. To send "
-                "all of it straight in, give Spectrum(sea.frequency, sea.density)."
+                "all of it straight in, give Spectrum(sea.frequency, sea.density).",
+                subject="spectrum",
             )
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, seed=checks.whole("seed", self.seed, 0), ramp=_optional("ramp", self.ramp))
@@ -167,8 +173,8 @@ class RecordedPaddle:
         removed. By default it is twice the record's interval.
     """
 
-    time: Any
-    position: Any
+    time: ArrayLike
+    position: ArrayLike
     motion: str = "piston"
     smoothing: float | None = None
 
@@ -179,15 +185,15 @@ class RecordedPaddle:
                 f"time has {time.size} values and position {position.size}; match them."
             )
         if time.size < 8 or (np.diff(time) <= 0).any():
-            raise InputError("time must hold eight values or more, each later than the last.")
+            raise checks.fault("time", "must hold eight values or more, each later than the last.")
         if not np.ptp(position):
-            raise InputError("position never changes, so the paddle would make no wave.")
+            raise checks.fault("position", "never changes, so the paddle would make no wave.")
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, time=tuple(time.tolist()), position=tuple(position.tolist()))
         store(self, smoothing=_optional("smoothing", self.smoothing))
 
     def __repr__(self) -> str:
-        return f"RecordedPaddle({len(self.time)} points, motion={self.motion!r})"
+        return f"RecordedPaddle({np.size(self.time)} points, motion={self.motion!r})"
 
 
 @dataclass(frozen=True)

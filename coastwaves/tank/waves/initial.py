@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from coastwaves.core import checks
@@ -64,7 +65,9 @@ class SolitaryWave:
         _store_common(self)
         check_solitary(self.height, self.depth)
         if checks.number("direction", self.direction) not in (1, -1):
-            raise InputError(f"direction is {self.direction}; give 1 (shoreward) or -1 (offshore).")
+            raise checks.fault(
+                "direction", f"is {self.direction}; give 1 (shoreward) or -1 (offshore)."
+            )
         store(self, direction=int(self.direction))
 
     @property
@@ -91,7 +94,7 @@ class SolitaryWave:
         """Per unit width and density, in m⁴/s²."""
         return self._exact.potential_energy * self.gravity * self.depth**3
 
-    def elevation(self, x: Any, time: Any = 0.0) -> Any:
+    def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
         """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
         travelled = self.direction * self.celerity * np.asarray(time, float)
         return self._surface(np.asarray(x, float) - travelled)[0][()]
@@ -161,7 +164,7 @@ class StreamFunctionWave:
         """Speed of the crests in m/s."""
         return self.length / self.period
 
-    def elevation(self, x: Any, time: Any = 0.0) -> Any:
+    def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
         """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
         x = np.asarray(x, float) - self.celerity * np.asarray(time, float)
         return self._surface(x.ravel())[0].reshape(x.shape)[()]
@@ -198,9 +201,10 @@ class SineWave:
         _store_common(self)
         store(self, length=checks.positive("length", self.length))
         if self.height > min(1.5 * self.depth, 0.3 * self.length):
-            raise InputError(
-                f"height is {self.height:g} m, which is too high for a depth of {self.depth:g} m "
-                f"and a length of {self.length:g} m. Give at most 1.5 depths and 0.3 lengths."
+            raise checks.fault(
+                "height",
+                f"is {self.height:g} m, which is too high for a depth of {self.depth:g} m and a "
+                f"length of {self.length:g} m. Give at most 1.5 depths and 0.3 lengths.",
             )
 
     @property
@@ -228,33 +232,36 @@ class InitialSurface:
         The velocity potential on the surface in m²/s. By default the water is at rest.
     """
 
-    x: Any
-    elevation: Any
-    potential: Any = None
+    x: ArrayLike
+    elevation: ArrayLike
+    potential: ArrayLike | None = None
 
     def __post_init__(self) -> None:
         x = checks.array("x", self.x)
         if x.size < 4 or (np.diff(x) <= 0).any():
-            raise InputError("x must hold four positions or more, each larger than the last.")
+            raise checks.fault("x", "must hold four positions or more, each larger than the last.")
         store(self, x=tuple(x.tolist()))
         for name in ("elevation", "potential"):
             given = getattr(self, name)
             values = np.zeros(x.size) if given is None else checks.array(name, given)
             if values.size != x.size:
-                raise InputError(f"{name} has {values.size} values and x has {x.size}; match them.")
+                raise checks.fault(
+                    name, f"has {values.size} values and x has {x.size}; match them."
+                )
             store(self, **{name: tuple(values.tolist())})
 
     def __repr__(self) -> str:
-        return f"InitialSurface({len(self.x)} points from {self.x[0]:g} to {self.x[-1]:g} m)"
+        x = np.asarray(self.x)
+        return f"InitialSurface({x.size} points from {x[0]:g} to {x[-1]:g} m)"
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        spline = CubicSpline(self.x, np.transpose((self.elevation, self.potential)))
-        eta, phi = spline(np.clip(x, self.x[0], self.x[-1])).T
+        spline = CubicSpline(self.x, np.array((self.elevation, self.potential)).T)
+        eta, phi = spline(np.clip(x, spline.x[0], spline.x[-1])).T
         return eta, phi
 
     def _scale_in(self, depth: float, gravity: float) -> WaveScale:
         """The height, and the period of a sine wave that is as curved."""
-        x = np.linspace(self.x[0], self.x[-1], 2 * len(self.x))
+        x = np.linspace(np.min(self.x), np.max(self.x), 2 * np.size(self.x))
         eta, phi = self._surface(x)
         shape = eta + 1j * np.gradient(phi, x) * np.sqrt(depth / gravity)
         height = max(np.ptp(shape.real), np.abs(shape).max(), 1e-9 * depth)

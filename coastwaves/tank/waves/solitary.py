@@ -11,7 +11,8 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.interpolate import CubicSpline
 
-from coastwaves.core.errors import InputError, SolverError
+from coastwaves.core import checks
+from coastwaves.core.errors import SolverError
 
 _HIGHEST = 0.78
 
@@ -34,10 +35,10 @@ class Solitary(NamedTuple):
 def check_solitary(height: float, depth: float) -> None:
     """Refuse a solitary wave that is too high for its depth."""
     if height > _HIGHEST * depth * (1 + 1e-12):
-        raise InputError(
-            f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
-            f"solitary wave is too high beyond {_HIGHEST} depths; give at most "
-            f"{_HIGHEST * depth:.4g} m."
+        raise checks.fault(
+            "height",
+            f"is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A solitary "
+            f"wave is too high beyond {_HIGHEST} depths; give at most {_HIGHEST * depth:.4g} m.",
         )
 
 

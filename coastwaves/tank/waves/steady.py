@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from coastwaves.core import checks
 from coastwaves.core.dispersion import linear_wavenumber
-from coastwaves.core.errors import InputError, SolverError
+from coastwaves.core.errors import SolverError
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,10 @@ def highest(length: float, depth: float) -> float:
 def check_periodic(height: float, length: float, depth: float) -> None:
     """Refuse a periodic wave that is too high for its depth and length."""
     if height > (limit := highest(length, depth)):
-        raise InputError(
-            f"height is {height:g} m, which is too high: a wave {length:.4g} m long in {depth:g} m "
-            f"of water breaks at {limit:.3g} m. Give a lower wave."
+        raise checks.fault(
+            "height",
+            f"is {height:g} m, which is too high: a wave {length:.4g} m long in {depth:g} m of "
+            f"water breaks at {limit:.3g} m. Give a lower wave.",
         )
 
 

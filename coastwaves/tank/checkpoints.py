@@ -25,7 +25,7 @@ from coastwaves.tank.instruments import COLUMNS
 from coastwaves.tank.potential.flow import Tank
 from coastwaves.tank.potential.simulation import Simulation
 from coastwaves.tank.potential.stepping import State
-from coastwaves.tank.potential.surface import Surface
+from coastwaves.tank.potential.surface import Surface, SurfaceGrid
 from coastwaves.tank.wavemakers.makers import Absorber, SpectrumPaddle, Wavemaker
 from coastwaves.tank.waves.initial import Initial, StreamFunctionWave
 
@@ -34,18 +34,16 @@ _KINDS = {kind.__name__: kind for kind in (*Initial.__args__, *Wavemaker.__args_
 _PLAN = ("duration", "checkpoint_interval", "even")  # what the header holds of the schedule
 
 
-def _encoded(value: Any) -> Any:
+def _encode(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, tuple):
-        return [_encoded(item) for item in value]
+        return [_encode(item) for item in value]
     if isinstance(value, Spectrum):
-        return {
-            name: _encoded(getattr(value, name)) for name in ("frequency", "density", "gravity")
-        }
+        return {name: _encode(getattr(value, name)) for name in ("frequency", "density", "gravity")}
     if not isinstance(value, Initial | Wavemaker | Absorber):
         return value
-    given = {field.name: _encoded(getattr(value, field.name)) for field in fields(value)}
+    given = {field.name: _encode(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, StreamFunctionWave):
         given |= {"period": None, "length": None} | vars(value)["_given"]
     return {"kind": type(value).__name__, **given}
@@ -53,15 +51,15 @@ def _encoded(value: Any) -> Any:
 
 def describe(setup: Setup) -> dict[str, Any]:
     """A run's inputs, but for the bed, as plain values."""
-    return {f.name: _encoded(getattr(setup, f.name)) for f in fields(setup) if f.name != "bed"}
+    return {f.name: _encode(getattr(setup, f.name)) for f in fields(setup) if f.name != "bed"}
 
 
-def _decoded(value: Any) -> Any:
+def _decode(value: Any) -> Any:
     if isinstance(value, list):
-        return [_decoded(item) for item in value]
+        return [_decode(item) for item in value]
     if not isinstance(value, dict):
         return value
-    given = {name: _decoded(item) for name, item in value.items() if name != "kind"}
+    given = {name: _decode(item) for name, item in value.items() if name != "kind"}
     return _KINDS[value["kind"]](**given) if "kind" in value else Spectrum(**given)
 
 
@@ -82,7 +80,7 @@ def write(simulation: Simulation, schedule: Schedule) -> str:
         "most_energy": simulation.most_energy,
     }
     if isinstance(setup.wavemaker, SpectrumPaddle):
-        header["sines"] = _encoded(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
+        header["sines"] = _encode(setup.wavemaker.sines)  # a rebuilt spectrum differs by rounding
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "records": np.array(simulation.records),
@@ -127,13 +125,14 @@ def read(path: PathLike) -> tuple[Simulation, Schedule]:
             subject="checkpoint",
         ) from None
     tank = Tank(setup)
-    return Simulation(State(tank, current, tank.solid_nodes(fitted_to)), *history), schedule
+    state = State(tank, SurfaceGrid(current, tank.geometry), tank.solid_nodes(fitted_to))
+    return Simulation(state, *history), schedule
 
 
 def _unpack(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> tuple[Setup, list[Surface]]:
     given = header["setup"] | ({"wavemaker": header["sines"]} if "sines" in header else {})
     bed = Profile._from_attributes(header["bed"] | arrays)
-    setup = Setup(bed, **{name: _decoded(value) for name, value in given.items()})
+    setup = Setup(bed, **{name: _decode(value) for name, value in given.items()})
     heads, records = arrays["surface_heads"], arrays["records"]
     if records.shape[1:] != (len(COLUMNS) + setup.gauges.size + 3 * len(setup.probes),):
         raise ValueError

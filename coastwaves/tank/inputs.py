@@ -45,11 +45,7 @@ class Setup:
             if getattr(self, name) is not None:
                 store(self, **{name: checks.positive(name, getattr(self, name))})
         checks.choice("scheme", self.scheme, ("rk4", "taylor"))
-        store(self, resolution=checks.positive("resolution", self.resolution))
-        if self.resolution < 0.4:
-            raise checks.fault(
-                "resolution", f"is {self.resolution:g}; give 0.4 or more (1 is usual)."
-            )
+        store(self, resolution=checks.at_least("resolution", self.resolution, 0.4))
         if self.periodic:
             self._check_periodic()
         self._check_instruments()
@@ -90,14 +86,11 @@ class Setup:
 
     def _check_instruments(self) -> None:
         bed = self.bed
-        gauges = np.empty(0) if _is_empty(self.gauges) else checks.array("gauges", self.gauges)
-        probes = np.empty((0, 2))
-        if not _is_empty(self.probes):
-            probes = np.atleast_2d(checks.array("probes", self.probes, ndim=None))
-            if probes.shape[1:] != (2,):
-                raise checks.fault(
-                    "probes", f"has shape {probes.shape}; give a list of (x, z) pairs."
-                )
+        gauges = array_or_empty("gauges", self.gauges)
+        probes = array_or_empty("probes", self.probes, ndim=None)
+        probes = np.atleast_2d(probes) if probes.size else np.empty((0, 2))
+        if probes.shape[1:] != (2,):
+            raise checks.fault("probes", f"has shape {probes.shape}; give a list of (x, z) pairs.")
         shore = bed.shoreline
         for x in gauges:
             if shore is not None and x >= shore:
@@ -142,5 +135,7 @@ class Schedule:
         return self.snapshots[1] if self.even and self.snapshots.size > 1 else 0.0
 
 
-def _is_empty(value: Any) -> bool:
-    return value is None or not np.size(np.array(value, object))
+def array_or_empty(name: str, value: Any, ndim: int | None = 1) -> np.ndarray:
+    """`checks.array`, for an argument that may also be None or hold nothing."""
+    is_empty = value is None or not np.size(np.array(value, object))
+    return np.empty(0) if is_empty else checks.array(name, value, ndim)

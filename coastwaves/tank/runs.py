@@ -13,7 +13,7 @@ from coastwaves.core.beds.profile import Profile
 from coastwaves.core.progress import progress_bar
 from coastwaves.tank import checkpoints
 from coastwaves.tank.flume import check_stroke
-from coastwaves.tank.inputs import Schedule, Setup
+from coastwaves.tank.inputs import Schedule, Setup, array_or_empty
 from coastwaves.tank.potential.simulation import Simulation
 from coastwaves.tank.potential.stepping import Stop
 from coastwaves.tank.report import output_interval, report
@@ -96,9 +96,7 @@ def run(
         times = np.linspace(0, duration, checks.whole("snapshots", snapshots, 0, 10**6))
         times = times if times.size != 1 else np.array([duration])
     else:
-        times = (
-            np.unique(checks.array("snapshots", snapshots)) if np.size(snapshots) else np.empty(0)
-        )
+        times = np.unique(array_or_empty("snapshots", snapshots))
         if times.size and (times[0] < 0 or times[-1] > duration):
             raise checks.fault("snapshots", f"must lie between 0 and the duration, {duration:g} s.")
     setup = Setup(

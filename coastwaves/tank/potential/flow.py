@@ -78,6 +78,8 @@ class Tank(Flume):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self.geometry = FlumeGeometry(self)
+        if setup.periodic:
+            self.periodic_bed = periodic_bed(self.geometry)
         # A step asks twice for its middle and twice for its end.
         self.end = lru_cache(maxsize=2)(partial(self.forcing.end, foot=complex(self.geometry.z[0])))
 
@@ -93,10 +95,6 @@ class Tank(Flume):
         z[0] = end.foot + ((complex(z[0]) - end.foot) / end.direction).real * end.direction
         shore, z[-1], tangent = self.geometry.project(complex(z[-1]), surface.shore)
         return Surface(surface.t, z, surface.phi, shore), tangent
-
-    @cached_property
-    def periodic_bed(self) -> tuple[np.ndarray, np.ndarray]:
-        return periodic_bed(self.geometry)
 
 
 class Flow:
@@ -125,7 +123,9 @@ class Flow:
         radius = np.interp(geometry.wrapped(self.z.real), geometry.x, geometry.radius)
         self._system = Cauchy(self.z, self.dz, self._kind, radius, geometry.length)
         t, forcing = surface.t, tank.forcing
-        self.flux = forcing.flux(t) if isinstance(forcing, SourceLine) else (0.0, 0.0)
+        self.flux = (0.0, 0.0)
+        if isinstance(forcing, SourceLine):  # `unit_source` is their potential per unit flux
+            self.flux, self.unit_source = forcing.flux(t), forcing.potential(self.z)
         stream = forcing.stream(t, self.end, self.up_wall) if solid else None
         self.w = self._solve(surface.phi, stream, self.flux[0], surface.jump)
         slope = curves.differentiate(self.w[self.top], *self.ends, surface.jump)
@@ -150,12 +150,6 @@ class Flow:
         walls = self.tank.geometry.walled, abs(self.shore_tangent.real) < 1e-9
         self.ends = curves.EVEN * walls[0], curves.EVEN * walls[1]
         self.top, self.tangent = solid.top, curves.differentiate(self.surface.z, *odd(self.ends))
-
-    @cached_property
-    def unit_source(self) -> np.ndarray:
-        """The sources' complex potential at the nodes, per unit flux."""
-        assert isinstance(self.tank.forcing, SourceLine)
-        return self.tank.forcing.potential(self.z)
 
     def _solve(
         self, phi: np.ndarray, stream: np.ndarray | None, flux: float, jump: float = 0.0
@@ -193,8 +187,8 @@ class Flow:
             wave, origin = _NO_WAVE, (0.0, 0.0)
             if isinstance(forcing, Inflow) and zone.wall < zone.start:
                 wave, origin = forcing.target(self.surface.t)
-            state = z, self.surface.phi, U, self.tangent
-            _add_damping(*state, tuple(zone), wave, *origin, self.z_rate, rates)
+            nodes = z, self.surface.phi, U, self.tangent
+            _add_damping(*nodes, tuple(zone), wave, *origin, self.z_rate, rates)
 
     @cached_property
     def wall_velocity(self) -> np.ndarray:

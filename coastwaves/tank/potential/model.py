@@ -132,8 +132,7 @@ class GaugedFlume:
         if not self.walled:
             C, D = self._lee_waves(lee[1])
             R, T, field[1], beach_error = self._with_true_end(B / A, C / A, D / A, field[1])
-            transmitted = np.sqrt((np.abs(lee[1:]) ** 2).mean(axis=1)) / abs(A)
-            transmitted[0] = abs(T)
+            transmitted = np.append(abs(T), np.sqrt((np.abs(lee[2:]) ** 2).mean(axis=1)) / abs(A))
         # The rms of each higher harmonic, once the incident wave's own is taken away.
         bound = np.exp(2j * np.pi * np.arange(2, len(fit))[:, None] * x / self.wave.length)
         reflected = np.append(abs(R), np.std(offshore[2:] * bound.conj(), axis=1) / abs(A))

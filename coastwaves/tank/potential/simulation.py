@@ -11,7 +11,7 @@ from coastwaves.tank.instruments import INDEX, energy_of
 from coastwaves.tank.potential.flow import Flow, Tank
 from coastwaves.tank.potential.readings import read_all
 from coastwaves.tank.potential.stepping import State, Stop
-from coastwaves.tank.potential.surface import Surface, first_surface
+from coastwaves.tank.potential.surface import Surface, first_grid
 
 # Errors of the energy's budget that end a run, over the most energy that the tank has held. The
 # filter spends energy on a coarse grid, but only an instability makes any.
@@ -33,8 +33,7 @@ class Simulation:
     def start(cls, setup: Setup, read: Callable[[Flow], np.ndarray] = read_all) -> "Simulation":
         """A run at time zero, whose records are taken by `read`."""
         tank = Tank(setup)
-        surface = first_surface(setup, tank.geometry)
-        state = State(tank, surface, tank.solid_nodes(surface))
+        state = State(tank, first_grid(setup, tank.geometry))
         if setup.time_step and setup.time_step > (limit := state.stable_step()):
             raise checks.fault(
                 "time_step",

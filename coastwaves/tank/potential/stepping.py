@@ -48,9 +48,8 @@ def _taylor(flow: Flow, dt: float) -> DenseOutput:
 
     def dense(f: float) -> Surface:
         h = f * dt
-        return flow.surface.moved(
-            h, h * (flow.z_rate + h / 2 * z2), h * (flow.phi_rate + h / 2 * phi2)
-        )
+        dz, dphi = h * (flow.z_rate + h / 2 * z2), h * (flow.phi_rate + h / 2 * phi2)
+        return flow.surface.moved(h, dz, dphi)
 
     return dense
 
@@ -63,18 +62,12 @@ class State:
     """A `surface` with its `flow` and its `grid`, and the step from it to the next.
 
     The steps depend on the state alone, never on the duration or the outputs, so a restart
-    retraces the unbroken run.
+    retraces the unbroken run. The `solid` nodes are laid out afresh unless they are given.
     """
 
-    def __init__(
-        self,
-        tank: Tank,
-        surface: Surface,
-        solid: SolidNodes | None,
-        grid: SurfaceGrid | None = None,
-    ) -> None:
-        self.tank, self.surface, self.flow = tank, surface, Flow(tank, surface, solid)
-        self.grid = grid or SurfaceGrid(surface, tank.geometry)
+    def __init__(self, tank: Tank, grid: SurfaceGrid, solid: SolidNodes | None = None) -> None:
+        self.tank, self.grid, self.surface = tank, grid, grid.surface
+        self.flow = Flow(tank, grid.surface, solid or tank.solid_nodes(grid.surface))
         self._step, self._share, self._limit = _SCHEMES[tank.setup.scheme]
 
     def stable_step(self) -> float:
@@ -118,12 +111,9 @@ class State:
         grid = SurfaceGrid(surface, geometry)
         if grid.touched_down:
             raise Stop("touchdown", "a jet reached the surface, where potential flow ends")
-        if grid.fits:
-            kept = solid is None or solid.fits(surface, end)
-            state = State(tank, surface, solid if kept else tank.solid_nodes(surface), grid)
-        else:
-            surface = grid.regridded()
-            state = State(tank, surface, tank.solid_nodes(surface))
+        if not grid.fits:
+            grid, solid = SurfaceGrid(grid.regridded(), geometry), None
+        state = State(tank, grid, solid if solid and solid.fits(surface, end) else None)
         if not np.isfinite(state.flow.z_rate.sum()):
             raise Stop("unstable", "the velocity ceased to be finite")
         return dense, state

@@ -174,7 +174,7 @@ def _clearances(z: np.ndarray, s: np.ndarray, near: np.ndarray) -> tuple[np.ndar
     return np.where(in_air, np.inf, gap).min(axis=1), np.where(in_air, gap, np.inf).min(axis=1)
 
 
-def first_surface(setup: Setup, geometry: FlumeGeometry) -> Surface:
+def first_grid(setup: Setup, geometry: FlumeGeometry) -> SurfaceGrid:
     """The initial waves, on nodes that suit them."""
     x0, length = geometry.x0, geometry.length
 
@@ -206,10 +206,10 @@ def first_surface(setup: Setup, geometry: FlumeGeometry) -> Surface:
     x = curves.graded_nodes(knots, size, bool(length))[: -1 if length else None]
     for _ in range(4):
         eta, phi = shape(x)
-        surface = Surface(0.0, x + 1j * eta, phi, shore, jump)
-        if (grid := SurfaceGrid(surface, geometry)).fits:
+        grid = SurfaceGrid(Surface(0.0, x + 1j * eta, phi, shore, jump), geometry)
+        if grid.fits:
             break
         x = grid.regridded().z.real
     if (eta + setup.bed.depth_at(x))[:-1].min() <= 0 and not geometry.beach:
         raise InputError("The initial surface cuts the bed; give a lower wave.")
-    return replace(surface, phi=phi.copy())
+    return grid

@@ -89,7 +89,6 @@ def steady_wave(height: float, length: float | None, period: float | None) -> St
     if length or not period:
         return _fenton(height, length or 0.0)
     length = 2 * np.pi / float(linear_wavenumber(period, 1.0, 1.0))
-    check_periodic(height, 1.2 * length, 1.0)
     length *= 1 + 0.15 * (height / highest(1.2 * length, 1.0)) ** 2
     previous = None
     for _ in range(30):

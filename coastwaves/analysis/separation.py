@@ -93,6 +93,14 @@ def separate(
         is the ratio of the two Hm0, and there are `hm0` (incident), `incident_spectrum`,
         `reflected_spectrum` and `spectral_reflection`, over the frequencies that the gauges can
         separate.
+
+    Examples
+    --------
+    >>> import numpy as np, coastwaves as cw
+    >>> t, x, k = np.arange(200)[:, None] / 20, np.array([0, 0.3, 0.75]), cw.wavenumber(2, 0.5)
+    >>> records = 0.05 * np.cos(k * x - np.pi * t) + 0.01 * np.cos(k * x + np.pi * t)
+    >>> round(cw.tank.separate(records, x, 0.5, time=0.05, period=2).reflection.item(), 2)
+    0.2
     """
     if isinstance(elevation, xr.Dataset):
         result = elevation

@@ -89,6 +89,14 @@ def run(
         The attribute `stop_reason` is "finished", or "breaking" if that was asked for. Any other
         comes with a ValidityWarning, and the result ends at the last good state: "touchdown",
         "overtopped", "dried", "interrupted" (Ctrl-C) or "unstable".
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave = cw.tank.SolitaryWave(height=0.2, depth=1.0, crest=10.0)
+    >>> result = cw.tank.run(cw.Profile([0, 20], [1, 1]), 4.0, initial=wave)
+    >>> result.stop_reason, round(result.runup.max().item(), 2)
+    ('finished', 0.42)
     """
     duration = checks.positive("duration", duration)
     every = checks.positive("checkpoint_interval", checkpoint_interval, or_zero=True)
@@ -120,6 +128,15 @@ def resume(
         A later end in s than was first asked for. Evenly spaced snapshots keep their spacing.
     progress : bool, optional
         As for `run`.
+
+    Examples
+    --------
+    >>> import tempfile, coastwaves as cw
+    >>> bed, piston = cw.Profile([0, 6], [0.5, 0.5]), cw.tank.SolitaryPiston(0.05)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = cw.tank.run(bed, 1.0, wavemaker=piston, checkpoint=f"{folder}/run.npz")
+    ...     cw.tank.resume(f"{folder}/run.npz", duration=2.0).time[-1].item()
+    2.0
     """
     simulation, schedule = checkpoints.read(checkpoint)
     if duration is not None:

@@ -28,6 +28,14 @@ class SolitaryPiston:
         Of the crest above still water, in m.
     truncation : float
         The elevation, over the height, at which the wave's endless tail is cut to start the run.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.SolitaryPiston(height=0.05)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 4.0, wavemaker=paddle)
+    >>> round(result.crest_height[-1].item(), 2)
+    0.05
     """
 
     height: float
@@ -48,6 +56,14 @@ class CnoidalPiston:
     ----------
     height, period : float
         Crest to trough in m, and the period in s.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.CnoidalPiston(height=0.03, period=3.0)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
+    >>> round(result.paddle_position.max().item(), 2)
+    0.06
     """
 
     height: float
@@ -71,6 +87,14 @@ class SinePaddle:
         A flap is hinged at the bed.
     ramp : float, optional
         The time in s over which the motion grows from rest: by default three mean periods.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.SinePaddle(height=0.02, period=1.5, motion="flap", ramp=1.0)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
+    >>> round(result.paddle_position.max().item(), 2)
+    0.02
     """
 
     height: ArrayLike
@@ -110,6 +134,13 @@ class SpectrumPaddle:
         As for `SinePaddle`.
     components : int
         How many sine waves share the spectrum, in bands of equal width.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> sea = cw.Spectrum.jonswap(hm0=0.04, peak_period=1.5)
+    >>> len(cw.tank.SpectrumPaddle(sea, seed=1, components=64).sines.period)
+    64
     """
 
     spectrum: Spectrum
@@ -171,6 +202,13 @@ class RecordedPaddle:
     smoothing : float, optional
         A time in s. Motion of a period under three times as long, such as a sensor's noise, is
         removed. By default it is twice the record's interval.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> position = [0, 0, 0.01, 0.03, 0.05, 0.06, 0.06, 0.06]
+    >>> cw.tank.RecordedPaddle(time=range(8), position=position)
+    RecordedPaddle(8 points, motion='piston')
     """
 
     time: ArrayLike
@@ -211,6 +249,14 @@ class Sources:
     period : float, optional
         Of regular waves, in s. Without it the sources make one solitary wave, which
         falls short of `height` by 0.4% at 0.05 depths, 3% at 0.2 and 8% at 0.4.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> line = cw.tank.Sources(x=1.0, height=0.02)
+    >>> result = cw.tank.run(cw.Profile([0, 9], [0.5, 0.5]), 7.0, wavemaker=line, gauges=[2])
+    >>> round(result.elevation.max().item(), 2)
+    0.02
     """
 
     x: float
@@ -234,6 +280,14 @@ class Absorber:
         The period in s that it is made for: by default that of the run's waves.
     length : float, optional
         In m: by default two wavelengths.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave, beach = cw.tank.SolitaryWave(0.2, 1.0, crest=10.0), cw.tank.Absorber(length=15.0)
+    >>> result = cw.tank.run(cw.Profile([0, 20], [1, 1]), 9.0, initial=wave, absorber=beach)
+    >>> round((result.energy[-1] / result.energy[0]).item(), 2)
+    0.0
     """
 
     side: str = "shore"

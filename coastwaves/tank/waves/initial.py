@@ -53,6 +53,12 @@ class SolitaryWave:
         Acceleration of gravity in m/s².
     direction : int
         1 for a wave that travels shoreward, and -1 for one that travels offshore.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.SolitaryWave(height=0.2, depth=1.0).celerity, 2)
+    3.43
     """
 
     height: float
@@ -95,7 +101,14 @@ class SolitaryWave:
         return self._exact.potential_energy * self.gravity * self.depth**3
 
     def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
-        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.tank.SolitaryWave(0.2, 1.0).elevation([0, 2, 4]).round(2).tolist()
+        [0.2, 0.12, 0.04]
+        """
         travelled = self.direction * self.celerity * np.asarray(time, float)
         return self._surface(np.asarray(x, float) - travelled)[0][()]
 
@@ -121,6 +134,12 @@ class StreamFunctionWave:
         Position of a crest at time zero, in m.
     gravity : float
         Acceleration of gravity in m/s².
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.StreamFunctionWave(height=0.2, depth=1.0, period=3.0).length, 2)
+    8.84
     """
 
     height: float
@@ -165,7 +184,14 @@ class StreamFunctionWave:
         return self.length / self.period
 
     def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
-        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.tank.StreamFunctionWave(0.2, 1.0, length=8.0).elevation([0, 4]).round(2).tolist()
+        [0.12, -0.08]
+        """
         x = np.asarray(x, float) - self.celerity * np.asarray(time, float)
         return self._surface(x.ravel())[0].reshape(x.shape)[()]
 
@@ -189,6 +215,12 @@ class SineWave:
         Position of a crest in m.
     gravity : float
         Acceleration of gravity in m/s².
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.SineWave(height=0.1, depth=1.0, length=6.0).period, 2)
+    2.22
     """
 
     height: float
@@ -230,6 +262,14 @@ class InitialSurface:
         the ends hold beyond.
     potential : sequence of float, optional
         The velocity potential on the surface in m²/s. By default the water is at rest.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> tilt = cw.tank.InitialSurface(x=[0, 1, 2, 3], elevation=[0.02, 0.01, -0.01, -0.02])
+    >>> result = cw.tank.run(cw.Profile([0, 3], [0.5, 0.5]), 2.0, initial=tilt)
+    >>> round(result.runup.max().item(), 2)
+    0.02
     """
 
     x: ArrayLike

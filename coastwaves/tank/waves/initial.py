@@ -113,7 +113,9 @@ class SolitaryWave:
         return self._surface(np.asarray(x, float) - travelled)[0][()]
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        eta, phi = self._exact.surface((x - self.crest) / self.depth)
+        exact, ahead = self._exact, (x - self.crest) / self.depth
+        values = exact.shape(np.minimum(np.abs(ahead), exact.reach))
+        eta, phi = values.real, np.sign(ahead) * values.imag
         return self.depth * eta, self.direction * (self.gravity * self.depth**3) ** 0.5 * phi
 
 
@@ -200,7 +202,10 @@ class StreamFunctionWave:
         return vars(self)["_exact"]
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self._steady.surface(x - self.crest)
+        wave = self._steady
+        turn = np.exp(1j * wave.k * (x - self.crest))
+        harmonics = np.vander(turn, wave.elevation.size + 1, increasing=True)[:, 1:]
+        return harmonics.real @ wave.elevation, harmonics.imag @ wave.potential
 
 
 @dataclass(frozen=True)

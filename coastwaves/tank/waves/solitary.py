@@ -27,10 +27,6 @@ class Solitary(NamedTuple):
     shape: CubicSpline
     reach: float
 
-    def surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        values = self.shape(np.minimum(np.abs(x), self.reach))
-        return values.real, np.sign(x) * values.imag
-
 
 def check_solitary(height: float, depth: float) -> None:
     """Refuse a solitary wave that is too high for its depth."""

@@ -25,12 +25,6 @@ class SteadyWave:
     potential: np.ndarray
     interior: np.ndarray
 
-    def surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Elevation and potential on the surface at time zero."""
-        turn = np.exp(1j * self.k * x)
-        waves = np.vander(turn, self.elevation.size + 1, increasing=True)[:, 1:]
-        return waves.real @ self.elevation, waves.imag @ self.potential
-
 
 def highest(length: float, depth: float) -> float:
     """The height of the steepest steady wave: Fenton's (1990) fit to Williams's (1981)."""

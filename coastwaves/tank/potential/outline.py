@@ -1,4 +1,4 @@
-"""The shape of the solid boundary, as complex points x + iz: its corners, folds and rounding."""
+"""The shape of the solid boundary, as complex points x + iz: its corners, gaps and rounding."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -13,14 +13,7 @@ _DIP = 0.015  # of the offshore depth
 _THINNEST = 0.01  # barrier or slot, over the depth
 
 
-def capped(x: np.ndarray, depth: np.ndarray, limit: float) -> tuple[np.ndarray, np.ndarray]:
-    """The polyline with everything deeper than `limit` filled in."""
-    k = np.flatnonzero((depth[:-1] - limit) * (depth[1:] - limit) < 0)
-    at = x[k] + (x[k + 1] - x[k]) * (limit - depth[k]) / (depth[k + 1] - depth[k])
-    return np.insert(x, k + 1, at), np.insert(np.minimum(depth, limit), k + 1, limit)
-
-
-def traced(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
+def boundary_vertices(x: np.ndarray, depth: np.ndarray, top: float, periodic: bool) -> np.ndarray:
     """The bed's vertices, carried up a wall or a beach to the level `top` or the beach's crest.
 
     Dips in a beach that are no deeper than a survey's noise are filled.
@@ -80,7 +73,7 @@ def rounded(z: np.ndarray, at: np.ndarray, width: float) -> np.ndarray:
     return smooth[pad:-pad] + points[0]
 
 
-def folds(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:
+def facing_gaps(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:
     """Arclengths on the faces of thin barriers and slots, and the distance to the other face.
 
     `along` are the arclengths to try. Raises InputError where the faces all but touch.
@@ -100,7 +93,8 @@ def folds(z: np.ndarray, along: np.ndarray, depth: float) -> tuple[np.ndarray, n
         if (facing & (gap < 0.4 * _THINNEST * depth) & (round_about > 0.2 * depth)).any():
             raise InputError(
                 f"The barrier or slot at x = {point.real:g} m is {gaps[i]:.2g} m across, too thin "
-                f"for the tank. Make it {_THINNEST * depth:.2g} m across or more."
+                f"for the tank. Make it {_THINNEST * depth:.2g} m across or more.",
+                subject="bed",
             )
     found = np.isfinite(gaps)
     return along[found], np.maximum(gaps[found], _THINNEST * depth / 2)

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
+from coastwaves.core.errors import InputError
 from coastwaves.numerics.jit import kernel
+from coastwaves.tank.inputs import Setup
 from coastwaves.tank.potential import curves
 from coastwaves.tank.potential.geometry import FlumeGeometry
+from coastwaves.tank.waves.initial import SolitaryWave
 
 _TURN = 0.15  # rad per node
 _CREST = 0.14  # spacing over a crest's width √(2H/κ)
@@ -17,7 +20,7 @@ _FINEST = 1 / 100  # of the spacing of the undisturbed wave
 _FINEST_AT = {"beach": 0.25, "wall": 0.4, "paddle": 1.0}  # the same, at a waterline
 _KINK = 1e-3  # sawtooth over spacing at which a jet or a waterline counts as kinked
 _EDGE = 8  # nodes beside a waterline in which a kink is smoothed
-_LANDED = 0.03  # gap under a jet, over the wave's height, that counts as none
+_TOUCHDOWN = 0.03  # gap under a jet, over the wave's height, that counts as none
 _SLACK = (0.55, 1.3)  # spacing over the wanted one, outside which the nodes are laid out again
 
 
@@ -47,7 +50,7 @@ class Surface:
 
 def odd(ends: tuple[int, int]) -> tuple[int, int]:
     """How positions and velocities go on beyond the ends, given how the potential does."""
-    return ends if ends[0] == curves.RING else (-ends[0], -ends[1])
+    return ends if ends[0] == curves.PERIODIC else (-ends[0], -ends[1])
 
 
 def filtered(surface: Surface, length: float, ends: tuple[int, int]) -> tuple[Surface, float]:
@@ -67,11 +70,11 @@ def filtered(surface: Surface, length: float, ends: tuple[int, int]) -> tuple[Su
         allowed[-_EDGE:] += ends[1] == curves.OPEN
         kinked = np.clip(rough / _KINK / 4 - 0.25, 0.0, 1.0) * (allowed[1:] > 0)
         weights = gaussian_filter1d(maximum_filter1d(kinked, 9), 1.5)[:-1]
-        z, phi = _eased(z, weights), _eased(phi, weights)
+        z, phi = _smoothed(z, weights), _smoothed(phi, weights)
     return Surface(surface.t, z, phi, surface.shore, surface.jump), roughness
 
 
-def _eased(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _smoothed(f: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """`f` smoothed by the weighted second difference and its transpose.
 
     Backwash forms a bore, and a jet a tip, smaller than the grid. This spends their energy.
@@ -109,55 +112,47 @@ def _measure(
 
 
 class SurfaceGrid:
-    """How well a surface's nodes suit it: each interval's `spacing`, and the `wanted` one.
+    """The node spacing that a surface needs, and whether the one that it has `fits`.
 
-    `crossing` is the shortest time in which the wave passes the spacing that a crest needs.
+    `crossing_time` is the shortest time in which the wave passes the spacing that a crest needs.
     `air_gap` is the least distance from a jet to the surface under it.
     """
 
-    def __init__(self, surface: Surface, basin: FlumeGeometry) -> None:
-        self.surface, self._length = surface, basin.length
-        z = surface.unrolled(basin.length)[0]
-        x, table = basin.wrapped(z.real), np.empty((6, z.size))
+    def __init__(self, surface: Surface, geometry: FlumeGeometry) -> None:
+        self.surface, self._length = surface, geometry.length
+        z = surface.unrolled(geometry.length)[0]
+        x, table = geometry.wrapped(z.real), np.empty((6, z.size))
         base, speed, s, _, finest, wanted = table
-        base[:], speed[:] = np.interp(x, basin.x, basin.spacing), np.interp(x, basin.x, basin.speed)
-        ends = "wall" if basin.walled else "paddle", "beach" if basin.beach else "wall"
+        base[:] = np.interp(x, geometry.x, geometry.spacing)
+        speed[:] = np.interp(x, geometry.x, geometry.speed)
+        ends = "wall" if geometry.walled else "paddle", "beach" if geometry.beach else "wall"
         edges = _FINEST_AT[ends[0]], _FINEST_AT[ends[1]]
-        height = max(basin.height, z.imag.max() - z.imag.min())
-        limits = _TURN / basin.resolution, _CREST / basin.resolution * math.sqrt(2 * height)
-        self.crossing = _measure(z, (0.0, 0.0) if basin.length else edges, *limits, table)
+        height = max(geometry.height, z.imag.max() - z.imag.min())
+        limits = _TURN / geometry.resolution, _CREST / geometry.resolution * math.sqrt(2 * height)
+        self.crossing_time = _measure(z, (0.0, 0.0) if geometry.length else edges, *limits, table)
         self._s, spacing = s, s[1:] - s[:-1]
-        self.air_gap, self.landed = np.inf, False
+        self.air_gap, self.touched_down = np.inf, False
         if (near := _overturned(z)).size:
             across, air = _clearances(z, s, near)
             wanted[near] = np.minimum(wanted[near], np.minimum(0.6 * across, 0.3 * air))
             self.air_gap = float(air.min())
-            self.landed = bool((air < np.maximum(spacing[near], _LANDED * height)).any())
-        wanted = np.maximum(wanted, finest)
-        if basin.length:
+            self.touched_down = bool((air < np.maximum(spacing[near], _TOUCHDOWN * height)).any())
+        wanted, span = np.maximum(wanted, finest), 0.0
+        if geometry.length:
             inner = slice(curves.HALO, 1 - curves.HALO)
-            self._knots, spacing = s[inner], spacing[curves.HALO : 1 - curves.HALO]
-            span = self._knots[-1] - self._knots[0]
-            self.wanted = curves.periodic_envelope(self._knots, wanted[inner], _GROWTH, span)
-        else:
-            self._knots, self.wanted = s, curves.lower_envelope(s, wanted, _GROWTH)
-        self.spacing = spacing
+            s, wanted, spacing = s[inner], wanted[inner], spacing[inner]
+            span = s[-1] - s[0]
+        self._knots, self._wanted = s, curves.lower_envelope(s, wanted, _GROWTH, span)
+        ratio = 2 * spacing / (self._wanted[1:] + self._wanted[:-1])
+        self.fits = bool(_SLACK[0] < ratio.min() and ratio.max() < _SLACK[1])
 
-    @property
-    def suits(self) -> bool:
-        ratio = 2 * self.spacing / (self.wanted[1:] + self.wanted[:-1])
-        return bool(_SLACK[0] < ratio.min() and ratio.max() < _SLACK[1])
-
-    def renewed(self) -> Surface:
+    def regridded(self) -> Surface:
         """The same surface on nodes at the wanted spacing."""
-        at = curves.spread(self._knots, self.wanted, bool(self._length))
+        at = curves.graded_nodes(self._knots, self._wanted, bool(self._length))
         at = at[:-1] if self._length else at
         z, phi = self.surface.unrolled(self._length)
-        return replace(
-            self.surface,
-            z=curves.interpolate(self._s, z, at),
-            phi=curves.interpolate(self._s, phi, at).real.copy(),
-        )
+        z, phi = curves.interpolate(self._s, z, at), curves.interpolate(self._s, phi, at)
+        return replace(self.surface, z=z, phi=phi.real.copy())
 
 
 def _overturned(z: np.ndarray) -> np.ndarray:
@@ -177,3 +172,44 @@ def _clearances(z: np.ndarray, s: np.ndarray, near: np.ndarray) -> tuple[np.ndar
     gap[np.abs(s[near] - s[near, None]) <= 4 * gap] = np.inf
     in_air = (apart * (z[near + 1] - z[near]).conj()[:, None]).imag > 0
     return np.where(in_air, np.inf, gap).min(axis=1), np.where(in_air, gap, np.inf).min(axis=1)
+
+
+def first_grid(setup: Setup, geometry: FlumeGeometry) -> SurfaceGrid:
+    """The initial waves, on nodes that suit them."""
+    x0, length = geometry.x0, geometry.length
+
+    def shape(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        total = np.zeros((2, x.size))
+        for wave in setup.initial:
+            images = range(-3, 4) if length and isinstance(wave, SolitaryWave) else (0,)
+            total += sum(np.array(wave._surface(x + n * length)) for n in images)
+        return total[0], total[1]
+
+    shore, stop, jump = 0.0, x0 + length, 0.0
+    if length:
+        rise, jump = (float(b - a) for a, b in shape(np.array((x0, stop))))
+        if abs(rise) > 1e-3 * geometry.height:
+            raise InputError(
+                f"The initial surface is {rise:.3g} m higher at one end of the periodic tank than "
+                "at the other; make it periodic.",
+                subject="initial",
+            )
+    else:
+        above = geometry.z.imag - shape(geometry.z.real)[0]
+        k = int(np.argmax(above > 0))
+        if k == 0 or above[k:].min() < 0:
+            raise InputError("The initial surface cuts the bed or overtops the shore; lower it.")
+        shore = float(np.interp(0.0, above[k - 1 : k + 1], geometry.s[k - 1 : k + 1]))
+        stop = geometry.points(shore).real
+    knots = np.concatenate(((x0,), geometry.x[(geometry.x > x0) & (geometry.x < stop)], (stop,)))
+    size = np.minimum(np.interp(knots, geometry.x, geometry.spacing), (stop - x0) / 12)
+    x = curves.graded_nodes(knots, size, bool(length))[: -1 if length else None]
+    for _ in range(4):
+        eta, phi = shape(x)
+        grid = SurfaceGrid(Surface(0.0, x + 1j * eta, phi, shore, jump), geometry)
+        if grid.fits:
+            break
+        x = grid.regridded().z.real
+    if (eta + setup.bed.depth_at(x))[:-1].min() <= 0 and not geometry.beach:
+        raise InputError("The initial surface cuts the bed; give a lower wave.")
+    return grid

@@ -1,6 +1,7 @@
 """The theory of each wavemaker: from the wave that is asked for to the motion that makes it."""
 
 from math import acosh, pi, sqrt, tanh
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -8,41 +9,57 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ellipe, ellipk, ellipkm1
 
+from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber, progressive_mode
 from coastwaves.core.errors import InputError
-from coastwaves.tank.potential.geometry import Scale
 from coastwaves.tank.wavemakers import makers
-from coastwaves.tank.wavemakers.drive import Drive, Inflow, Motion, Paddle, SourceLine, ramp
-from coastwaves.tank.waves.initial import (
-    SolitaryWave,
-    StreamFunctionWave,
-    check_periodic,
-    check_solitary,
+from coastwaves.tank.wavemakers.forcing import (
+    RAMP_PERIODS,
+    Forcing,
+    Inflow,
+    Motion,
+    Paddle,
+    SourceLine,
+    ramp,
 )
+from coastwaves.tank.waves.initial import SolitaryWave, StreamFunctionWave, WaveScale
+from coastwaves.tank.waves.solitary import check_solitary
+from coastwaves.tank.waves.steady import check_periodic
 
-RISE = 3.0  # periods over which regular waves grow from rest
+
+class StillWater(NamedTuple):
+    """The water in which a wavemaker stands."""
+
+    depth: float
+    gravity: float
+
+    def transfer(self, period: np.ndarray, flap: bool) -> np.ndarray:
+        """Wave height over stroke, by Biésel's linear theory."""
+        kh = linear_wavenumber(period, *self) * self.depth
+        piston = np.tanh(kh) / group_ratio(kh)
+        return piston * (1 - np.tanh(kh / 2) / kh) if flap else piston
 
 
-def drive_of(maker: makers.Wavemaker | None, bed: Profile, g: float) -> Drive:
+def forcing_of(maker: makers.Wavemaker | None, bed: Profile, gravity: float) -> Forcing:
     """What `maker` does to the water over `bed`."""
-    h = float(bed.depth[0])
+    water = StillWater(float(bed.depth[0]), gravity)
     match maker:
         case makers.SolitaryPiston():
-            return _solitary_piston(maker, h, g)
+            return _solitary_piston(maker, water)
         case makers.CnoidalPiston():
-            return _cnoidal_piston(maker, h, g)
+            return _cnoidal_piston(maker, water)
         case makers.SinePaddle():
-            return _sines(maker, h, g)
+            return _sines(maker, water)
         case makers.SpectrumPaddle():
-            return _sines(maker.sines, h, g)
+            return _sines(maker.sines, water)
         case makers.RecordedPaddle():
-            return _recorded(maker, h, g)
+            return _recorded(maker, water)
         case makers.Sources():
-            return _sources(maker, float(bed.depth_at(maker.x)), g)
+            return _sources(maker, StillWater(float(bed.depth_at(maker.x)), gravity))
         case StreamFunctionWave():
-            return Inflow(maker._steady, maker.crest, RISE * maker.period, maker._scale())
-    return Drive()
+            return Inflow(maker)
+    return Forcing()
 
 
 def _goring(a: float, kappa: float, c: float, h: float, start: float, length: float) -> Motion:
@@ -80,17 +97,17 @@ def _goring(a: float, kappa: float, c: float, h: float, start: float, length: fl
     return motion
 
 
-def _solitary_piston(maker: makers.SolitaryPiston, h: float, g: float) -> Paddle:
-    H = maker.height
+def _solitary_piston(maker: makers.SolitaryPiston, water: StillWater) -> Paddle:
+    H, h, g = maker.height, water.depth, water.gravity
     check_solitary(H, h)
     kappa = sqrt(3 * H / (4 * h**3))
     start = acosh(maker.truncation**-0.5) / kappa
-    return Paddle(_goring(H, kappa, sqrt(g * (h + H)), h, start, 0.0), Scale(H, h))
+    return Paddle(_goring(H, kappa, sqrt(g * (h + H)), h, start, 0.0), WaveScale(H, h))
 
 
-def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
+def _cnoidal_piston(maker: makers.CnoidalPiston, water: StillWater) -> Paddle:
     """Equations 64 to 67, with cn² as a row of sech² crests, which stays exact as m nears 1."""
-    H, T = maker.height, maker.period
+    H, T, h, g = maker.height, maker.period, water.depth, water.gravity
     check_periodic(H, 2.4 * pi / linear_wavenumber(T, h, g), h)
 
     def wave(log_m1: float) -> tuple[float, float, float, float]:
@@ -104,10 +121,11 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
 
     least = minimize_scalar(lambda u: period(-np.exp(u)), bounds=(np.log(H / h), 3)).x
     if not period(-np.exp(least)) < T < period(-700.0):
-        raise InputError(
-            f"period is {T:g} s, but cnoidal waves {H:g} m high in {h:g} m of water have periods "
-            f"from {period(-np.exp(least)):.3g} to {period(-700.0):.3g} s. Use SinePaddle or "
-            "StreamFunctionWave for shorter waves."
+        raise checks.fault(
+            "period",
+            f"is {T:g} s, but cnoidal waves {H:g} m high in {h:g} m of water have periods from "
+            f"{period(-np.exp(least)):.3g} to {period(-700.0):.3g} s. Use SinePaddle or "
+            "StreamFunctionWave for shorter waves.",
         )
     log_m1 = brentq(lambda u: period(u) - T, -700.0, -np.exp(least), xtol=1e-13)
     m, K, length, c = wave(log_m1)
@@ -115,13 +133,7 @@ def _cnoidal_piston(maker: makers.CnoidalPiston, h: float, g: float) -> Paddle:
     shape, length = (float(H * ratio**2 / m), float(ratio * 2 * K / length), c, h), float(length)
     start = brentq(lambda xi: _goring(*shape, xi, length)(0.0)[1], 0, length / 2, xtol=1e-13)
     # The sudden start sends out short waves too.
-    return Paddle(_goring(*shape, start, length), Scale(H, h, T, 3.5 * sqrt(h / g)))
-
-
-def transfer(kh: np.ndarray, flap: bool) -> np.ndarray:
-    """Wave height over stroke, by Biésel's linear theory."""
-    piston = np.tanh(kh) / group_ratio(kh)
-    return piston * (1 - np.tanh(kh / 2) / kh) if flap else piston
+    return Paddle(_goring(*shape, start, length), WaveScale(H, h, T, 3.5 * sqrt(h / g)))
 
 
 def _periods(frequency: np.ndarray, variance: np.ndarray) -> tuple[float, float]:
@@ -132,26 +144,26 @@ def _periods(frequency: np.ndarray, variance: np.ndarray) -> tuple[float, float]
     return float(below[-1] / (variance @ frequency)), float(1 / highest)
 
 
-def _sines(maker: makers.SinePaddle, h: float, g: float) -> Paddle:
+def _sines(maker: makers.SinePaddle, water: StillWater) -> Paddle:
     H, T, phase = np.broadcast_arrays(*np.atleast_1d(maker.height, maker.period, maker.phase))
-    flap, omega = maker.motion == "flap", 2 * pi / T
-    stroke = 1j * H / 2 * np.exp(1j * phase) / transfer(linear_wavenumber(T, h, g) * h, flap)
+    flap, omega, h = maker.motion == "flap", 2 * pi / T, water.depth
+    stroke = 1j * H / 2 * np.exp(1j * phase) / water.transfer(T, flap)
     rates = np.array((stroke, -1j * omega * stroke, -(omega**2) * stroke))
     period, shortest = _periods(1 / T, H**2)
     height = float(min(H.sum(), sqrt(2 * H @ H)))
-    check_periodic(height, 2.2 * pi / linear_wavenumber(period, h, g), h)
-    rise = maker.ramp or RISE * period
+    check_periodic(height, 2.2 * pi / linear_wavenumber(period, *water), h)
+    ramp_time = maker.ramp or RAMP_PERIODS * period
 
     def motion(t: float) -> tuple[float, float, float]:
         X, U, A = (rates @ np.exp(-1j * omega * t)).real.tolist()
-        r, r1, r2 = ramp(t, rise)
+        r, r1, r2 = ramp(t, ramp_time)
         return r * X, r * U + r1 * X, r * A + 2 * r1 * U + r2 * X
 
-    return Paddle(motion, Scale(height, h, period, shortest), flap)
+    return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
-def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
-    time, flap = np.subtract(maker.time, maker.time[0]), maker.motion == "flap"
+def _recorded(maker: makers.RecordedPaddle, water: StillWater) -> Paddle:
+    time, flap = np.subtract(maker.time, np.min(maker.time)), maker.motion == "flap"
     interval = float(np.median(np.diff(time)))
     width = (maker.smoothing or 2 * interval) / interval
     t = interval * np.arange(int(time[-1] / interval + 12 * width) + 2)
@@ -168,28 +180,29 @@ def _recorded(maker: makers.RecordedPaddle, h: float, g: float) -> Paddle:
         return float(spline(at)), float(spline(at, 1)), float(spline(at, 2))
 
     frequency = np.fft.rfftfreq(2 * t.size, interval)[1:]
-    gain = transfer(linear_wavenumber(1 / frequency, h, g) * h, flap) / (2 * pi * frequency)
+    gain = water.transfer(1 / frequency, flap) / (2 * pi * frequency)
     waves = np.fft.rfft(spline(t, 1), 2 * t.size) * np.append(gain[0], gain)
-    height = float(np.ptp(np.fft.irfft(waves)))
+    height, h = float(np.ptp(np.fft.irfft(waves))), water.depth
     period, shortest = _periods(frequency, np.abs(waves[1:]) ** 2)
     if height > 1.2 * h:
         raise InputError(
             f"This record would make a wave about {height:.3g} m high in {h:g} m of water, which "
-            "is too high. Give position in metres and time in seconds."
+            "is too high. Give position in metres and time in seconds.",
+            subject="position",
         )
-    return Paddle(motion, Scale(height, h, period, shortest), flap)
+    return Paddle(motion, WaveScale(height, h, period, shortest), flap)
 
 
-def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
+def _sources(maker: makers.Sources, water: StillWater) -> SourceLine:
     """Submerged sources whose flux is twice the wave's, cη, as half goes each way."""
+    h, g = water
     if h <= 0:
         raise InputError(f"The sources at x = {maker.x:g} m stand on land; move them offshore.")
     if maker.period is None:
         wave = SolitaryWave(maker.height, h, gravity=g)
         c, z = wave.celerity, -h * np.array((0.6, 0.85))
-        delay = (
-            acosh(1e-4**-0.5) / sqrt(3 * wave.height / (4 * h**2 * (h + 1.25 * wave.height))) / c
-        )
+        kappa = sqrt(3 * wave.height / (4 * h**2 * (h + 1.25 * wave.height)))
+        delay = acosh(1e-4**-0.5) / kappa / c
         shape = wave._exact.shape
 
         # To second order in kh, a wave needs more flux than cη by this factor times (kh)².
@@ -201,7 +214,7 @@ def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
             rate = 2 * c * c * (slope - excess * third) * np.sign(t - delay)
             return 2 * c * h * (eta - excess * bend), rate
 
-        return SourceLine(maker.x + 1j * z, h, solitary, wave._scale())
+        return SourceLine(maker.x + 1j * z, h, solitary, WaveScale.of(wave))
     regular = StreamFunctionWave(maker.height, h, maker.period, gravity=g)
     steady = regular._steady
     z = -min(h, 2 / steady.k) * np.array((0.6, 0.85))
@@ -211,8 +224,8 @@ def _sources(maker: makers.Sources, h: float, g: float) -> SourceLine:
     omega = 2 * pi / regular.period * np.arange(1, fluxes.size + 1)
 
     def periodic(t: float) -> tuple[float, float]:
-        r, r1, _ = ramp(t, RISE * regular.period)
+        r, r1, _ = ramp(t, RAMP_PERIODS * regular.period)
         Q = fluxes @ np.cos(omega * t)
         return r * Q, r1 * Q - r * (fluxes * omega) @ np.sin(omega * t)
 
-    return SourceLine(maker.x + 1j * z, h, periodic, regular._scale())
+    return SourceLine(maker.x + 1j * z, h, periodic, WaveScale.of(regular))

@@ -1,9 +1,9 @@
 """Wavemakers and absorbers. Each is plain data, and takes its depth from the bed of the run."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.checks import store
@@ -14,7 +14,7 @@ from coastwaves.tank.waves.initial import StreamFunctionWave
 _MOTIONS = ("piston", "flap")
 
 
-def _optional(name: str, value: Any) -> float | None:
+def _optional(name: str, value: float | None) -> float | None:
     return None if value is None else checks.positive(name, value)
 
 
@@ -28,6 +28,14 @@ class SolitaryPiston:
         Of the crest above still water, in m.
     truncation : float
         The elevation, over the height, at which the wave's endless tail is cut to start the run.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.SolitaryPiston(height=0.05)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 4.0, wavemaker=paddle)
+    >>> round(result.crest_height[-1].item(), 2)
+    0.05
     """
 
     height: float
@@ -37,7 +45,7 @@ class SolitaryPiston:
         store(self, height=checks.positive("height", self.height))
         store(self, truncation=checks.positive("truncation", self.truncation))
         if self.truncation > 0.1:
-            raise InputError(f"truncation is {self.truncation:g}; give 0.1 or less.")
+            raise checks.fault("truncation", f"is {self.truncation:g}; give 0.1 or less.")
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,14 @@ class CnoidalPiston:
     ----------
     height, period : float
         Crest to trough in m, and the period in s.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.CnoidalPiston(height=0.03, period=3.0)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
+    >>> round(result.paddle_position.max().item(), 2)
+    0.06
     """
 
     height: float
@@ -71,11 +87,19 @@ class SinePaddle:
         A flap is hinged at the bed.
     ramp : float, optional
         The time in s over which the motion grows from rest: by default three mean periods.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> paddle = cw.tank.SinePaddle(height=0.02, period=1.5, motion="flap", ramp=1.0)
+    >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
+    >>> round(result.paddle_position.max().item(), 2)
+    0.02
     """
 
-    height: Any
-    period: Any
-    phase: Any = 0.0
+    height: ArrayLike
+    period: ArrayLike
+    phase: ArrayLike = 0.0
     motion: str = "piston"
     ramp: float | None = None
 
@@ -84,9 +108,13 @@ class SinePaddle:
         count = max(v.size for v in values.values())
         for name, v in values.items():
             if v.size not in (1, count):
-                raise InputError(f"{name} has {v.size} values; give one, or {count} like the rest.")
+                raise checks.fault(
+                    name, f"has {v.size} values; give one, or {count} like the rest."
+                )
             if name != "phase" and (v <= 0).any():
-                raise InputError(f"{checks.first_entry(name, v, v <= 0)}; give values above zero.")
+                raise InputError(
+                    f"{checks.first_entry(name, v, v <= 0)}; give values above zero.", subject=name
+                )
             store(self, **{name: tuple(v.tolist()) if v.size > 1 else float(v[0])})
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, ramp=_optional("ramp", self.ramp))
@@ -106,6 +134,13 @@ class SpectrumPaddle:
         As for `SinePaddle`.
     components : int
         How many sine waves share the spectrum, in bands of equal width.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> sea = cw.Spectrum.jonswap(hm0=0.04, peak_period=1.5)
+    >>> len(cw.tank.SpectrumPaddle(sea, seed=1, components=64).sines.period)
+    64
     """
 
     spectrum: Spectrum
@@ -116,14 +151,16 @@ class SpectrumPaddle:
 
     def __post_init__(self) -> None:
         if not isinstance(self.spectrum, Spectrum):
-            raise InputError(
-                f"spectrum is a {type(self.spectrum).__name__}; give a Spectrum, such as "
-                "Spectrum.jonswap(hm0, peak_period)."
+            raise checks.fault(
+                "spectrum",
+                f"is a {type(self.spectrum).__name__}; give a Spectrum, such as "
+                "Spectrum.jonswap(hm0, peak_period).",
             )
         if np.abs(self.spectrum.angle).max() > 1e-9:
             raise InputError(
                 "The tank has one horizontal dimension, and this sea is oblique or spread. To send "
-                "all of it straight in, give Spectrum(sea.frequency, sea.density)."
+                "all of it straight in, give Spectrum(sea.frequency, sea.density).",
+                subject="spectrum",
             )
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, seed=checks.whole("seed", self.seed, 0), ramp=_optional("ramp", self.ramp))
@@ -165,10 +202,17 @@ class RecordedPaddle:
     smoothing : float, optional
         A time in s. Motion of a period under three times as long, such as a sensor's noise, is
         removed. By default it is twice the record's interval.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> position = [0, 0, 0.01, 0.03, 0.05, 0.06, 0.06, 0.06]
+    >>> cw.tank.RecordedPaddle(time=range(8), position=position)
+    RecordedPaddle(8 points, motion='piston')
     """
 
-    time: Any
-    position: Any
+    time: ArrayLike
+    position: ArrayLike
     motion: str = "piston"
     smoothing: float | None = None
 
@@ -179,15 +223,15 @@ class RecordedPaddle:
                 f"time has {time.size} values and position {position.size}; match them."
             )
         if time.size < 8 or (np.diff(time) <= 0).any():
-            raise InputError("time must hold eight values or more, each later than the last.")
+            raise checks.fault("time", "must hold eight values or more, each later than the last.")
         if not np.ptp(position):
-            raise InputError("position never changes, so the paddle would make no wave.")
+            raise checks.fault("position", "never changes, so the paddle would make no wave.")
         checks.choice("motion", self.motion, _MOTIONS)
         store(self, time=tuple(time.tolist()), position=tuple(position.tolist()))
         store(self, smoothing=_optional("smoothing", self.smoothing))
 
     def __repr__(self) -> str:
-        return f"RecordedPaddle({len(self.time)} points, motion={self.motion!r})"
+        return f"RecordedPaddle({np.size(self.time)} points, motion={self.motion!r})"
 
 
 @dataclass(frozen=True)
@@ -205,6 +249,14 @@ class Sources:
     period : float, optional
         Of regular waves, in s. Without it the sources make one solitary wave, which
         falls short of `height` by 0.4% at 0.05 depths, 3% at 0.2 and 8% at 0.4.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> line = cw.tank.Sources(x=1.0, height=0.02)
+    >>> result = cw.tank.run(cw.Profile([0, 9], [0.5, 0.5]), 7.0, wavemaker=line, gauges=[2])
+    >>> round(result.elevation.max().item(), 2)
+    0.02
     """
 
     x: float
@@ -228,6 +280,14 @@ class Absorber:
         The period in s that it is made for: by default that of the run's waves.
     length : float, optional
         In m: by default two wavelengths.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> wave, beach = cw.tank.SolitaryWave(0.2, 1.0, crest=10.0), cw.tank.Absorber(length=15.0)
+    >>> result = cw.tank.run(cw.Profile([0, 20], [1, 1]), 9.0, initial=wave, absorber=beach)
+    >>> round((result.energy[-1] / result.energy[0]).item(), 2)
+    0.0
     """
 
     side: str = "shore"

@@ -1,50 +1,40 @@
-"""Waves that lie in the tank at the start of a run."""
+"""Waves that lie in the tank at the start of a run, and the scale of any wave."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
 from coastwaves.core import checks
 from coastwaves.core.checks import store
 from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
-from coastwaves.core.errors import InputError, SolverError
-from coastwaves.tank.potential.geometry import Scale
-from coastwaves.tank.wavemakers.drive import Steady
-from coastwaves.tank.waves.solitary import HIGHEST, Solitary, solitary
+from coastwaves.core.errors import InputError
+from coastwaves.tank.waves.solitary import Solitary, check_solitary, solitary
+from coastwaves.tank.waves.steady import SteadyWave, check_periodic, steady_wave
+
+
+@dataclass(frozen=True)
+class WaveScale:
+    """What the grid has to carry: a wave's height, in its depth, and its period if it has one.
+
+    `shortest` is the shortest period that carries energy, where there are several.
+    """
+
+    height: float
+    depth: float
+    period: float | None = None
+    shortest: float = np.inf
+
+    @classmethod
+    def of(cls, wave: "SolitaryWave | StreamFunctionWave | SineWave") -> "WaveScale":
+        return cls(wave.height, wave.depth, getattr(wave, "period", None))
 
 
 def _store_common(wave: Any) -> None:
     sizes = {n: checks.positive(n, getattr(wave, n)) for n in ("height", "depth", "gravity")}
     store(wave, crest=checks.number("crest", wave.crest), **sizes)
-
-
-def check_solitary(height: float, depth: float) -> None:
-    """Refuse a solitary wave that is too high for its depth."""
-    if height > HIGHEST * depth * (1 + 1e-12):
-        raise InputError(
-            f"height is {height:g} m in {depth:g} m of water, or {height / depth:.3g} depths. A "
-            f"solitary wave is too high beyond {HIGHEST} depths; give at most "
-            f"{HIGHEST * depth:.4g} m."
-        )
-
-
-def highest(length: float, depth: float) -> float:
-    """The height of the steepest steady wave: Fenton's (1990) fit to Williams's (1981)."""
-    r = length / depth
-    top = r * (0.141063 + r * (0.0095721 + r * 0.0077829))
-    return depth * top / (1 + r * (0.078834 + r * (0.0317567 + r * 0.0093407)))
-
-
-def check_periodic(height: float, length: float, depth: float) -> None:
-    """Refuse a periodic wave that is too high for its depth and length."""
-    if height > (limit := highest(length, depth)):
-        raise InputError(
-            f"height is {height:g} m, which is too high: a wave {length:.4g} m long in {depth:g} m "
-            f"of water breaks at {limit:.3g} m. Give a lower wave."
-        )
 
 
 @dataclass(frozen=True)
@@ -63,6 +53,12 @@ class SolitaryWave:
         Acceleration of gravity in m/s².
     direction : int
         1 for a wave that travels shoreward, and -1 for one that travels offshore.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.SolitaryWave(height=0.2, depth=1.0).celerity, 2)
+    3.43
     """
 
     height: float
@@ -75,7 +71,9 @@ class SolitaryWave:
         _store_common(self)
         check_solitary(self.height, self.depth)
         if checks.number("direction", self.direction) not in (1, -1):
-            raise InputError(f"direction is {self.direction}; give 1 (shoreward) or -1 (offshore).")
+            raise checks.fault(
+                "direction", f"is {self.direction}; give 1 (shoreward) or -1 (offshore)."
+            )
         store(self, direction=int(self.direction))
 
     @property
@@ -102,70 +100,23 @@ class SolitaryWave:
         """Per unit width and density, in m⁴/s²."""
         return self._exact.potential_energy * self.gravity * self.depth**3
 
-    def elevation(self, x: Any, time: Any = 0.0) -> Any:
-        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+    def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.tank.SolitaryWave(0.2, 1.0).elevation([0, 2, 4]).round(2).tolist()
+        [0.2, 0.12, 0.04]
+        """
         travelled = self.direction * self.celerity * np.asarray(time, float)
         return self._surface(np.asarray(x, float) - travelled)[0][()]
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        eta, phi = self._exact.surface((x - self.crest) / self.depth)
+        exact, ahead = self._exact, (x - self.crest) / self.depth
+        values = exact.shape(np.minimum(np.abs(ahead), exact.reach))
+        eta, phi = values.real, np.sign(ahead) * values.imag
         return self.depth * eta, self.direction * (self.gravity * self.depth**3) ** 0.5 * phi
-
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth)
-
-
-def _fenton(height: float, length: float) -> Steady:
-    """The steady wave in units of gravity and depth, from `raschii`."""
-    import raschii
-
-    check_periodic(height, length, 1.0)
-    depth = min(1.0, 1.5 * length)  # deeper water changes nothing, and overflows
-    ursell = height * length**2 / depth**3
-    order = int(min(8 + 14 * height / highest(length, 1.0) + 1.2 * ursell**0.5, 64))
-    # The solver's tolerance is absolute, so a very low wave is scaled from a low one.
-    solved = max(height, 1e-6 * depth / max(1.0, length**2))
-    try:
-        with np.errstate(all="ignore"):
-            wave = raschii.FentonWave(solved, depth, length, N=order, g=1.0, relax=1.0, num_steps=4)
-    except (raschii.RaschiiError, np.linalg.LinAlgError) as failure:
-        raise SolverError(
-            f"The steady wave of height {height:.3g} and length {length:.3g} depths did not "
-            "converge. It is too near the highest wave, or too long; give a lower wave."
-        ) from failure
-    eta = np.concatenate((wave.eta, wave.eta[-2:0:-1]))
-    B, k = wave.data["B"][1:], wave.k * np.arange(1, order + 1)
-    growth = np.exp(np.outer(eta - depth, k)) * (1 + np.exp(-2 * np.outer(eta, k)))
-    phase = np.outer(np.arange(2 * order), np.arange(1, order + 1)) * np.pi / order
-    phi = (growth * np.sin(phase)) @ (B / (1 + np.exp(-2 * k * depth)))
-    elevation, potential = eta @ np.cos(phase) / order, phi @ np.sin(phase) / order
-    elevation[-1] /= 2
-    if np.diff(wave.eta).max() > 1e-3 * solved:
-        raise SolverError(
-            f"The steady wave of height {height:.3g} and length {length:.3g} depths grew a second "
-            "crest. It is too long for a Fourier series; use CnoidalPiston or a shorter period."
-        )
-    series = (a * height / solved for a in (elevation, potential, B))
-    return Steady(1.0, float(wave.k), float(wave.c), *series)
-
-
-@lru_cache(maxsize=32)
-def _steady(height: float, length: float | None, period: float | None) -> Steady:
-    """The wave of the given length, or else period, in units of gravity and depth."""
-    if length or not period:
-        return _fenton(height, length or 0.0)
-    length = 2 * np.pi / float(linear_wavenumber(period, 1.0, 1.0))
-    check_periodic(height, 1.2 * length, 1.0)
-    length *= 1 + 0.15 * (height / highest(1.2 * length, 1.0)) ** 2
-    previous = None
-    for _ in range(30):
-        wave = _fenton(height, length)
-        miss = wave.celerity * period - length
-        if abs(miss) < 1e-9 * length:
-            break
-        slope = (miss - previous[1]) / (length - previous[0]) if previous else -0.75
-        previous, length = (length, miss), length - miss / min(max(slope, -1.5), -0.3)
-    return wave
 
 
 @dataclass(frozen=True, init=False)
@@ -185,6 +136,12 @@ class StreamFunctionWave:
         Position of a crest at time zero, in m.
     gravity : float
         Acceleration of gravity in m/s².
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.StreamFunctionWave(height=0.2, depth=1.0, period=3.0).length, 2)
+    8.84
     """
 
     height: float
@@ -211,16 +168,16 @@ class StreamFunctionWave:
         if length is None:
             period = checks.positive("period", period)
             check_periodic(self.height, 2.4 * np.pi / linear_wavenumber(period, h, self.gravity), h)
-            wave = _steady(self.height / h, None, period / unit)
+            wave = steady_wave(self.height / h, None, period / unit)
         else:
             length = checks.positive("length", length)
             check_periodic(self.height, length, h)
-            wave = _steady(self.height / h, length / h, None)
+            wave = steady_wave(self.height / h, length / h, None)
         given = {"period": period} if length is None else {"length": length}
         length = length or 2 * np.pi / wave.k * h
         period = period or length / h / wave.celerity * unit
         series = wave.elevation * h, wave.potential * h**2 / unit, wave.interior * h**2 / unit
-        exact = Steady(h, 2 * np.pi / length, length / period, *series)
+        exact = SteadyWave(h, 2 * np.pi / length, length / period, *series)
         store(self, period=period, length=length, _exact=exact, _given=given)
 
     @property
@@ -228,20 +185,27 @@ class StreamFunctionWave:
         """Speed of the crests in m/s."""
         return self.length / self.period
 
-    def elevation(self, x: Any, time: Any = 0.0) -> Any:
-        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel."""
+    def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
+        """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
+
+        Examples
+        --------
+        >>> import coastwaves as cw
+        >>> cw.tank.StreamFunctionWave(0.2, 1.0, length=8.0).elevation([0, 4]).round(2).tolist()
+        [0.12, -0.08]
+        """
         x = np.asarray(x, float) - self.celerity * np.asarray(time, float)
         return self._surface(x.ravel())[0].reshape(x.shape)[()]
 
     @property
-    def _steady(self) -> Steady:
+    def _steady(self) -> SteadyWave:
         return vars(self)["_exact"]
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self._steady.surface(x - self.crest)
-
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth, self.period)
+        wave = self._steady
+        turn = np.exp(1j * wave.k * (x - self.crest))
+        harmonics = np.vander(turn, wave.elevation.size + 1, increasing=True)[:, 1:]
+        return harmonics.real @ wave.elevation, harmonics.imag @ wave.potential
 
 
 @dataclass(frozen=True)
@@ -256,6 +220,12 @@ class SineWave:
         Position of a crest in m.
     gravity : float
         Acceleration of gravity in m/s².
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> round(cw.tank.SineWave(height=0.1, depth=1.0, length=6.0).period, 2)
+    2.22
     """
 
     height: float
@@ -268,9 +238,10 @@ class SineWave:
         _store_common(self)
         store(self, length=checks.positive("length", self.length))
         if self.height > min(1.5 * self.depth, 0.3 * self.length):
-            raise InputError(
-                f"height is {self.height:g} m, which is too high for a depth of {self.depth:g} m "
-                f"and a length of {self.length:g} m. Give at most 1.5 depths and 0.3 lengths."
+            raise checks.fault(
+                "height",
+                f"is {self.height:g} m, which is too high for a depth of {self.depth:g} m and a "
+                f"length of {self.length:g} m. Give at most 1.5 depths and 0.3 lengths.",
             )
 
     @property
@@ -284,9 +255,6 @@ class SineWave:
         wave = self.height / 2 * np.exp(1j * k * (x - self.crest))
         return wave.real, self.gravity * self.period / (2 * np.pi) * wave.imag
 
-    def _scale(self) -> Scale:
-        return Scale(self.height, self.depth, self.period)
-
 
 @dataclass(frozen=True, repr=False)
 class InitialSurface:
@@ -299,42 +267,53 @@ class InitialSurface:
         the ends hold beyond.
     potential : sequence of float, optional
         The velocity potential on the surface in m²/s. By default the water is at rest.
+
+    Examples
+    --------
+    >>> import coastwaves as cw
+    >>> tilt = cw.tank.InitialSurface(x=[0, 1, 2, 3], elevation=[0.02, 0.01, -0.01, -0.02])
+    >>> result = cw.tank.run(cw.Profile([0, 3], [0.5, 0.5]), 2.0, initial=tilt)
+    >>> round(result.runup.max().item(), 2)
+    0.02
     """
 
-    x: Any
-    elevation: Any
-    potential: Any = None
+    x: ArrayLike
+    elevation: ArrayLike
+    potential: ArrayLike | None = None
 
     def __post_init__(self) -> None:
         x = checks.array("x", self.x)
         if x.size < 4 or (np.diff(x) <= 0).any():
-            raise InputError("x must hold four positions or more, each larger than the last.")
+            raise checks.fault("x", "must hold four positions or more, each larger than the last.")
         store(self, x=tuple(x.tolist()))
         for name in ("elevation", "potential"):
             given = getattr(self, name)
             values = np.zeros(x.size) if given is None else checks.array(name, given)
             if values.size != x.size:
-                raise InputError(f"{name} has {values.size} values and x has {x.size}; match them.")
+                raise checks.fault(
+                    name, f"has {values.size} values and x has {x.size}; match them."
+                )
             store(self, **{name: tuple(values.tolist())})
 
     def __repr__(self) -> str:
-        return f"InitialSurface({len(self.x)} points from {self.x[0]:g} to {self.x[-1]:g} m)"
+        x = np.asarray(self.x)
+        return f"InitialSurface({x.size} points from {x[0]:g} to {x[-1]:g} m)"
 
     def _surface(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        spline = CubicSpline(self.x, np.transpose((self.elevation, self.potential)))
-        eta, phi = spline(np.clip(x, self.x[0], self.x[-1])).T
+        spline = CubicSpline(self.x, np.array((self.elevation, self.potential)).T)
+        eta, phi = spline(np.clip(x, spline.x[0], spline.x[-1])).T
         return eta, phi
 
-    def _scale_in(self, depth: float, gravity: float) -> Scale:
+    def _scale_in(self, depth: float, gravity: float) -> WaveScale:
         """The height, and the period of a sine wave that is as curved."""
-        x = np.linspace(self.x[0], self.x[-1], 2 * len(self.x))
+        x = np.linspace(np.min(self.x), np.max(self.x), 2 * np.size(self.x))
         eta, phi = self._surface(x)
         shape = eta + 1j * np.gradient(phi, x) * np.sqrt(depth / gravity)
         height = max(np.ptp(shape.real), np.abs(shape).max(), 1e-9 * depth)
         bend = np.abs(np.diff(shape, 2)).max() / (x[1] - x[0]) ** 2
         k = max(np.sqrt(2 * bend / height), 0.05 / depth)
         period = 2 * np.pi / angular_frequency(k, depth, gravity)
-        return Scale(float(height), depth, float(period))
+        return WaveScale(float(height), depth, float(period))
 
 
 Initial = SolitaryWave | StreamFunctionWave | SineWave | InitialSurface

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.tank.potential.geometry import Scale
+from coastwaves.tank.waves.initial import StreamFunctionWave, WaveScale
 
 Motion = Callable[[float], tuple[float, float, float]]
 Signal = Callable[[float], tuple[float, float]]
+
+RAMP_PERIODS = 3.0  # over which regular waves grow from rest
 
 
 def ramp(t: float, duration: float) -> tuple[float, float, float]:
@@ -43,11 +45,11 @@ class OffshoreEnd:
         return -1j * self.direction * (self.speed + self.spin * r)
 
 
-class Drive:
+class Forcing:
     """A still offshore wall, and the base of everything that makes waves."""
 
-    scale: Scale | None = None
-    permeable = False
+    scale: WaveScale | None = None
+    permeable = False  # whether water flows through the offshore wall
 
     def end(self, t: float, foot: complex) -> OffshoreEnd:
         return OffshoreEnd(foot)
@@ -61,10 +63,10 @@ class Drive:
         return (end.speed_rate + end.spin_rate / 2 * r) * r
 
 
-class Paddle(Drive):
+class Paddle(Forcing):
     """A piston, or a flap hinged at the bed, whose `motion` at still-water level is given."""
 
-    def __init__(self, motion: Motion, scale: Scale, flap: bool = False) -> None:
+    def __init__(self, motion: Motion, scale: WaveScale, flap: bool = False) -> None:
         self.motion, self.scale, self.flap = motion, scale, flap
 
     def end(self, t: float, foot: complex) -> OffshoreEnd:
@@ -77,40 +79,19 @@ class Paddle(Drive):
         return OffshoreEnd(foot, complex(sin(lean), cos(lean)), 0.0, R * U, 0.0, spin_rate)
 
 
-@dataclass(frozen=True)
-class Steady:
-    """A steady periodic wave with a crest at x = t = 0.
-
-    `elevation` and `potential` are Fourier coefficients along the surface, from the first
-    harmonic, and `interior` those of Rienecker and Fenton (1981).
-    """
-
-    depth: float
-    k: float
-    celerity: float
-    elevation: np.ndarray
-    potential: np.ndarray
-    interior: np.ndarray
-
-    def surface(self, x: np.ndarray, t: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-        """Elevation and potential on the surface."""
-        turn = np.exp(1j * self.k * (x - self.celerity * t))
-        waves = np.vander(turn, self.elevation.size + 1, increasing=True)[:, 1:]
-        return waves.real @ self.elevation, waves.imag @ self.potential
-
-
-class Inflow(Drive):
+class Inflow(Forcing):
     """A steady wave that flows in through the offshore wall, with a crest at `origin` at t = 0."""
 
     permeable = True
 
-    def __init__(self, wave: Steady, origin: float, rise: float, scale: Scale) -> None:
-        self.wave, self.origin, self.rise, self.scale = wave, origin, rise, scale
+    def __init__(self, maker: StreamFunctionWave) -> None:
+        self.wave = wave = maker._steady
+        self.origin, self.scale = maker.crest, WaveScale.of(maker)
+        self.ramp_time = RAMP_PERIODS * maker.period
         self._series = np.array((wave.elevation, wave.potential))
         # Harmonics of the flow that are lost in rounding would only cost time.
-        B = wave.interior[
-            : np.flatnonzero(abs(wave.interior) > 1e-9 * abs(wave.interior[0]))[-1] + 1
-        ]
+        last = np.flatnonzero(abs(wave.interior) > 1e-9 * abs(wave.interior[0]))[-1]
+        B = wave.interior[: last + 1]
         k = wave.k * np.arange(1, B.size + 1)
         self._k, self._exponents = k, np.append(k, -k)
         self._weights = B / (1 + np.exp(-2 * k * wave.depth))
@@ -118,8 +99,8 @@ class Inflow(Drive):
 
     def target(self, t: float) -> tuple[np.ndarray, tuple[float, float]]:
         """The series of elevation and potential that the offshore zone seeks; k and a crest's x."""
-        wave = self.wave
-        return ramp(t, self.rise)[0] * self._series, (wave.k, self.origin + wave.celerity * t)
+        crest = self.origin + self.wave.celerity * t
+        return ramp(t, self.ramp_time)[0] * self._series, (self.wave.k, crest)
 
     def _modes(self, t: float, end: OffshoreEnd, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each harmonic's stream function at heights `r` above the bed, and its phase."""
@@ -129,18 +110,18 @@ class Inflow(Drive):
 
     def stream(self, t: float, end: OffshoreEnd, r: np.ndarray) -> np.ndarray:
         shapes, phase = self._modes(t, end, r)
-        return shapes @ (ramp(t, self.rise)[0] * np.cos(phase))
+        return shapes @ (ramp(t, self.ramp_time)[0] * np.cos(phase))
 
     def stream_rate(self, t: float, end: OffshoreEnd, r: np.ndarray) -> np.ndarray:
-        (shapes, phase), (factor, growth, _) = self._modes(t, end, r), ramp(t, self.rise)
+        (shapes, phase), (factor, growth, _) = self._modes(t, end, r), ramp(t, self.ramp_time)
         turning = factor * self.wave.celerity * self._k * np.sin(phase)
         return shapes @ (turning + growth * np.cos(phase))
 
 
-class SourceLine(Drive):
+class SourceLine(Forcing):
     """Equal point sources on a vertical, whose total flux and its rate are `flux`(t)."""
 
-    def __init__(self, positions: np.ndarray, depth: float, flux: Signal, scale: Scale) -> None:
+    def __init__(self, positions: np.ndarray, depth: float, flux: Signal, scale: WaveScale) -> None:
         self.flux, self.scale, self.x = flux, scale, float(positions[0].real)
         self._poles = np.concatenate((positions, positions.conj() - 2j * depth))
         self._count = positions.size
@@ -157,7 +138,7 @@ class SourceLine(Drive):
         return (1 / (z[:, None] - self._poles)).sum(axis=1) / (2 * np.pi * self._count)
 
 
-class Zone(NamedTuple):
+class DampingZone(NamedTuple):
     """A stretch from `start` to the `wall` in which waves are damped, ever more strongly.
 
     Damping the elevation and the surface's velocity at one rate keeps the impedance of long waves

@@ -8,9 +8,9 @@ import xarray as xr
 from coastwaves.core.atomic import atomic_write, writable_path
 from coastwaves.core.errors import InputError
 from coastwaves.core.version import FORMAT_VERSION
-from coastwaves.io import netcdf_layout
+from coastwaves.io.formats import netcdf_layout
+from coastwaves.io.formats.tidy_csv import write_tidy
 from coastwaves.io.text import PathLike, binary_format, existing_file
-from coastwaves.io.tidy import write_tidy
 
 _netcdf = threading.Lock()  # the C library is not safe in threads
 

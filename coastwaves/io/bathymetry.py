@@ -1,7 +1,5 @@
 """Plan-view beds from soundings, rasters and models' matrices."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Units, sign, water level and no-data values: from a file's numbers to depths in metres."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field

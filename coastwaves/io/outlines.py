@@ -1,7 +1,5 @@
 """Shorelines, harbour walls and other outlines from map files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

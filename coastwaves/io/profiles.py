@@ -1,7 +1,5 @@
 """Cross-shore profiles from survey files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 

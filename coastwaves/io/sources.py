@@ -1,7 +1,5 @@
 """A user's file, opened once for whichever reader takes it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The one place where the bytes of a user's file become text."""
 
-from __future__ import annotations
-
 import codecs
 import importlib
 import os

@@ -1,7 +1,5 @@
 """Bare matrices of bed values, as XBeach, Delft3D and SWAN keep them, and their positions."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """What the input files of XBeach, SWAN and Delft3D say about the bed file beside them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The lines and rings in GeoJSON, OpenStreetMap, KML, WKT and Delft3D files."""
 
-from __future__ import annotations
-
 import json
 import re
 from dataclasses import dataclass, field

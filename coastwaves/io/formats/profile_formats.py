@@ -1,7 +1,5 @@
 """Profiles in the files of beach programs: BMAP, CSHORE, and a row of a model's matrix."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Grids that carry their own positions: ESRI and Surfer text, GeoTIFF and netCDF."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from pathlib import Path

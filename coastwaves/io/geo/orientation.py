@@ -1,7 +1,5 @@
 """Which way is shoreward on a plan-view bed."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from coastwaves.core import checks

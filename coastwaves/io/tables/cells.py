@@ -1,7 +1,5 @@
 """Numbers as people type them: decimal commas, grouped thousands, units and other minus signs."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

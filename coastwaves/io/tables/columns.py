@@ -1,7 +1,5 @@
 """Which columns of a table hold positions and the bed, and which rows make one line."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """What the name of a column or variable says about its meaning, unit and sign."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,7 +1,5 @@
 """Where a table lies in a text file: its separator, decimal mark, header and first row."""
 
-from __future__ import annotations
-
 import csv
 import re
 import unicodedata

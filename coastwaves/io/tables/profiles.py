@@ -1,7 +1,5 @@
 """A profile's chainage and bed values from a table, with or without a column of chainage."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from coastwaves.core.errors import InputError

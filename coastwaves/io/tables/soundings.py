@@ -1,7 +1,5 @@
 """Soundings from a table, and the grid that they may form."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """Tables of numbers from delimited text, with every cell's line and column."""
 
-from __future__ import annotations
-
 import difflib
 import io
 import numbers

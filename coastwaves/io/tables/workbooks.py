@@ -1,7 +1,5 @@
 """Tables from the sheets of Excel workbooks."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from pathlib import Path

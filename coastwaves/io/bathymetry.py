@@ -8,22 +8,22 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
-from coastwaves.io import conventions
-from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.matrices import Matrix, Spacing, is_matrix, read_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
-from coastwaves.io.formats.rasters import Box
+from coastwaves.io.formats.rasters import Extent
 from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.nodata import mask_nodata, record_gaps, warn_of_outlier
+from coastwaves.io.sources import InputFile, open_file
 from coastwaves.io.tables import columns, soundings
 from coastwaves.io.tables.table import Column
 from coastwaves.io.text import PathLike
 
 # How far, in degrees, the bed may shoal from the file's axes and still keep them. Turning a grid
 # makes soundings of it, and turning a site's own axes loses the names of its points.
-_SLACK_MODEL, _SLACK_GRID, _SLACK_SOUNDINGS = 45.0, 15.0, 2.0
+_TOLERANCE_MODEL, _TOLERANCE_GRID, _TOLERANCE_SOUNDINGS = 45.0, 15.0, 2.0
 _FAR = 1e4  # metres from the origin beyond which coordinates are a map's, not a site's
 
 
@@ -87,34 +87,34 @@ def read_bathymetry(
     """
     window, kept = _box("crop", crop), _box("box", box)
     opened = open_file(path, sheet, decimal, encoding)
-    told = opened.told
+    conventions = opened.conventions
     points, is_model = _read(opened, (x, y, z), select, spacing, shape, crs, window)
-    flags = conventions.blank_flags(points.values, nodata)
+    masked = mask_nodata(points.values, nodata)
     crs = _system(opened, crs, points, is_model)
     if window is not None:
-        points = _cropped(points, window, crs, told)
-    points = _tidied(points, flags, told)
+        points = _cropped(points, window, crs, conventions)
+    points = _tidied(points, masked, conventions)
     assert points.east is not None and points.north is not None
-    conventions.doubt_outlier(points.values, told)
-    frame = geo.plane_for(crs, points.east, points.north, told)
-    across, up = conventions.scales(units, told)
+    warn_of_outlier(points.values, conventions)
+    frame = geo.georeference_for(crs, points.east, points.north, conventions)
+    across, up = conventions.scales(units)
     frame["unit"] *= across
     values = np.multiply(points.values, up, out=points.values)
-    if positive is None and told.positive is None and crs is not None:
-        conventions.hear_terrain(values, told)
-    depth = conventions.to_depth(values, positive, water_level, told)
-    east, north = geo.flatten(frame, points.east, points.north)
+    if positive is None and conventions.positive is None and crs is not None:
+        conventions.infer_sign_from_roughness(values)
+    depth = conventions.to_depth(values, positive, water_level)
+    east, north = geo.project(frame, points.east, points.north)
     del points, values
-    bed_x, bed_y = _turned(east, north, depth, frame, offshore, is_model, told)
-    bed_x, bed_y, depth = _arranged(bed_x, bed_y, depth, kept, told)
-    bed = Bathymetry(bed_x, bed_y, depth, name=opened.file.stem, georeference=frame)
+    bed_x, bed_y = _turned(east, north, depth, frame, offshore, is_model, conventions)
+    bed_x, bed_y, depth = _arranged(bed_x, bed_y, depth, kept, conventions)
+    bed = Bathymetry(bed_x, bed_y, depth, name=opened.path.stem, georeference=frame)
     if not bed.is_grid:
-        soundings.note_coverage(bed.x, bed.y, told)
-    bed.source.update(told.source)
+        soundings.note_coverage(bed.x, bed.y, conventions)
+    bed.source.update(conventions.source)
     return bed
 
 
-def _box(name: str, given: Sequence[float] | None) -> Box | None:
+def _box(name: str, given: Sequence[float] | None) -> Extent | None:
     if given is None:
         return None
     edges = checks.array(name, given).tolist()
@@ -125,67 +125,67 @@ def _box(name: str, given: Sequence[float] | None) -> Box | None:
 
 
 def _read(
-    opened: Opened,
+    opened: InputFile,
     named: tuple[Column | None, Column | None, Column | None],
     select: object,
     spacing: Spacing | None,
     shape: Sequence[int] | None,
     crs: Any,
-    crop: Box | None,
+    crop: Extent | None,
 ) -> tuple[Matrix, bool]:
     """Return the values and positions as the file has them, and whether it is a model's matrix."""
     x, y, z = named
-    told = opened.told
+    conventions = opened.conventions
     if kind := rasters.raster_format(opened):
         opened.refuse_unused(kind, x=x, y=y, select=select, spacing=spacing, shape=shape)
         return rasters.read_raster(opened, kind, z, crop), False
     refuse_outline(opened)
     bare = shape is not None or spacing is not None
-    if opened.data and named == (None,) * 3 and (bare or is_matrix(opened.file, opened.data, None)):
+    if opened.data and named == (None,) * 3 and (bare or is_matrix(opened.path, opened.data, None)):
         opened.refuse_unused("a matrix", select=select)
-        matrix = read_matrix(opened.file, opened.data, told, spacing, shape)
+        matrix = read_matrix(opened.path, opened.data, conventions, spacing, shape)
         rows, length = matrix.values.shape
         if min(rows, length) < 2:
             raise InputError(
-                f"{told.name} is a single row or column of values. Give shape=(rows, columns), "
-                "or read it as a profile."
+                f"{conventions.name} is a single row or column of values. Give shape=(rows, "
+                "columns), or read it as a profile."
             )
         if matrix.east is None:
             raise InputError(
-                f"{told.name} is a matrix of {rows} rows of {length} values with no positions, and "
-                "no grid of that size is beside it. Give spacing=, the step along a row and then "
-                "that between rows."
+                f"{conventions.name} is a matrix of {rows} rows of {length} values with no "
+                "positions, and no grid of that size is beside it. Give spacing=, the step along a "
+                "row and then that between rows."
             )
         return matrix, True
     opened.refuse_unused("a table of soundings", spacing=spacing, shape=shape)
     table = opened.table()
     if select is not None:
         columns.apply_select(table, select)
-    return soundings.table_soundings(table, x, y, z, crs, told), False
+    return soundings.table_soundings(table, x, y, z, crs, conventions), False
 
 
-def _system(opened: Opened, crs: Any, points: Matrix, is_model: bool) -> Any:
+def _system(opened: InputFile, crs: Any, points: Matrix, is_model: bool) -> Any:
     """Return the coordinate system that the user, the file, its .prj or its numbers give."""
     assert points.east is not None and points.north is not None
     reason = "as asked"
     if crs is None and (points.crs is None or points.values.ndim == 1):
-        crs, reason = rasters.side_crs(opened.file), "as its .prj file says"
+        crs, reason = rasters.prj_crs(opened.path), "as its .prj file says"
     if crs is None:
         crs, reason = points.crs, "as the file says"
-    unstated = crs is None and points.values.ndim == 2 and not opened.told.horizontal
-    if unstated and geo.like_degrees(points.east, points.north, points.values):
+    unstated = crs is None and points.values.ndim == 2 and not opened.conventions.horizontal
+    if unstated and geo.looks_like_degrees(points.east, points.north, points.values):
         crs = geo.DEGREES
     if crs is None or crs == geo.LOCAL:
-        opened.told.source["coordinates"] = "lengths, with the file's x taken as east"
+        opened.conventions.source["coordinates"] = "lengths, with the file's x taken as east"
         return None
     if crs == geo.DEGREES and reason != "as asked":
-        opened.told.source["coordinates"] = "degrees, taken as WGS 84"
+        opened.conventions.source["coordinates"] = "degrees, taken as WGS 84"
     else:
-        opened.told.source["coordinates"] = f"{geo.coordinate_system(crs).name} ({reason})"
+        opened.conventions.source["coordinates"] = f"{geo.coordinate_system(crs).name} ({reason})"
     return crs
 
 
-def _cropped(points: Matrix, crop: Box, crs: Any, told: Statements) -> Matrix:
+def _cropped(points: Matrix, crop: Extent, crs: Any, conventions: Conventions) -> Matrix:
     assert points.east is not None and points.north is not None
     degrees = crs is not None and geo.coordinate_system(crs).is_geographic
     inside = (
@@ -194,8 +194,10 @@ def _cropped(points: Matrix, crop: Box, crs: Any, told: Statements) -> Matrix:
     )
     part = _part(points.east, points.north, points.values, *inside)
     if part is None:
-        raise rasters.outside_error(told.name, crop, points.east, points.north)
-    told.source["crop"] = "{:.9g} to {:.9g} eastward, {:.9g} to {:.9g} northward".format(*crop)
+        raise rasters.outside_error(conventions.name, crop, points.east, points.north)
+    conventions.source["crop"] = "{:.9g} to {:.9g} eastward, {:.9g} to {:.9g} northward".format(
+        *crop
+    )
     return Matrix(part[2], part[0], part[1])
 
 
@@ -210,20 +212,21 @@ def _part(
     return (x[inside], y[inside], values[inside]) if inside.sum() > 2 else None
 
 
-def _tidied(points: Matrix, flags: list[float], told: Statements) -> Matrix:
+def _tidied(points: Matrix, masked: list[float], conventions: Conventions) -> Matrix:
     """Return a grid with its axes where the points lie on one, and otherwise sound points."""
     values, east, north = points.values, points.east, points.north
     assert east is not None and north is not None
     gaps = np.isnan(values) | np.isnan(east) | np.isnan(north)
     if values.size - gaps.sum() < 3:
-        raise InputError(f"{told.name} has fewer than three points with a value. Check the file.")
-    told.source["points"] = f"{values.size} read"
-    if gaps.any():
-        told.source["left out"] = conventions.describe_gaps(int(gaps.sum()), flags, "point")
+        raise InputError(
+            f"{conventions.name} has fewer than three points with a value. Check the file."
+        )
+    conventions.source["points"] = f"{values.size} read"
+    record_gaps(gaps, masked, conventions)
     if values.ndim == 1:
         if gaps.any():
             points = Matrix(values[~gaps], east[~gaps], north[~gaps])
-        return soundings.merged(points, told)
+        return soundings.merged(points, conventions)
     if (east == east[:1]).all() and (north == north[:, :1]).all():
         return Matrix(values, east[:1], north[:, :1])
     values[gaps] = np.nan
@@ -237,29 +240,31 @@ def _turned(
     frame: dict[str, Any],
     offshore: str | float | None,
     is_model: bool,
-    told: Statements,
+    conventions: Conventions,
 ) -> tuple[Array, Array]:
     """Settle the frame's rotation and origin, and return the positions in it."""
     row = _row_direction(east, north) if depth.ndim == 2 else None
     reach = max(max(np.nanmax(v), -np.nanmin(v)) for v in (east, north)) * frame["unit"]
     on_map = bool(frame["crs"]) or reach > _FAR
     if offshore is not None:
-        rotation, reason = orientation.asked_rotation(offshore, row), "as asked"
+        rotation, reason = orientation.rotation_for_offshore(offshore, row), "as asked"
     else:
-        slack = _SLACK_SOUNDINGS if on_map and row is None else _SLACK_GRID
-        slack = _SLACK_MODEL if is_model else slack
-        rotation, reason = orientation.found_rotation(east, north, depth, row or 0.0, slack, told)
+        tolerance = _TOLERANCE_SOUNDINGS if on_map and row is None else _TOLERANCE_GRID
+        tolerance = _TOLERANCE_MODEL if is_model else tolerance
+        rotation, reason = orientation.infer_rotation(
+            east, north, depth, row or 0.0, tolerance, conventions
+        )
     frame["rotation"] = rotation = float(rotation)
-    told.source["offshore"] = orientation.describe_rotation(rotation, reason)
-    x, y = geo.place(frame, east, north)
+    conventions.source["offshore"] = orientation.describe_rotation(rotation, reason)
+    x, y = geo.map_to_bed(frame, east, north)
     if on_map:
         corner = np.nanmin(x), np.nanmin(y)
-        frame["origin"] = [float(v) / frame["unit"] for v in geo.turn(*corner, rotation)]
+        frame["origin"] = [float(v) / frame["unit"] for v in geo.rotate(*corner, rotation)]
         x, y = x - corner[0], y - corner[1]
-        at = geo.unplace(frame, np.zeros(()), np.zeros(()))
-        told.source["origin"] = f"x = y = 0 at {at[0]:.9g}, {at[1]:.9g} on the map"
+        at = geo.bed_to_map(frame, np.zeros(()), np.zeros(()))
+        conventions.source["origin"] = f"x = y = 0 at {at[0]:.9g}, {at[1]:.9g} on the map"
     elif rotation:
-        told.source["origin"] = f"the file's own, with its axes turned by {rotation:g}°"
+        conventions.source["origin"] = f"the file's own, with its axes turned by {rotation:g}°"
     return x, y
 
 
@@ -269,7 +274,7 @@ def _row_direction(east: Array, north: Array) -> float:
 
 
 def _arranged(
-    x: Array, y: Array, depth: Array, box: Box | None, told: Statements
+    x: Array, y: Array, depth: Array, box: Extent | None, conventions: Conventions
 ) -> tuple[Array, Array, Array]:
     """Return a grid with ascending axes if the turned points make one, and else soundings."""
     if depth.ndim == 2:
@@ -280,11 +285,12 @@ def _arranged(
         part = _part(x, y, depth, rasters.within(x, *box[:2]), rasters.within(y, *box[2:]))
         if part is None or not (part[2] > 0).any():
             raise InputError(
-                f"box={box} leaves no water of {told.name}, where x is {x.min():g} to {x.max():g} "
-                f"and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within those."
+                f"box={box} leaves no water of {conventions.name}, where x is {x.min():g} to "
+                f"{x.max():g} and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within "
+                "those."
             )
         x, y, depth = part
-        told.source["box"] = "x {:g} to {:g} m, y {:g} to {:g} m".format(*box)
+        conventions.source["box"] = "x {:g} to {:g} m, y {:g} to {:g} m".format(*box)
     return x.ravel(), y.ravel(), depth
 
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io import conventions
-from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.outline_formats import Shape, outline_format, read_shapes
 from coastwaves.io.formats.profile_formats import choose_title
 from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.nodata import mask_nodata_positions
+from coastwaves.io.sources import InputFile, open_file
 from coastwaves.io.tables import columns
-from coastwaves.io.tables.table import Column, spell
+from coastwaves.io.tables.table import Column, cell_text
 from coastwaves.io.text import PathLike
 
 _FAR = 1e5  # metres between an outline and a bed that cannot be on the same map
@@ -100,39 +100,46 @@ def read_outline(
     Outline
     """
     opened = open_file(path, sheet, decimal, encoding)
-    told = opened.told
+    conventions = opened.conventions
     shape, stated = _shape(opened, select, x, y)
     east, north = shape.points.T
     if len(east) < 2 or not np.ptp(shape.points, axis=0).any():
-        raise InputError(f"{told.name} gives fewer than two different points. Check the file.")
+        raise InputError(
+            f"{conventions.name} gives fewer than two different points. Check the file."
+        )
     if crs is None:
-        crs = stated or rasters.side_crs(opened.file)
-    frame = geo.plane_for(crs, east, north, told)
+        crs = stated or rasters.prj_crs(opened.path)
+    frame = geo.georeference_for(crs, east, north, conventions)
     known = geo.coordinate_system(frame["crs"]).name if frame["crs"] else "lengths"
-    told.source["coordinates"] = known
-    frame["unit"] *= conventions.horizontal_scale(units, told)
+    conventions.source["coordinates"] = known
+    frame["unit"] *= conventions.horizontal_scale(units)
     if bed is not None:
         opened.refuse_unused("part of a bed", offshore=offshore)
-        vertices, frame = _on_bed(shape.points, frame, bed, told), dict(geo.georeference_of(bed))
+        vertices, frame = (
+            _on_bed(shape.points, frame, bed, conventions),
+            dict(geo.georeference_of(bed)),
+        )
     else:
         if offshore is not None:
-            frame["rotation"] = orientation.asked_rotation(offshore, None)
-            told.source["offshore"] = orientation.describe_rotation(frame["rotation"], "as asked")
-        east, north = geo.flatten(frame, east, north)
+            frame["rotation"] = orientation.rotation_for_offshore(offshore, None)
+            conventions.source["offshore"] = orientation.describe_rotation(
+                frame["rotation"], "as asked"
+            )
+        east, north = geo.project(frame, east, north)
         if frame["projection"]:
             frame["origin"] = [float(v.min() + v.max()) / 2 for v in (east, north)]
-        vertices = np.column_stack(geo.place(frame, east, north))
-    vertices, closed = _cleaned(vertices, simplify, told)
+        vertices = np.column_stack(geo.map_to_bed(frame, east, north))
+    vertices, closed = _cleaned(vertices, simplify, conventions)
     vertices.flags.writeable = False
-    name = shape.title if shape.title and not shape.title.isdecimal() else opened.file.stem
-    return Outline(vertices, closed, name, told.source, frame)
+    name = shape.title if shape.title and not shape.title.isdecimal() else opened.path.stem
+    return Outline(vertices, closed, name, conventions.source, frame)
 
 
-def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
-    told = opened.told
+def _shape(opened: InputFile, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
+    conventions = opened.conventions
     if raster := rasters.raster_format(opened):
         raise InputError(
-            f"{told.name} is a plan-view bed ({raster}). Read it with read_bathymetry."
+            f"{conventions.name} is a plan-view bed ({raster}). Read it with read_bathymetry."
         )
     kind = outline_format(opened)
     if kind is None:
@@ -141,28 +148,30 @@ def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> t
     shapes, crs = read_shapes(opened, kind)
     shapes = [shape for shape in shapes if len(shape.points) > 1]
     if not shapes:
-        raise InputError(f"{told.name} holds no line or polygon. Export one, not single points.")
+        raise InputError(
+            f"{conventions.name} holds no line or polygon. Export one, not single points."
+        )
     count = len(shapes)
     if isinstance(select, Mapping):
         shapes = [shape for shape in shapes if _has(shape, select)]
         if not shapes:
             raise InputError(
-                f"No outline in {told.name} has {select!r}. Leave select out to list them."
+                f"No outline in {conventions.name} has {select!r}. Leave select out to list them."
             )
         select = None
-    told.source["format"] = kind
+    conventions.source["format"] = kind
     if select is None and (shape := _joined(shapes)):
-        told.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
+        conventions.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
     else:
-        shape = shapes[choose_title([shape.title for shape in shapes], select, told.name)]
-        told.source["selected"] = f"'{shape.title}' of {count}"
+        shape = shapes[choose_title([shape.title for shape in shapes], select, conventions.name)]
+        conventions.source["selected"] = f"'{shape.title}' of {count}"
     if shape.holes:
-        told.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
+        conventions.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
     east, north = shape.points.T
     # GeoJSON is in degrees by its standard, but programs write lengths into it all the same.
     fits = kind == "GeoJSON" and np.abs(east).max() <= 360 and np.abs(north).max() <= 180
     small = np.ptp(shape.points, axis=0).max() < 10
-    if crs is None and ((fits and small) or geo.like_degrees(east, north)):
+    if crs is None and ((fits and small) or geo.looks_like_degrees(east, north)):
         crs = geo.DEGREES
     return shape, crs
 
@@ -180,55 +189,59 @@ def _joined(shapes: list[Shape]) -> Shape | None:
 
 
 def _has(shape: Shape, wanted: Mapping[Any, object]) -> bool:
-    held = {str(key).lower(): spell(value).lower() for key, value in shape.properties.items()}
-    return all(held.get(str(key).lower()) == spell(value).lower() for key, value in wanted.items())
+    held = {str(key).lower(): cell_text(value).lower() for key, value in shape.properties.items()}
+    return all(
+        held.get(str(key).lower()) == cell_text(value).lower() for key, value in wanted.items()
+    )
 
 
 def _table_shape(
-    opened: Opened, select: Any, x: Column | None, y: Column | None
+    opened: InputFile, select: Any, x: Column | None, y: Column | None
 ) -> tuple[Shape, Any]:
-    table, told = opened.table(), opened.told
+    table, conventions = opened.table(), opened.conventions
     if select is not None:
         columns.apply_select(table, select)
     positions = list(columns.map_columns(table, x, y) or columns.unnamed(table, [], 2))
     if len(positions) != 2:
-        raise columns.ask_for(table, "nothing says which columns are the positions", "x= and y=")
+        raise columns.choice_error(
+            table, "nothing says which columns are the positions", "x= and y="
+        )
     columns.refuse_several_parts(table, positions)
     east, north = (table.numbers(column) for column in positions)
-    columns.hear(table, positions, None, told)
+    columns.record_columns(table, positions, None, conventions)
     for coordinate in (east, north):
-        conventions.blank_position_flags(coordinate)
+        mask_nodata_positions(coordinate)
     gaps = np.isnan(east + north)
     if gaps.any():
         raise InputError(
-            f"{told.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no position. "
-            "Complete or delete the line; if it parts two outlines, give each a file."
+            f"{conventions.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no "
+            "position. Complete or delete the line; if it parts two outlines, give each a file."
         )
     if columns.in_degrees(table, positions[0], east, north):
-        east, north = columns.longitude_first(table, positions, east, north, told)
+        east, north = columns.longitude_first(table, positions, east, north, conventions)
         return Shape("", np.column_stack([east, north])), geo.DEGREES
     return Shape("", np.column_stack([east, north])), None
 
 
-def _on_bed(points: Array, own: dict[str, Any], bed: Any, told: Statements) -> Array:
+def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventions) -> Array:
     frame = geo.georeference_of(bed)
     if not own["crs"] and frame["projection"]:
         raise InputError(
-            f"The bed is in degrees, and {told.name} is in lengths of an unknown coordinate "
+            f"The bed is in degrees, and {conventions.name} is in lengths of an unknown coordinate "
             "system. Name it with crs=, such as crs='EPSG:32631'."
         )
     if not own["crs"] and own["unit"] != 1:
         points = points * (own["unit"] / frame["unit"])
     shared = not frame["crs"] and not own["projection"]
     vertices = geo.from_map(bed, points, crs=None if shared else own["crs"])
-    told.source["axes"] = f"those of {bed.name!r}"
+    conventions.source["axes"] = f"those of {bed.name!r}"
     near = bed.vertices[0] if isinstance(bed, Outline) else (bed.x[0], bed.y[0])
     if (gap := np.hypot(*(vertices - near).T).min()) > _FAR:
-        told.caution(f"It lies {gap / 1000:.0f} km from the bed. Check crs= for both files.")
+        conventions.caution(f"It lies {gap / 1000:.0f} km from the bed. Check crs= for both files.")
     return vertices
 
 
-def _cleaned(points: Array, simplify: float | None, told: Statements) -> tuple[Array, bool]:
+def _cleaned(points: Array, simplify: float | None, conventions: Conventions) -> tuple[Array, bool]:
     import shapely
 
     steps = [f"{len(points)} read"]
@@ -241,7 +254,9 @@ def _cleaned(points: Array, simplify: float | None, told: Statements) -> tuple[A
         line = line.simplify(checks.positive("simplify", simplify))
         steps.append(f"simplified to within {simplify:g} m")
     if not line.is_simple:
-        told.caution("The outline crosses itself. Check that its points are one line, in order.")
-    told.source["points"] = "; ".join(steps)
+        conventions.caution(
+            "The outline crosses itself. Check that its points are one line, in order."
+        )
+    conventions.source["points"] = "; ".join(steps)
     vertices = shapely.get_coordinates(line)
     return (vertices[:-1] if closed else vertices), bool(closed)

@@ -8,13 +8,13 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.io import conventions
-from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import profile_formats
 from coastwaves.io.formats.matrices import is_matrix, read_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
 from coastwaves.io.formats.rasters import raster_format
-from coastwaves.io.sources import Opened, OtherKindError, open_file
+from coastwaves.io.nodata import mask_nodata, mask_nodata_positions, record_gaps, warn_of_outlier
+from coastwaves.io.sources import InputFile, OtherKindError, open_file
 from coastwaves.io.tables import columns
 from coastwaves.io.tables.profiles import spaced_profile, table_profile
 from coastwaves.io.tables.table import Column
@@ -83,23 +83,24 @@ def read_profile(
     if offshore is not None:
         offshore = checks.choice("offshore", offshore, ("first", "last"))
     opened = open_file(path, sheet, decimal, encoding)
-    told = opened.told
+    conventions = opened.conventions
     chainage, values = _points(opened, x, y, z, select, spacing)
-    flags = conventions.blank_flags(values, nodata)
-    conventions.blank_position_flags(chainage)
+    masked = mask_nodata(values, nodata)
+    mask_nodata_positions(chainage)
     known = ~np.isnan(chainage + values)
-    if not known.all():
-        told.source["left out"] = conventions.describe_gaps(int((~known).sum()), flags, "point")
-    across, up = conventions.scales(units, told)
-    chainage, values, descending = _in_order(chainage[known] * across, values[known] * up, told)
-    conventions.doubt_outlier(values / up, told)
-    depth = conventions.to_depth(values, positive, water_level, told, np.gradient(chainage))
-    chainage, depth = _offshore_first(chainage, depth, offshore, descending, told)
-    return Profile(chainage, depth, name=Path(path).stem, source=told.source)
+    record_gaps(~known, masked, conventions)
+    across, up = conventions.scales(units)
+    chainage, values, descending = _in_order(
+        chainage[known] * across, values[known] * up, conventions
+    )
+    warn_of_outlier(values / up, conventions)
+    depth = conventions.to_depth(values, positive, water_level, np.gradient(chainage))
+    chainage, depth = _offshore_first(chainage, depth, offshore, descending, conventions)
+    return Profile(chainage, depth, name=Path(path).stem, source=conventions.source)
 
 
 def _points(
-    opened: Opened,
+    opened: InputFile,
     x: Column | None,
     y: Column | None,
     z: Column | None,
@@ -107,37 +108,39 @@ def _points(
     spacing: float | None,
 ) -> tuple[Array, Array]:
     """Return chainage and bed values as the file has them."""
-    told, data = opened.told, opened.data
+    conventions, data = opened.conventions, opened.data
     if kind := raster_format(opened):
         raise OtherKindError(
-            f"{told.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
+            f"{conventions.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
         )
     refuse_outline(opened)
     unnamed = x is None and z is None
     program = profile_formats.beach_program(data) if data else None
     if program and (unnamed or program == "CSHORE" or select is not None):
         opened.refuse_unused(f"a {program} file", spacing=spacing)
-        return profile_formats.read_program(data, program, select, told)
-    if data and unnamed and is_matrix(opened.file, data, spacing):
-        matrix = read_matrix(opened.file, data, told, spacing, one_row=True)
-        return profile_formats.matrix_row(matrix, select, told)
+        return profile_formats.read_program(data, program, select, conventions)
+    if data and unnamed and is_matrix(opened.path, data, spacing):
+        matrix = read_matrix(opened.path, data, conventions, spacing, one_row=True)
+        return profile_formats.matrix_row(matrix, select, conventions)
     table = opened.table()
     if select is not None:
         columns.apply_select(table, select)
     if spacing is None:
-        return table_profile(table, x, y, z, told)
+        return table_profile(table, x, y, z, conventions)
     opened.refuse_unused("evenly spaced values", x=x, y=y)
-    values = spaced_profile(table, z, told)
+    values = spaced_profile(table, z, conventions)
     step = checks.positive("spacing", spacing)
-    told.source["positions"] = f"spacing {step:g}, as asked"
+    conventions.source["positions"] = f"spacing {step:g}, as asked"
     return np.arange(values.size) * step, values
 
 
-def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, Array, bool]:
+def _in_order(
+    chainage: Array, values: Array, conventions: Conventions
+) -> tuple[Array, Array, bool]:
     """Sort by chainage and drop repeats. Also tell whether the file's chainage descends."""
     if chainage.size < 2 or np.ptp(chainage) == 0:
         raise InputError(
-            f"{told.name} gives fewer than two points at different distances, and a profile "
+            f"{conventions.name} gives fewer than two points at different distances, and a profile "
             "needs two. Check the file, and the columns chosen with x= and z=."
         )
     descending = bool(np.dot(chainage - chainage.mean(), np.arange(chainage.size)) < 0)
@@ -149,21 +152,21 @@ def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, 
         chainage, values = chainage[first], values[first]
         changes += [f"{count - first.size} repeated dropped"] * (first.size < count)
     if backward := np.count_nonzero(np.diff(chainage) < 0):
-        _refuse_passes(chainage, told)
+        _refuse_repeated_surveys(chainage, conventions)
         order = np.argsort(chainage, kind="stable")
         chainage, values = chainage[order], values[order]
         changes.append(f"{backward} out of order sorted")
     if (tied := np.diff(chainage) == 0).any():
         inner = np.concatenate([[False], tied[:-1] & tied[1:], [False]])
-        _refuse_interleaved(values, tied, inner, told)
+        _refuse_interleaved(values, tied, inner, conventions)
         chainage, values = chainage[~inner], values[~inner]
         changes.append(f"{tied.sum() - inner.sum()} repeated distances kept as vertical steps")
         changes += [f"{inner.sum()} within those steps dropped"] * bool(inner.any())
-    told.source["points"] = "; ".join([f"{count} read", *changes])
+    conventions.source["points"] = "; ".join([f"{count} read", *changes])
     return chainage, values, descending
 
 
-def _refuse_passes(chainage: Array, told: Statements) -> None:
+def _refuse_repeated_surveys(chainage: Array, conventions: Conventions) -> None:
     """Raise if the points run along the line more than once, as several surveys do."""
     steps, length = np.diff(chainage), np.ptp(chainage)
     turns = np.flatnonzero(steps[1:] * steps[:-1] < 0) + 1
@@ -176,31 +179,32 @@ def _refuse_passes(chainage: Array, told: Statements) -> None:
         return
     if (whole > 1 and turns.size < 2 * whole) or (walked > 1.5 and turns.size < steps.size / 4 + 1):
         raise InputError(
-            f"{told.name}: the chainage runs over the same stretch about "
+            f"{conventions.name}: the chainage runs over the same stretch about "
             f"{max(whole, round(walked))} times, so the file holds several lines or surveys. "
             "Choose one with select={column: value}, or put each in a file of its own."
         )
     if np.abs(steps).sum() > 2 * length and np.mean(moved > 2) > 0.1:
-        told.caution(
+        conventions.caution(
             "The points were far out of order and have been sorted. Check that they are one "
             "line and that x= is the chainage."
         )
 
 
 def _refuse_interleaved(
-    values: Array, tied: np.ndarray, inner: np.ndarray, told: Statements
+    values: Array, tied: np.ndarray, inner: np.ndarray, conventions: Conventions
 ) -> None:
     """Raise if most distances come with several values that do not join up as a staircase."""
     treads = np.diff(values)[~tied]
     if tied.sum() > max(5, tied.size / 3) and (inner.mean() > 0.2 or np.mean(treads == 0) < 0.5):
         raise InputError(
-            f"{told.name} has several values at most of its distances, so it holds several lines "
-            "or surveys. Choose one with select={column: value}, or use read_bathymetry."
+            f"{conventions.name} has several values at most of its distances, so it holds "
+            "several lines or surveys. Choose one with select={column: value}, or use "
+            "read_bathymetry."
         )
 
 
 def _offshore_first(
-    chainage: Array, depth: Array, offshore: str | None, descending: bool, told: Statements
+    chainage: Array, depth: Array, offshore: str | None, descending: bool, conventions: Conventions
 ) -> tuple[Array, Array]:
     """Turn ascending points so that they start at sea."""
     low, high = depth[0], depth[-1]
@@ -208,26 +212,28 @@ def _offshore_first(
         turn, reason = (offshore == "last") != descending, "as asked"
     elif max(low, high) <= 0:
         raise InputError(
-            f"{told.name} is dry at both ends. Give offshore='first' or 'last' for its seaward "
-            "end, or check positive= and water_level=."
+            f"{conventions.name} is dry at both ends. Give offshore='first' or 'last' for its "
+            "seaward end, or check positive= and water_level=."
         )
     else:
         turn = bool(high > low)
         reason = "the other is dry" if min(low, high) <= 0 else "the deeper end"
         reason = "both are equally deep" if low == high else reason
-    told.source["offshore"] = f"the {'last' if turn != descending else 'first'} point ({reason})"
+    conventions.source["offshore"] = (
+        f"the {'last' if turn != descending else 'first'} point ({reason})"
+    )
     if turn:
         chainage, depth = 0.0 - chainage[::-1], depth[::-1]
-    if "chainage" in told.source:
+    if "chainage" in conventions.source:
         chainage = chainage - chainage[0]
     elif turn:
-        told.source["chainage"] = "grows seaward, so x is its negative"
+        conventions.source["chainage"] = "grows seaward, so x is its negative"
     start = int(np.argmax(depth > 0))
     if start and depth[-1] > 0:
         raise InputError(
-            f"offshore={offshore!r} is the dry end of {told.name}, and a profile begins in water. "
-            "Leave offshore out, or check positive= and water_level=."
+            f"offshore={offshore!r} is the dry end of {conventions.name}, and a profile begins in "
+            "water. Leave offshore out, or check positive= and water_level=."
         )
     if start:
-        told.source["trimmed"] = f"{start} dry points at the offshore end"
+        conventions.source["trimmed"] = f"{start} dry points at the offshore end"
     return chainage[start:], depth[start:]

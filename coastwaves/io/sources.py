@@ -5,7 +5,7 @@ from pathlib import Path
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Statements
+from coastwaves.io.conventions import Conventions
 from coastwaves.io.tables.table import Table, text_table
 from coastwaves.io.tables.workbooks import sheet_table
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
@@ -22,46 +22,46 @@ class OtherKindError(InputError):
 
 
 @dataclass
-class Opened:
+class InputFile:
     """A file with its text as UTF-8, or with the name of its binary format and no text."""
 
-    file: Path
+    path: Path
     binary: str | None
     data: bytes
-    told: Statements
+    conventions: Conventions
     sheet: str | None
     decimal: str | None
 
     def table(self) -> Table:
         """Read the file as a table, and let go of its text."""
         if self.binary in _WORKBOOKS:
-            return sheet_table(self.file, self.binary == "xls", self.sheet, self.decimal)
+            return sheet_table(self.path, self.binary == "xls", self.sheet, self.decimal)
         data, self.data = self.data, b""
-        return text_table(data, self.file.name, self.decimal)
+        return text_table(data, self.path.name, self.decimal)
 
     def refuse_unused(self, kind: str, **options: object) -> None:
         """Raise for an option that was given but means nothing for this kind of file."""
         for option, given in options.items():
             if given is not None:
                 raise InputError(
-                    f"{option}={given!r} does not apply to {self.file.name}, which is read as "
+                    f"{option}={given!r} does not apply to {self.path.name}, which is read as "
                     f"{kind}. Leave it out."
                 )
 
 
 def open_file(
     path: PathLike, sheet: str | None, decimal: str | None, encoding: str | None
-) -> Opened:
+) -> InputFile:
     """Open a file, decoding it unless it is a workbook or a binary raster."""
     file = existing_file(path)
     if decimal is not None:
         decimal = checks.choice("decimal", decimal, (".", ","))
-    told = Statements(file.name, {"file": file.name, "format": ""})
-    opened = Opened(file, binary_format(file), b"", told, sheet, decimal)
+    conventions = Conventions(file.name, {"file": file.name, "format": ""})
+    opened = InputFile(file, binary_format(file), b"", conventions, sheet, decimal)
     if opened.binary not in (*_WORKBOOKS, "tiff", "netcdf"):
         opened.data, found = read_utf8(file, encoding)
         if found != "utf-8":
-            told.source["encoding"] = found
+            conventions.source["encoding"] = found
     if opened.binary not in _WORKBOOKS:
         opened.refuse_unused("a file without sheets", sheet=sheet)
     return opened

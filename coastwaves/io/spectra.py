@@ -21,7 +21,7 @@ from coastwaves.io.tables.words import Words
 from coastwaves.io.text import PathLike, binary_format, existing_file
 
 _NEAR = np.timedelta64(90, "m")  # how far a record may lie from the time asked for
-_TOLD = ("format", "columns", "records", "record", "spreading", "caution")
+_SOURCE_KEYS = ("format", "columns", "records", "record", "spreading", "caution")
 
 
 def read_spectrum(
@@ -61,7 +61,9 @@ def read_spectrum(
         efth = _record(efth, select, file.name)
     elif select is not None:
         raise InputError(f"{file.name} holds one spectrum; leave out select={select!r}.")
-    source = {"file": file.name} | {key: efth.attrs[key] for key in _TOLD if key in efth.attrs}
+    source = {"file": file.name} | {
+        key: efth.attrs[key] for key in _SOURCE_KEYS if key in efth.attrs
+    }
     if "caution" in source:
         warn(f"{file.name}: {source['caution']}")
     try:
@@ -69,12 +71,12 @@ def read_spectrum(
             if angle is not None or shoreward is not None:
                 raise InputError("its directions are from +x; leave out angle and shoreward.")
             parts = efth["freq"].values, efth.values, efth["angle"].values
-            told = {"directions": "of travel, from +x toward +y"}
+            reading = {"directions": "of travel, from +x toward +y"}
         else:
-            frequency, density, angles, told = unpack_efth(efth, shoreward, angle)
+            frequency, density, angles, reading = unpack_efth(efth, shoreward, angle)
             parts = frequency, density, angles
         return Spectrum(
-            *parts, spread=spread, directions=directions, gravity=gravity, source=source | told
+            *parts, spread=spread, directions=directions, gravity=gravity, source=source | reading
         )
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
@@ -129,7 +131,7 @@ def _record(efth: xr.DataArray, select: Any, name: str) -> xr.DataArray:
     usable = np.isfinite(values).all(axis=1) & (values > 0).any(axis=1)
     if not usable.any():
         raise InputError(f"Every record of {name} is missing or incomplete. Take another file.")
-    held = f"{times.size}, from {_clock(times.min())} to {_clock(times.max())}"
+    held = f"{times.size}, from {_format_time(times.min())} to {_format_time(times.max())}"
     how = "latest" if select is None else select
     if isinstance(how, str) and how in ("latest", "highest"):
         rank = times if how == "latest" else _variance(efth)
@@ -141,15 +143,15 @@ def _record(efth: xr.DataArray, select: Any, name: str) -> xr.DataArray:
         index, how = int(distance.argmin()), "nearest to the time asked for"
         if distance[index] > _NEAR:
             raise InputError(
-                f"{name} has no record near {select}; the nearest is at {_clock(times[index])}. "
-                f"It holds {held}."
+                f"{name} has no record near {select}; the nearest is at "
+                f"{_format_time(times[index])}. It holds {held}."
             )
     if not usable[index]:
         raise InputError(
-            f"Record {index + 1} of {name}, at {_clock(times[index])}, is empty or has missing "
-            "values. Select another."
+            f"Record {index + 1} of {name}, at {_format_time(times[index])}, is empty or has "
+            "missing values. Select another."
         )
-    chosen = f"number {index + 1}, at {_clock(times[index])} (the {how})"
+    chosen = f"number {index + 1}, at {_format_time(times[index])} (the {how})"
     return efth.isel(time=index, drop=True).assign_attrs(records=held, record=chosen)
 
 
@@ -173,7 +175,7 @@ def _time(select: Any, times: np.ndarray) -> np.datetime64:
     )
 
 
-def _clock(time: Any) -> str:
+def _format_time(time: Any) -> str:
     return str(time)[:16].replace("T", " ")
 
 

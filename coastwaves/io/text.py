@@ -16,7 +16,7 @@ MAX_POINTS = 25 * 10**6
 
 _PROBE = 1 << 20
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -155,7 +155,7 @@ def _to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, str]:
 
 
 def _unicode_encoding(data: bytes) -> str | None:
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
     start = data[:4096]

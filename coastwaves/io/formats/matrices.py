@@ -10,8 +10,9 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements, blank_flags
+from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.model_inputs import ModelGrid, beside, model_grid
+from coastwaves.io.nodata import mask_nodata
 from coastwaves.io.tables import cells, layout
 from coastwaves.io.text import limit_points, read_utf8
 
@@ -61,7 +62,7 @@ def _is_value(cell: str) -> bool:
 def read_matrix(
     file: Path,
     data: bytes,
-    told: Statements,
+    conventions: Conventions,
     spacing: Spacing | None,
     shape: Sequence[int] | None = None,
     *,
@@ -75,24 +76,26 @@ def read_matrix(
     values, lengths = numbers_by_line(data, file.name, grid.header_lines)
     if shape is not None:
         shape = _pair_of_counts(shape)
-    elif one_row and grid.shape is None and _runs_on(values, lengths[0]):
+    elif one_row and grid.shape is None and _is_wrapped(values, lengths[0]):
         shape = (1, values.size) if np.abs(np.diff(values)).max() < np.ptp(values) / 2 else None
-    values = _arrange(values, lengths, shape or grid.shape, grid, told)
+    values = _arrange(values, lengths, shape or grid.shape, grid, conventions)
     values[values == grid.nodata] = np.nan
     if grid.factor != 1:
-        blank_flags(values, None)
+        mask_nodata(values, None)
         values *= grid.factor
-    told.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
+    conventions.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
     if grid.positive:
-        told.positive, told.reason = grid.positive, f"as {grid.name} says"
+        conventions.positive, conventions.reason = grid.positive, f"as {grid.name} says"
     if spacing is not None:
         steps = _steps(spacing, values.shape[0] > 1)
-        told.source["positions"] = f"spacing {' by '.join(f'{s:g}' for s in steps)}, as asked"
+        conventions.source["positions"] = (
+            f"spacing {' by '.join(f'{s:g}' for s in steps)}, as asked"
+        )
         return _regular(values, ModelGrid(steps=(steps[0], steps[-1])))
     if grid.steps is not None:
-        told.source["positions"] = f"from {grid.name}"
+        conventions.source["positions"] = f"from {grid.name}"
         return _regular(values, grid)
-    return _with_grid_files(values, file, grid, told)
+    return _with_grid_files(values, file, grid, conventions)
 
 
 def numbers_by_line(data: bytes, name: str, skip: int = 0) -> tuple[Array, list[int]]:
@@ -140,17 +143,19 @@ def _rows(
             *_rows(b"\n".join(lines[half:]), marks, where, line + half, False),
         ]
     commas_separate = marks[ord(",")] == ord(" ")
-    values = _typed_row(lines[0].decode(), commas_separate, f"{where} {line}", may_be_title)
+    values = _parse_cells(lines[0].decode(), commas_separate, f"{where} {line}", may_be_title)
     return [(values, [values.size] * bool(values.size))]
 
 
-def _typed_row(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
+def _parse_cells(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
     """Read a line cell by cell: a comment, a title, or numbers in an unusual form."""
     if re.match(layout.COMMENT, line):
         return np.empty(0)
     separator = ";" if ";" in line else "," if commas_separate and "," in line else " "
     typed = layout.split(line, separator)
-    values = [cells.value(cells.tidy(cell)[0], "." if commas_separate else ",") for cell in typed]
+    values = [
+        cells.value(cells.normalise(cell)[0], "." if commas_separate else ",") for cell in typed
+    ]
     values = [None if number in (np.inf, -np.inf) else number for number in values]
     if None not in values:
         return np.array(values, float)
@@ -168,23 +173,23 @@ def _arrange(
     lengths: list[int],
     shape: tuple[int, int] | None,
     grid: ModelGrid,
-    told: Statements,
+    conventions: Conventions,
 ) -> Array:
     """Cut the numbers into rows, undoing wrapped lines and Delft3D's padding."""
     if shape is None:
-        matrix = values.reshape(-1, _row_length(values, lengths, told.name))
+        matrix = values.reshape(-1, _row_length(values, lengths, conventions.name))
     elif values.size in (shape[0] * shape[1], (shape[0] + 1) * (shape[1] + 1)):
         rows = shape[0] + (values.size != shape[0] * shape[1])
         matrix = values.reshape((rows, -1), order="F" if grid.by_column else "C")
     else:
         raise InputError(
-            f"{told.name} holds {values.size} values, which do not fill the {shape[0]} rows of "
-            f"{shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. "
-            "Give the right shape=(rows, columns)."
+            f"{conventions.name} holds {values.size} values, which do not fill the {shape[0]} rows "
+            f"of {shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. Give the "
+            "right shape=(rows, columns)."
         )
     if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
         matrix = matrix[:-1, :-1]
-        told.source["ignored"] = "a last row and column of -999, which Delft3D adds"
+        conventions.source["ignored"] = "a last row and column of -999, which Delft3D adds"
     if (
         shape is None
         and matrix.shape[1] <= min(3, len(matrix) - 1)
@@ -202,7 +207,7 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
             padded = values.size % length == 0 and (values[length - 1 :: length] == _PADDING).all()
             if padded and (values[length - 1 :: lengths[0]] != _PADDING).any():
                 return _shortest_padded(values, length, lengths[0])
-        if _runs_on(values, lengths[0]):
+        if _is_wrapped(values, lengths[0]):
             raise InputError(
                 f"The rows of {name} seem to run on over several lines. Give shape=(rows, "
                 "columns), or for a profile put each row on one line."
@@ -212,7 +217,7 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
     pattern = lengths[:lines]
     repeats = len(lengths) // lines
     wrapped = pattern[-1] < pattern[0] and lengths == pattern * repeats
-    if wrapped and (repeats > 1 or _runs_on(values, pattern[0])):
+    if wrapped and (repeats > 1 or _is_wrapped(values, pattern[0])):
         return sum(pattern)
     raise InputError(
         f"{name}: row {lines} of the numbers has {pattern[-1]} values, where those above have "
@@ -220,7 +225,7 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
     )
 
 
-def _runs_on(values: Array, length: int) -> bool:
+def _is_wrapped(values: Array, length: int) -> bool:
     """Tell whether each line goes on from the end of the last, rather than lying beside it."""
     if length < 4 or values.size <= length:
         return False
@@ -264,9 +269,11 @@ def _placed(values: Array, along: Array, across: Array, grid: ModelGrid) -> Matr
     return Matrix(values, position.real, position.imag)
 
 
-def _with_grid_files(values: Array, file: Path, grid: ModelGrid, told: Statements) -> Matrix:
+def _with_grid_files(
+    values: Array, file: Path, grid: ModelGrid, conventions: Conventions
+) -> Matrix:
     if grid.positions is not None and grid.positions[0].shape == values.shape:
-        told.source["positions"] = f"from {grid.name}"
+        conventions.source["positions"] = f"from {grid.name}"
         return Matrix(values, *grid.positions)
     files = [beside(file, name) for name in grid.position_files]
     if file in files:
@@ -280,5 +287,5 @@ def _with_grid_files(values: Array, file: Path, grid: ModelGrid, told: Statement
         if (values != values[0]).any():
             return Matrix(values)
         found.append(np.zeros(values.size))
-    told.source["positions"] = "from " + " and ".join(path.name for path in files if path)
+    conventions.source["positions"] = "from " + " and ".join(path.name for path in files if path)
     return _placed(values, found[0].reshape(values.shape), found[1].reshape(values.shape), grid)

@@ -11,17 +11,17 @@ import numpy as np
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.geo.georeference import DEGREES
-from coastwaves.io.sources import Opened, OtherKindError
+from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, layout
 
-_MARKS = {
+_SIGNATURES = {
     "GeoJSON": rb"\s*(//.*\s*)*[{\[]\s*[{\[\"'/]",
     "OpenStreetMap XML": rb"(?s)\s*<.*?(?<=<)osm\b",
     "KML": rb"(?s)\s*<.*?(?<=<)kml\b",
     "WKT": rb"(?i)\s*(multi)?(linestring|polygon)\s*z?m?\s*\(",
 }
 _NAME_KEYS = ("name", "title", "label", "id")
-_PEN_UP = 999.999
+_LINE_BREAK = 999.999
 
 
 @dataclass
@@ -34,26 +34,28 @@ class Shape:
     holes: int = 0
 
 
-def outline_format(opened: Opened) -> str | None:
+def outline_format(opened: InputFile) -> str | None:
     """Name the format of a file that can hold only outlines."""
-    if opened.file.suffix.lower() in (".ldb", ".pol", ".pli"):
+    if opened.path.suffix.lower() in (".ldb", ".pol", ".pli"):
         return "Delft3D polyline"
-    return next((kind for kind, mark in _MARKS.items() if re.match(mark, opened.data[:2000])), None)
+    return next(
+        (kind for kind, mark in _SIGNATURES.items() if re.match(mark, opened.data[:2000])), None
+    )
 
 
-def refuse_outline(opened: Opened) -> None:
+def refuse_outline(opened: InputFile) -> None:
     """Raise if a file that should hold a bed holds an outline."""
     if kind := outline_format(opened):
         raise OtherKindError(
-            f"{opened.told.name} is {kind}, which holds outlines and no bed. Read it with "
+            f"{opened.conventions.name} is {kind}, which holds outlines and no bed. Read it with "
             "read_outline, or export its points as CSV.",
             "outline",
         )
 
 
-def read_shapes(opened: Opened, kind: str) -> tuple[list[Shape], Any]:
+def read_shapes(opened: InputFile, kind: str) -> tuple[list[Shape], Any]:
     """Return a file's shapes, and the coordinate system that it states."""
-    text, name = opened.data.decode(), opened.told.name
+    text, name = opened.data.decode(), opened.conventions.name
     try:
         if kind == "GeoJSON":
             return _geojson(json.loads(text))
@@ -153,7 +155,7 @@ def _kml(root: Any) -> list[Shape]:
 
 
 def _polylines(text: str, name: str) -> list[Shape]:
-    """Read blocks of a title, a count of rows and columns, and the rows; 999.999 lifts the pen."""
+    """Read blocks of a title, a count of rows and columns, and the rows; 999.999 ends a line."""
     numbered = enumerate(text.split("\n"), 1)
     lines = [
         (i, line) for i, line in numbered if line.strip() and not re.match(layout.COMMENT, line)
@@ -170,7 +172,7 @@ def _polylines(text: str, name: str) -> list[Shape]:
                 "rows and columns, then that many rows of numbers. Correct the block."
             )
         points = _pairs([row for _, row in rows])
-        for part in np.split(points, np.flatnonzero(np.abs(points[:, 0]) == _PEN_UP)):
-            shapes.append(Shape(lines[at][1].strip(), part[np.abs(part[:, 0]) != _PEN_UP]))
+        for part in np.split(points, np.flatnonzero(np.abs(points[:, 0]) == _LINE_BREAK)):
+            shapes.append(Shape(lines[at][1].strip(), part[np.abs(part[:, 0]) != _LINE_BREAK]))
         at += 2 + count
     return shapes

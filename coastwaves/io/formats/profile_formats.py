@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.matrices import Matrix
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import cells, headings, layout
@@ -42,30 +42,36 @@ def beach_program(data: bytes) -> str | None:
 
 
 def read_program(
-    data: bytes, program: str, select: object, told: Statements
+    data: bytes, program: str, select: object, conventions: Conventions
 ) -> tuple[Array, Array]:
     """Return the chainage and values of the chosen profile in a BMAP or CSHORE file."""
     lines = data.decode().split("\n")
     blocks = _cshore_blocks(lines) if program == "CSHORE" else _bmap_blocks(lines)
     if not blocks:
-        raise InputError(f"{told.name} is a CSHORE input with no line marked NBINP. Add the mark.")
-    block = blocks[choose_title([block.title for block in blocks], select, told.name)]
+        raise InputError(
+            f"{conventions.name} is a CSHORE input with no line marked NBINP. Add the mark."
+        )
+    block = blocks[choose_title([block.title for block in blocks], select, conventions.name)]
     rows = [(i, _cells(lines[i])) for i in range(block.start, block.end) if lines[i].strip()]
     rows = [(i, row) for i, row in rows if not re.match(layout.COMMENT, lines[i])]
     while rows and not any(map(cells.is_number, rows[-1][1])):
         rows.pop()
     width = 2 if program == "BMAP" else 3
-    points = np.array([_point(row, width, f"{told.name}, line {i + 1}") for i, row in rows])
-    told.source["format"] = "BMAP free format" if program == "BMAP" else "CSHORE input"
-    told.source["selected"] = f"'{block.title}'" + (f" of {len(blocks)}" if blocks[1:] else "")
-    told.positive, told.reason = "up", f"as always in {program}"
+    points = np.array([_point(row, width, f"{conventions.name}, line {i + 1}") for i, row in rows])
+    conventions.source["format"] = "BMAP free format" if program == "BMAP" else "CSHORE input"
+    conventions.source["selected"] = f"'{block.title}'" + (
+        f" of {len(blocks)}" if blocks[1:] else ""
+    )
+    conventions.positive, conventions.reason = "up", f"as always in {program}"
     if program == "CSHORE":
-        told.horizontal = told.vertical = "m"
+        conventions.horizontal = conventions.vertical = "m"
     else:
-        told.notes = [block.title]
-        told.usual_unit = "; BMAP files are often in feet"
+        conventions.notes = [block.title]
+        conventions.usual_unit = "; BMAP files are often in feet"
     if len(points) != block.declared:
-        told.source["count"] = f"the file declares {block.declared} points and holds {len(points)}"
+        conventions.source["count"] = (
+            f"the file declares {block.declared} points and holds {len(points)}"
+        )
     return points.reshape(-1, 2)[:, 0], points.reshape(-1, 2)[:, 1]
 
 
@@ -94,17 +100,17 @@ def choose_title(titles: list[str], select: object, name: str) -> int:
     )
 
 
-def matrix_row(matrix: Matrix, select: object, told: Statements) -> tuple[Array, Array]:
+def matrix_row(matrix: Matrix, select: object, conventions: Conventions) -> tuple[Array, Array]:
     """Return the chainage and values along one row of a matrix."""
     values = matrix.values
     if matrix.east is None or matrix.north is None:
         steps = np.diff(values[0])
         ordered = np.all(steps >= 0) or np.all(steps <= 0)
         if len(values) == 2 and ordered and np.ptp(values[0]) > 2 * np.ptp(values[1]):
-            told.source["positions"] = "the first row"
+            conventions.source["positions"] = "the first row"
             return values[0], values[1]
         raise InputError(
-            f"{told.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
+            f"{conventions.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
             "positions, and no x.grd of that size is beside it. Give spacing=, the distance "
             "between the values of a row; or x= and z= if it is a table."
         )
@@ -115,10 +121,10 @@ def matrix_row(matrix: Matrix, select: object, told: Statements) -> tuple[Array,
         row = int(str(select)) - 1
     else:
         raise (OtherKindError if select is None else InputError)(
-            f"{told.name} has {len(values)} rows{'' if same else ' that differ'}. Choose one with "
-            f"select=1 to {len(values)}, or read the whole bed with read_bathymetry."
+            f"{conventions.name} has {len(values)} rows{'' if same else ' that differ'}. Choose "
+            f"one with select=1 to {len(values)}, or read the whole bed with read_bathymetry."
         )
-    told.source["selected"] = f"row {row + 1}" + (" (all are the same)" if same else "")
+    conventions.source["selected"] = f"row {row + 1}" + (" (all are the same)" if same else "")
     east, north = matrix.east[row], matrix.north[row]
     if np.nanmax(north) - np.nanmin(north) <= 1e-9 * (np.nanmax(east) - np.nanmin(east)):
         return east, values[row].copy()
@@ -155,7 +161,7 @@ def _is_header(line: str) -> bool:
 def _point(row: list[str], width: int, where: str) -> list[float | None]:
     if not 2 <= len(row) <= width:
         raise InputError(f"{where}: {' '.join(row)[:60]!r} is not a distance and an elevation.")
-    point = [cells.value(cells.tidy(cell)[0].replace(",", "."), ".") for cell in row[:2]]
+    point = [cells.value(cells.normalise(cell)[0].replace(",", "."), ".") for cell in row[:2]]
     if bad := [i for i, number in enumerate(point) if number is None or np.isinf(number)]:
         column = bad[0]
         raise InputError(

@@ -9,15 +9,15 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.matrices import Matrix, numbers_by_line
 from coastwaves.io.formats.model_inputs import beside
 from coastwaves.io.geo.georeference import DEGREES
-from coastwaves.io.sources import Opened
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells, headings, layout
 from coastwaves.io.text import import_extra, limit_points, read_text
 
-Box = tuple[float, float, float, float]
+Extent = tuple[float, float, float, float]
 
 _CROP = "Give crop=(west, east, south, north) to read a part."
 _ESRI_KEY = re.compile(
@@ -27,7 +27,7 @@ _ESRI_KEY = re.compile(
 _SURFER_BLANK = 1.7e38
 
 
-def raster_format(opened: Opened) -> str | None:
+def raster_format(opened: InputFile) -> str | None:
     """Name the kind of grid in a file, if it is one that carries its positions."""
     if opened.binary in ("tiff", "netcdf"):
         return "GeoTIFF" if opened.binary == "tiff" else "netCDF"
@@ -36,18 +36,18 @@ def raster_format(opened: Opened) -> str | None:
     return "Surfer ASCII grid" if opened.data[:20].lstrip().startswith(b"DSAA") else None
 
 
-def read_raster(opened: Opened, kind: str, z: Any, crop: Box | None) -> Matrix:
+def read_raster(opened: InputFile, kind: str, z: Any, crop: Extent | None) -> Matrix:
     """Read a grid. Of a binary one, only the part that holds `crop` is loaded."""
-    opened.told.source["format"] = kind
+    opened.conventions.source["format"] = kind
     if kind == "GeoTIFF":
-        return _geotiff(opened.file, z, crop, opened.told)
+        return _geotiff(opened.path, z, crop, opened.conventions)
     if kind == "netCDF":
-        return _netcdf(opened.file, z, crop, opened.told)
+        return _netcdf(opened.path, z, crop, opened.conventions)
     opened.refuse_unused(kind, z=z)
-    return (_esri if kind.startswith("ESRI") else _surfer)(opened.data, opened.told)
+    return (_esri if kind.startswith("ESRI") else _surfer)(opened.data, opened.conventions)
 
 
-def side_crs(file: Path) -> str | None:
+def prj_crs(file: Path) -> str | None:
     """Return the coordinate system in the .prj file that goes with a file."""
     path = beside(file, f"{file.stem}.prj")
     text = read_text(path).strip() if path and path.stat().st_size else ""
@@ -59,7 +59,7 @@ def within(values: Array, low: float, high: float, degrees: bool = False) -> np.
     return (values - low) % 360 <= high - low if degrees else (values >= low) & (values <= high)
 
 
-def outside_error(name: str, crop: Box, east: Array, north: Array) -> InputError:
+def outside_error(name: str, crop: Extent, east: Array, north: Array) -> InputError:
     """Return the error for a crop that leaves too little."""
     spans = [f"{np.nanmin(v):.9g} to {np.nanmax(v):.9g}" for v in (east, north)]
     return InputError(
@@ -68,14 +68,16 @@ def outside_error(name: str, crop: Box, east: Array, north: Array) -> InputError
     )
 
 
-def _esri(data: bytes, told: Statements) -> Matrix:
+def _esri(data: bytes, conventions: Conventions) -> Matrix:
     keys: dict[str, float] = {}
     skip = 0
     for number, line in enumerate(layout.first_lines(data, 30), 1):
         if found := _ESRI_KEY.match(line):
             value = cells.value(found[2].lower().rstrip(",;").replace(",", "."), ".")
             if value is None or (not np.isfinite(value) and "nodata" not in found[1].lower()):
-                raise InputError(f"{told.name}, line {number}: {found[2]!r} is not a number.")
+                raise InputError(
+                    f"{conventions.name}, line {number}: {found[2]!r} is not a number."
+                )
             keys[found[1].lower().replace("centre", "center")], skip = value, number
     axes = []
     for axis, count in (("x", "ncols"), ("y", "nrows")):
@@ -87,76 +89,83 @@ def _esri(data: bytes, told: Statements) -> Matrix:
             (f"{axis}llcorner", start),
         ):
             if entry is None:
-                raise InputError(f"The header of {told.name} has no {key}. Add that line.")
-        size = checks.whole(f"{count} in {told.name}", keys[count])
-        limit_points(size * keys.get("nrows", 1) if axis == "x" else size, told.name)
+                raise InputError(f"The header of {conventions.name} has no {key}. Add that line.")
+        size = checks.whole(f"{count} in {conventions.name}", keys[count])
+        limit_points(size * keys.get("nrows", 1) if axis == "x" else size, conventions.name)
         centres = np.arange(size) + (0.0 if f"{axis}llcenter" in keys else 0.5)
-        axes.append(start + centres * checks.positive(f"cellsize in {told.name}", step))
-    values = _filled(numbers_by_line(data, told.name, skip)[0], axes[1].size, axes[0].size, told)
+        axes.append(start + centres * checks.positive(f"cellsize in {conventions.name}", step))
+    values = _filled(
+        numbers_by_line(data, conventions.name, skip)[0], axes[1].size, axes[0].size, conventions
+    )
     values[values == keys.get("nodata_value")] = np.nan
     return Matrix(values, axes[0][None, :], axes[1][::-1, None])
 
 
-def _surfer(data: bytes, told: Statements) -> Matrix:
-    numbers = numbers_by_line(data, told.name)[0]
+def _surfer(data: bytes, conventions: Conventions) -> Matrix:
+    numbers = numbers_by_line(data, conventions.name)[0]
     if numbers.size < 12:
-        raise InputError(f"{told.name} ends within its header. Export it again.")
-    columns, rows = (checks.whole(f"A size in {told.name}", size) for size in numbers[:2])
-    values = _filled(numbers[8:], rows, columns, told)
+        raise InputError(f"{conventions.name} ends within its header. Export it again.")
+    columns, rows = (checks.whole(f"A size in {conventions.name}", size) for size in numbers[:2])
+    values = _filled(numbers[8:], rows, columns, conventions)
     values[values >= _SURFER_BLANK] = np.nan
     east = np.linspace(numbers[2], numbers[3], columns)
     north = np.linspace(numbers[4], numbers[5], rows)
     return Matrix(values, east[None, :], north[:, None])
 
 
-def _filled(values: Array, rows: int, columns: int, told: Statements) -> Array:
+def _filled(values: Array, rows: int, columns: int, conventions: Conventions) -> Array:
     if values.size != rows * columns:
         raise InputError(
-            f"{told.name} holds {values.size} values, but its header promises {rows} rows of "
-            f"{columns}. It may be cut short; export it again."
+            f"{conventions.name} holds {values.size} values, but its header promises {rows} rows "
+            f"of {columns}. It may be cut short; export it again."
         )
     return values.reshape(rows, columns)
 
 
-def _geotiff(file: Path, band: Any, crop: Box | None, told: Statements) -> Matrix:
+def _geotiff(file: Path, band: Any, crop: Extent | None, conventions: Conventions) -> Matrix:
     rasterio = import_extra("rasterio", f"Reading the GeoTIFF {file.name}")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             with rasterio.open(file.resolve(), driver="GTiff") as image:
-                return _image(image, band, crop, told)
+                return _image(image, band, crop, conventions)
     except rasterio.errors.RasterioError as error:
         raise InputError(f"{file.name} is damaged ({error}). Export it again.") from error
 
 
-def _image(image: Any, band: Any, crop: Box | None, told: Statements) -> Matrix:
+def _image(image: Any, band: Any, crop: Extent | None, conventions: Conventions) -> Matrix:
     if image.transform.is_identity:
-        raise InputError(f"{told.name} is an image with no place on a map. Export a GeoTIFF.")
-    index = _band(image, band, told)
+        raise InputError(
+            f"{conventions.name} is an image with no place on a map. Export a GeoTIFF."
+        )
+    index = _band(image, band, conventions)
     t = image.transform
     rows, columns = np.arange(image.height) + 0.5, np.arange(image.width) + 0.5
     upright = t.b == 0 and t.d == 0
     window = [slice(0, rows.size), slice(0, columns.size)]
     if crop is not None and upright:
         degrees = bool(image.crs and image.crs.is_geographic)
-        window = _window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, told.name)
+        window = _window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, conventions.name)
     rows, columns = rows[window[0], None], columns[None, window[1]]
-    limit_points(rows.size * columns.size, told.name, _CROP)
+    limit_points(rows.size * columns.size, conventions.name, _CROP)
     stored = image.read(index + 1, window=tuple((s.start, s.stop) for s in window), masked=True)
     values = stored.astype(float).filled(np.nan)
     values[np.isinf(values)] = np.nan
     values *= image.scales[index]
     values += image.offsets[index]
     name = image.descriptions[index] or ""
-    told.vertical = headings.unit_of(image.units[index] or name)
-    told.positive, told.reason = headings.direction_of(name), f"the band is called '{name}'"
+    conventions.vertical = headings.unit_of(image.units[index] or name)
+    conventions.positive, conventions.reason = (
+        headings.direction_of(name),
+        f"the band is called '{name}'",
+    )
     east, north = t.c + t.a * columns, t.f + t.e * rows
     if not upright:
         east, north = east + t.b * rows, north + t.d * columns
     return Matrix(values, east, north, image.crs.to_wkt() if image.crs else None)
 
 
-def _band(image: Any, band: Any, told: Statements) -> int:
+def _band(image: Any, band: Any, conventions: Conventions) -> int:
     names = [name or "" for name in image.descriptions]
     if band is None:
         found = [i for i, name in enumerate(names) if headings.direction_of(name)]
@@ -168,14 +177,14 @@ def _band(image: Any, band: Any, told: Statements) -> int:
     if len(found) != 1:
         listed = "; ".join(f"{i} {name}".strip() for i, name in enumerate(names, 1))
         raise InputError(
-            f"{told.name} has the bands {listed}. Choose the bed with z=, by name or number. "
-            "A coloured picture of a bed holds no depths."
+            f"{conventions.name} has the bands {listed}. Choose the bed with z=, by name or "
+            "number. A coloured picture of a bed holds no depths."
         )
-    told.source["z"] = f"band {found[0] + 1} {names[found[0]]}".strip()
+    conventions.source["z"] = f"band {found[0] + 1} {names[found[0]]}".strip()
     return found[0]
 
 
-def _window(east: Array, north: Array, crop: Box, degrees: bool, name: str) -> list[slice]:
+def _window(east: Array, north: Array, crop: Extent, degrees: bool, name: str) -> list[slice]:
     """Return the rows and the columns of a grid that hold a box."""
     kept = [within(north, *crop[2:]), within(east, *crop[:2], degrees)]
     if min(mask.sum() for mask in kept) < 2:
@@ -183,27 +192,27 @@ def _window(east: Array, north: Array, crop: Box, degrees: bool, name: str) -> l
     return [slice(int(mask.argmax()), mask.size - int(mask[::-1].argmax())) for mask in kept]
 
 
-def _netcdf(file: Path, z: Any, crop: Box | None, told: Statements) -> Matrix:
+def _netcdf(file: Path, z: Any, crop: Extent | None, conventions: Conventions) -> Matrix:
     import xarray as xr
 
     try:
         with xr.open_dataset(
             file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
         ) as dataset:
-            return _variable(dataset.squeeze(drop=True), z, crop, told)
+            return _variable(dataset.squeeze(drop=True), z, crop, conventions)
     except (OSError, RuntimeError) as error:
         raise InputError(
             f"{file.name} is not readable netCDF ({error}). Fetch it again."
         ) from error
 
 
-def _variable(dataset: Any, z: Any, crop: Box | None, told: Statements) -> Matrix:
-    bed = dataset[_bed_name(dataset, z, told.name)]
-    east, north, degrees = _position_variables(dataset, bed, told.name)
+def _variable(dataset: Any, z: Any, crop: Extent | None, conventions: Conventions) -> Matrix:
+    bed = dataset[_bed_name(dataset, z, conventions.name)]
+    east, north, degrees = _position_variables(dataset, bed, conventions.name)
     if other := [str(dim) for dim in bed.dims if dim not in east.dims + north.dims]:
         raise InputError(
-            f"{told.name}: {bed.name!r} holds {bed.sizes[other[0]]} beds along {other[0]!r}. "
-            "Save the one you want in a file of its own."
+            f"{conventions.name}: {bed.name!r} holds {bed.sizes[other[0]]} beds along "
+            f"{other[0]!r}. Save the one you want in a file of its own."
         )
     if east.ndim == 1 and east.dims != north.dims:
         bed = bed.transpose(*north.dims, *east.dims)
@@ -212,16 +221,18 @@ def _variable(dataset: Any, z: Any, crop: Box | None, told: Statements) -> Matri
             north.to_numpy().astype(float)[:, None],
         ]
         if crop is not None:
-            rows, columns = _window(positions[0][0], positions[1][:, 0], crop, degrees, told.name)
+            rows, columns = _window(
+                positions[0][0], positions[1][:, 0], crop, degrees, conventions.name
+            )
             bed, positions = bed[rows, columns], [positions[0][:, columns], positions[1][rows]]
-        limit_points(bed.size, told.name, _CROP)
+        limit_points(bed.size, conventions.name, _CROP)
     else:
-        limit_points(bed.size, told.name)
+        limit_points(bed.size, conventions.name)
         positions = [v.broadcast_like(bed).transpose(*bed.dims).to_numpy() for v in (east, north)]
-    told.source.update(x=f"'{east.name}'", y=f"'{north.name}'", z=f"variable '{bed.name}'")
-    told.horizontal = None if degrees else headings.unit_of(str(east.attrs.get("units", "")))
-    told.vertical = headings.unit_of(str(bed.attrs.get("units", "")))
-    _hear_sign(bed, told)
+    conventions.source.update(x=f"'{east.name}'", y=f"'{north.name}'", z=f"variable '{bed.name}'")
+    conventions.horizontal = None if degrees else headings.unit_of(str(east.attrs.get("units", "")))
+    conventions.vertical = headings.unit_of(str(bed.attrs.get("units", "")))
+    _read_sign(bed, conventions)
     crs = DEGREES if degrees else _grid_mapping(dataset, bed)
     values, east, north = (v.astype(float) for v in (bed.to_numpy(), *positions))
     values[np.isinf(values)] = np.nan
@@ -286,15 +297,18 @@ def _position_variables(dataset: Any, bed: Any, name: str) -> tuple[Any, Any, bo
     return min(pairs, key=lambda pair: pair[0])[1]
 
 
-def _hear_sign(bed: Any, told: Statements) -> None:
+def _read_sign(bed: Any, conventions: Conventions) -> None:
     stated = str(bed.attrs.get("positive", "")).lower()
     if stated in ("up", "down"):
-        told.positive, told.reason = stated, "as its attribute 'positive' says"
+        conventions.positive, conventions.reason = stated, "as its attribute 'positive' says"
         return
-    # GMT calls every variable z, whichever way it points, so that name is heard last.
+    # GMT calls every variable z, whichever way it points, so that name counts last.
     for title in sorted(_titles(bed), key=lambda title: title == "z"):
         if direction := headings.direction_of(title):
-            told.positive, told.reason = direction, f"the variable is called '{title}'"
+            conventions.positive, conventions.reason = (
+                direction,
+                f"the variable is called '{title}'",
+            )
             return
 
 

@@ -23,7 +23,8 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements, blank_flags
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.nodata import mask_nodata
 from coastwaves.io.tables.cells import METRES
 from coastwaves.io.text import import_extra
 
@@ -34,7 +35,7 @@ Georeference = Mapping[str, Any]
 
 DEGREES = "EPSG:4326"
 LOCAL = "local"
-_FAIR_SCALE = 0.02  # the error in lengths above which a projection is reported
+_SCALE_TOLERANCE = 0.02  # the error in lengths above which a projection is reported
 _MAP_VARIABLES = {
     "easting": ("projection_x_coordinate", "m"),
     "northing": ("projection_y_coordinate", "m"),
@@ -71,7 +72,7 @@ def to_map(result: Any) -> xr.Dataset:
     x, y = xr.broadcast(placed["x"], placed["y"] if "y" in placed.variables else xr.DataArray(0.0))
     if x.ndim == 2:
         x, y = x.T, y.T
-    east, north = unplace(frame, x.to_numpy(), y.to_numpy())
+    east, north = bed_to_map(frame, x.to_numpy(), y.to_numpy())
     found = {} if frame["projection"] else {"easting": east, "northing": north}
     if frame["crs"]:
         system = coordinate_system(frame["crs"])
@@ -120,7 +121,7 @@ def from_map(bed: Any, points: Any, *, crs: Any = None) -> Array:
                 "Read the bed with crs=, such as crs='EPSG:32631'."
             )
         east, north = convert(crs, frame["crs"], east, north)
-    return np.stack(place(frame, *flatten(frame, east, north)), axis=-1)
+    return np.stack(map_to_bed(frame, *project(frame, east, north)), axis=-1)
 
 
 def georeference_of(bed: Any) -> Georeference:
@@ -159,7 +160,7 @@ def convert(source: Any, target: Any, east: Array, north: Array) -> tuple[Array,
     return np.asarray(moved[0]), np.asarray(moved[1])
 
 
-def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
+def looks_like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
     """Tell degrees from lengths: they span little of their size, or less than the bed's relief."""
     low, high = np.array([(np.nanmin(v), np.nanmax(v)) for v in (east, north)]).T
     span, size = np.hypot(*(high - low)), np.maximum(high, -low)
@@ -172,13 +173,15 @@ def like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
     if bed is None:
         return False
     some = bed.ravel()[:: 1 + bed.size // 10_000].copy()
-    blank_flags(some, None)
+    mask_nodata(some, None)
     some = some[~np.isnan(some)]
     steepest = 1 if span < size.max() / 2 and low.all() else 30
     return bool(some.size and np.ptp(some) > steepest * span)
 
 
-def plane_for(crs: Any, east: Array, north: Array, told: Statements) -> dict[str, Any]:
+def georeference_for(
+    crs: Any, east: Array, north: Array, conventions: Conventions
+) -> dict[str, Any]:
     """Return an unrotated georeference for a file's positions, and tell what unit they have."""
     frame: dict[str, Any] = {"crs": None, "projection": None, "unit": 1.0}
     frame |= {"origin": [0.0, 0.0], "rotation": 0.0}
@@ -186,18 +189,20 @@ def plane_for(crs: Any, east: Array, north: Array, told: Statements) -> dict[str
     if system is None or not (system.is_geographic or system.is_projected):
         return frame
     if system.is_compound:
-        told.vertical = told.vertical or _symbol(system.axis_info[-1].unit_conversion_factor)
+        conventions.vertical = conventions.vertical or _symbol(
+            system.axis_info[-1].unit_conversion_factor
+        )
     system = system.to_2d()
     code = system.to_authority(min_confidence=100)
     frame["crs"] = ":".join(code) if code else system.to_wkt()
     if system.is_geographic:
-        told.has_lengths = False
-        return frame | {"projection": _mercator(east, north, told)}
-    told.horizontal = _symbol(system.axis_info[0].unit_conversion_factor)
-    return frame | {"unit": 1 / _stretch(system, east, north, told)}
+        conventions.has_lengths = False
+        return frame | {"projection": _mercator(east, north, conventions)}
+    conventions.horizontal = _symbol(system.axis_info[0].unit_conversion_factor)
+    return frame | {"unit": 1 / _scale_factor(system, east, north, conventions)}
 
 
-def flatten(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
+def project(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
     """Project a file's positions if they are degrees. The axes of a grid stay axes."""
     if not frame["projection"]:
         return east, north
@@ -206,30 +211,30 @@ def flatten(frame: Georeference, east: Array, north: Array) -> tuple[Array, Arra
             f"A latitude is {np.nanmax(np.abs(north)):g}. Give the longitude as x and the latitude "
             f"as y, or the right crs= if these are not degrees."
         )
-    project = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
+    projection = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
     if east.shape == north.shape:
-        return project(east, north)
-    return project(east, np.zeros_like(east))[0], project(np.zeros_like(north), north)[1]
+        return projection(east, north)
+    return projection(east, np.zeros_like(east))[0], projection(np.zeros_like(north), north)[1]
 
 
-def place(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
+def map_to_bed(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
     """Return the bed's x and y at projected positions. A quarter turn keeps a grid's axes."""
     east = (east - frame["origin"][0]) * frame["unit"]
     north = (north - frame["origin"][1]) * frame["unit"]
-    return turn(east, north, -frame["rotation"])
+    return rotate(east, north, -frame["rotation"])
 
 
-def unplace(frame: Georeference, x: Array, y: Array) -> tuple[Array, Array]:
+def bed_to_map(frame: Georeference, x: Array, y: Array) -> tuple[Array, Array]:
     """Return the file's coordinates at the bed's x and y."""
-    east, north = turn(x, y, frame["rotation"])
+    east, north = rotate(x, y, frame["rotation"])
     east, north = (v / frame["unit"] + at for v, at in zip((east, north), frame["origin"]))
     if frame["projection"]:
-        project = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
-        return project(east, north, inverse=True)
+        projection = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
+        return projection(east, north, inverse=True)
     return east, north
 
 
-def turn(x: Array, y: Array, degrees: float) -> tuple[Array, Array]:
+def rotate(x: Array, y: Array, degrees: float) -> tuple[Array, Array]:
     """Rotate points anticlockwise; by quarter turns, exactly."""
     if degrees % 90 == 0:
         for _ in range(int(degrees // 90) % 4):
@@ -239,13 +244,13 @@ def turn(x: Array, y: Array, degrees: float) -> tuple[Array, Array]:
     return cos * x - sin * y, sin * x + cos * y
 
 
-def _mercator(longitude: Array, latitude: Array, told: Statements) -> str:
+def _mercator(longitude: Array, latitude: Array, conventions: Conventions) -> str:
     """Mercator's projection, true at the centre: it keeps angles, north, and a grid's lines."""
     south, north = np.nanmin(latitude), np.nanmax(latitude)
     west, east = np.nanmin(longitude), np.nanmax(longitude)
     if max(-south, north) >= 90 or max(-west, east) > 360:
         raise InputError(
-            f"{told.name}: longitudes of {west:g} to {east:g} and latitudes of {south:g} to "
+            f"{conventions.name}: longitudes of {west:g} to {east:g} and latitudes of {south:g} to "
             f"{north:g} are not degrees. Check crs=, and that x is the longitude."
         )
     if east - west > 180:  # the area straddles the meridian where longitudes start again
@@ -253,24 +258,28 @@ def _mercator(longitude: Array, latitude: Array, told: Statements) -> str:
         west, east = np.nanmin(around), np.nanmax(around)
     middle = (south + north) / 2
     error = np.abs(np.cos(np.radians(middle)) / np.cos(np.radians([south, north])) - 1).max()
-    told.source["projection"] = f"Mercator about the centre; lengths true within {error:.2%}"
-    if error > _FAIR_SCALE:
-        told.caution(f"So large an area distorts lengths by up to {error:.0%}. Give crop=.")
+    conventions.source["projection"] = f"Mercator about the centre; lengths true within {error:.2%}"
+    if error > _SCALE_TOLERANCE:
+        conventions.caution(f"So large an area distorts lengths by up to {error:.0%}. Give crop=.")
     return f"+proj=merc +lon_0={(west + east) / 2:.6f} +lat_ts={middle:.6f} +ellps=WGS84"
 
 
-def _stretch(system: Any, east: Array, north: Array, told: Statements) -> float:
+def _scale_factor(system: Any, east: Array, north: Array, conventions: Conventions) -> float:
     """Return the map's scale where it is far from 1, as that of web maps is."""
     centre = [np.array((np.nanmin(v) + np.nanmax(v)) / 2) for v in (east, north)]
     longitude, latitude = convert(system, system.geodetic_crs, *centre)
     factors = import_extra("pyproj", "").Proj(system).get_factors(longitude, latitude)
     along, across = factors.meridional_scale, factors.parallel_scale
-    if abs(along / across - 1) > _FAIR_SCALE:
-        told.caution(f"{system.name} distorts shapes here. Reproject the file, to UTM for one.")
+    if abs(along / across - 1) > _SCALE_TOLERANCE:
+        conventions.caution(
+            f"{system.name} distorts shapes here. Reproject the file, to UTM for one."
+        )
     scale = float(np.sqrt(along * across))
-    if not abs(scale - 1) > _FAIR_SCALE / 2:
+    if not abs(scale - 1) > _SCALE_TOLERANCE / 2:
         return 1.0
-    told.source["projection"] = f"the map's lengths are {scale:.4f} times true, and were corrected"
+    conventions.source["projection"] = (
+        f"the map's lengths are {scale:.4f} times true, and were corrected"
+    )
     return scale
 
 

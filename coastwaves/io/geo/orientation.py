@@ -4,7 +4,7 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements
+from coastwaves.io.conventions import Array, Conventions
 
 _COMPASS = (
     "north",
@@ -17,10 +17,10 @@ _COMPASS = (
     "northwest",
 )
 _SAMPLE = 20_000
-_CLEAR = 0.5  # the share of the depth's variance that straight contours must explain
+_MIN_EXPLAINED = 0.5  # the share of the depth's variance that straight contours must explain
 
 
-def asked_rotation(offshore: str | float, row: float | None) -> float:
+def rotation_for_offshore(offshore: str | float, row: float | None) -> float:
     """Return the direction of +x, in degrees anticlockwise from east, for a side of the sea.
 
     `row` is the direction in which the file's rows run, if it has rows.
@@ -42,26 +42,29 @@ def asked_rotation(offshore: str | float, row: float | None) -> float:
     return (270 - checks.number("offshore", offshore)) % 360
 
 
-def found_rotation(
-    east: Array, north: Array, depth: Array, axis: float, slack: float, told: Statements
+def infer_rotation(
+    east: Array, north: Array, depth: Array, axis: float, tolerance: float, conventions: Conventions
 ) -> tuple[float, str]:
     """Return the direction in which the bed shoals, and how it was found.
 
-    Within `slack` degrees of the file's own axes, of which one points along `axis`, those are
+    Within `tolerance` degrees of the file's own axes, of which one points along `axis`, those are
     kept.
     """
-    direction, explained = _shoaling(*_sample(east, north, depth))
+    direction, explained = _fit_straight_contours(*_sample(east, north, depth))
     nearest = (axis + 90 * round((direction - axis) / 90)) % 360
     gap = abs((direction - nearest + 180) % 360 - 180)
     if explained is None:
         return axis % 360, "the bed is level, so the file's axes are kept"
-    if explained < _CLEAR:
-        told.caution(
+    if explained < _MIN_EXPLAINED:
+        conventions.caution(
             f"The bed has no clear shoreward direction: straight contours explain {explained:.0%} "
             "of its relief. Give the side that the waves come from, such as offshore='north'."
         )
-        return nearest if explained > _CLEAR / 4 else axis % 360, "a guess, along the file's axes"
-    if gap <= slack:
+        return (
+            nearest if explained > _MIN_EXPLAINED / 4 else axis % 360,
+            "a guess, along the file's axes",
+        )
+    if gap <= tolerance:
         return nearest, f"along the file's axes, {gap:.0f}° from the way the bed shoals"
     return round(direction, 1) % 360, "the way the bed shoals"
 
@@ -82,7 +85,7 @@ def _sample(east: Array, north: Array, depth: Array) -> tuple[Array, Array, Arra
     return east - east.mean(), north - north.mean(), depth[index]
 
 
-def _shoaling(east: Array, north: Array, depth: Array) -> tuple[float, float | None]:
+def _fit_straight_contours(east: Array, north: Array, depth: Array) -> tuple[float, float | None]:
     """Fit a beach with straight contours; return its direction and the variance it explains.
 
     A plane alone would be turned by the survey's shape wherever the profile is curved.

@@ -53,7 +53,7 @@ def unit_named(word: str) -> str | None:
     return _UNITS.get(word.strip().lower())
 
 
-def tidy(cell: str) -> tuple[str, str | None]:
+def normalise(cell: str) -> tuple[str, str | None]:
     """Return a cell in lower case with plain digits and a leading minus, and its unit if any."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
     text = re.sub(r"(?<=\d)\s+(#|!|//).*", "", text)
@@ -72,7 +72,7 @@ def tidy(cell: str) -> tuple[str, str | None]:
 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number under either decimal mark."""
-    return bool(_PLAIN.fullmatch(cell)) or _is_tidy_number(tidy(cell)[0])
+    return bool(_PLAIN.fullmatch(cell)) or _is_normalised_number(normalise(cell)[0])
 
 
 def is_missing(cell: str) -> bool:
@@ -80,33 +80,33 @@ def is_missing(cell: str) -> bool:
     return cell.strip().lower() in MISSING
 
 
-def doubtful_mark(text: str) -> str | None:
-    """Return the mark in a tidy cell such as 1,234 that may be decimal or group thousands."""
+def ambiguous_mark(text: str) -> str | None:
+    """Return the mark in a normalised cell such as 1,234 that may be decimal or group thousands."""
     either = _EITHER.fullmatch(text)
     return either[1] if either else None
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
-    """Return the marks that tidy cells use as decimal marks beyond doubt."""
+    """Return the marks that normalised cells use as decimal marks beyond doubt."""
     marks: set[str] = set()
     for text in texts:
-        if _is_tidy_number(text) and not doubtful_mark(text):
+        if _is_normalised_number(text) and not ambiguous_mark(text):
             marks.update(mark for mark in ".," if mark in _without_groups(text))
     return marks
 
 
 def value(text: str, decimal: str) -> float | None:
-    """Return the number in a tidy cell, NaN for a missing one, and None for anything else."""
+    """Return the number in a normalised cell, NaN for a missing one, and None for anything else."""
     if text in MISSING:
         return math.nan
-    if not _is_tidy_number(text):
+    if not _is_normalised_number(text):
         return None
-    if doubtful_mark(text) != decimal:
+    if ambiguous_mark(text) != decimal:
         text = _without_groups(text)
     return float(text.replace(",", "."))
 
 
-def _is_tidy_number(text: str) -> bool:
+def _is_normalised_number(text: str) -> bool:
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 

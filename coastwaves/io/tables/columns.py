@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements
-from coastwaves.io.geo.georeference import like_degrees
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.geo.georeference import looks_like_degrees
 from coastwaves.io.tables import headings
-from coastwaves.io.tables.table import Column, Table, spell
+from coastwaves.io.tables.table import Column, Table, cell_text
 
 _PAIRS = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
 _PARTS = {"id", "fid", "name", "part", "line", "ring", "polygon", "feature", "structure", "layer"}
 
 
-def ask_for(table: Table, problem: str, options: str) -> InputError:
+def choice_error(table: Table, problem: str, options: str) -> InputError:
     """Return the error that lists the columns and the options that choose among them."""
     if not table.names and table.source["format"].endswith("by commas") and table.notes:
         problem += " (if commas are its decimal marks too, save it with semicolons between columns)"
@@ -34,7 +34,7 @@ def named(table: Table, what: str, option: str, *roles: str) -> int | None:
         found = [c for c in found if c in table.numeric() and _varies(table, c)] or found
     if len(found) > 1:
         labels = " and ".join(map(table.label, found[:4]))
-        raise ask_for(table, f"{labels} could each be the {what}", option)
+        raise choice_error(table, f"{labels} could each be the {what}", option)
     return found[0] if found else None
 
 
@@ -53,7 +53,7 @@ def map_columns(table: Table, x: Column | None, y: Column | None) -> tuple[int, 
     if x is not None and y is not None:
         return table.find(x, "x"), table.find(y, "y")
     if x is not None or y is not None:
-        raise ask_for(table, "a position on the map takes two columns", "both x= and y=")
+        raise choice_error(table, "a position on the map takes two columns", "both x= and y=")
     for first, second in _PAIRS:
         east = named(table, first, "x= and y=", first)
         north = named(table, second, "x= and y=", second)
@@ -83,38 +83,43 @@ def in_degrees(
     name = table.heading(column)
     if headings.role_of(name) in _PAIRS[2] or re.search(r"\bdeg|°", name.lower()):
         return True
-    return not table.unit(column) and like_degrees(east, north, bed)
+    return not table.unit(column) and looks_like_degrees(east, north, bed)
 
 
 def longitude_first(
-    table: Table, positions: list[int], first: Array, second: Array, told: Statements
+    table: Table, positions: list[int], first: Array, second: Array, conventions: Conventions
 ) -> tuple[Array, Array]:
     """Return longitude and latitude from two columns of degrees that may not say which is which."""
     if np.nanmax(np.abs(second)) > 90 >= np.nanmax(np.abs(first)):
-        told.source["x"], told.source["y"] = told.source["y"], told.source["x"]
+        conventions.source["x"], conventions.source["y"] = (
+            conventions.source["y"],
+            conventions.source["x"],
+        )
         first, second = second, first
     elif not table.heading(positions[0]) and np.nanmax(np.abs(first)) <= 90:
-        told.source["x"] += ", taken as the longitude (if it is the latitude, swap x and y)"
+        conventions.source["x"] += ", taken as the longitude (if it is the latitude, swap x and y)"
     return first, second
 
 
-def hear(table: Table, positions: list[int], bed: int | None, told: Statements) -> None:
+def record_columns(
+    table: Table, positions: list[int], bed: int | None, conventions: Conventions
+) -> None:
     """Record what the chosen columns, once read, say about units and sign."""
     used = [*positions] if bed is None else [*positions, bed]
     if len(set(used)) < len(used):
-        raise ask_for(table, "one column was chosen twice", "x= and z=")
-    told.source.update(table.source)
+        raise choice_error(table, "one column was chosen twice", "x= and z=")
+    conventions.source.update(table.source)
     if table.notes:
-        told.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
-    told.source["columns"] = table.listing()
-    told.source.update(zip("xy", map(table.label, positions), strict=False))
-    told.notes = table.notes
-    told.horizontal = next(filter(None, map(table.unit, positions)), None)
+        conventions.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
+    conventions.source["columns"] = table.listing()
+    conventions.source.update(zip("xy", map(table.label, positions), strict=False))
+    conventions.notes = table.notes
+    conventions.horizontal = next(filter(None, map(table.unit, positions)), None)
     if bed is not None:
-        told.source["z"] = table.label(bed)
-        told.vertical = table.unit(bed)
-        told.positive = headings.direction_of(table.heading(bed))
-        told.reason = f"the header says '{table.heading(bed)}'"
+        conventions.source["z"] = table.label(bed)
+        conventions.vertical = table.unit(bed)
+        conventions.positive = headings.direction_of(table.heading(bed))
+        conventions.reason = f"the header says '{table.heading(bed)}'"
 
 
 def apply_select(table: Table, select: object) -> None:
@@ -170,5 +175,5 @@ def _several(table: Table, column: int, values: Any) -> InputError:
     return InputError(
         f"{table.name} holds {len(values)} lines or surveys: {table.label(column)} has "
         f"{table.choices(column)}. Choose one, such as "
-        f"select={{{key!r}: {spell(values[0])!r}}}."
+        f"select={{{key!r}: {cell_text(values[0])!r}}}."
     )

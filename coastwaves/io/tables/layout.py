@@ -37,7 +37,7 @@ def first_lines(data: bytes, count: int = 2000) -> list[str]:
 
 
 def one_line_each(data: bytes) -> bytes:
-    """Join the lines of a quoted cell, and disarm a lone quote, which would swallow rows.
+    """Join the lines of a quoted cell, and replace a lone quote, which would merge rows.
 
     Empty lines take the place of those joined, so that line numbers stay the file's.
     """
@@ -90,20 +90,20 @@ def find_separator(lines: list[str]) -> str:
     likely = [mark for mark in rows if len(good[mark]) >= best / 2]
     if " " in likely and likely[0] == "\t" and _tabs_only_align(good["\t"], good[" "]):
         return " "
-    if likely == [",", " "] and _spoilt(good[" "]) < _spoilt(good[","]):
+    if likely == [",", " "] and _count_malformed(good[" "]) < _count_malformed(good[","]):
         return " "
     return likely[0]
 
 
 def find_decimal(rows: Rows, separator: str, name: str) -> str:
     """Return the decimal mark of sample rows, or raise if 1,234 could mean either."""
-    texts = [cells.tidy(cell)[0] for row in rows for cell in row]
+    texts = [cells.normalise(cell)[0] for row in rows for cell in row]
     marks = cells.decimal_marks(texts)
     if marks:
         return "." if "." in marks else ","
     hundreds = any(re.fullmatch(r"-?\d{3}", text) for text in texts)
     for text in texts:
-        mark = cells.doubtful_mark(text)
+        mark = cells.ambiguous_mark(text)
         if mark == "," or (mark == "." and separator == ";" and hundreds):
             raise InputError(
                 f"{name}: the {mark!r} in {text} may be a decimal mark or group thousands. "
@@ -133,7 +133,7 @@ def _numeric(row: list[str]) -> tuple[int, ...]:
     return tuple(i for i, cell in enumerate(row[:200]) if cells.is_number(cell))
 
 
-def _spoilt(rows: Rows) -> int:
+def _count_malformed(rows: Rows) -> int:
     """Count cells that hold digits but are not numbers."""
     return sum(bool(re.search(r"\d", c)) and not cells.is_number(c) for row in rows for c in row)
 
@@ -141,8 +141,8 @@ def _spoilt(rows: Rows) -> int:
 def _tabs_only_align(tabbed: Rows, spaced: Rows) -> bool:
     """Tell whether tabs merely pad columns that are really separated by any blanks."""
     widths = {len(row) for row in spaced if len(_numeric(row)) == len(row)}
-    even = len(widths) == 1 and len(spaced) >= len(tabbed) and not _spoilt(spaced)
-    return even and (len({_numeric(row) for row in tabbed}) > 1 or _spoilt(tabbed) > 0)
+    even = len(widths) == 1 and len(spaced) >= len(tabbed) and not _count_malformed(spaced)
+    return even and (len({_numeric(row) for row in tabbed}) > 1 or _count_malformed(tabbed) > 0)
 
 
 def _first_row(rows: Rows, usual: tuple[int, ...]) -> int:

@@ -3,26 +3,27 @@
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements, blank_flags, blank_position_flags
-from coastwaves.io.geo.georeference import DEGREES, flatten, like_degrees, plane_for
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.geo.georeference import DEGREES, georeference_for, looks_like_degrees, project
+from coastwaves.io.nodata import mask_nodata, mask_nodata_positions
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns, headings
 from coastwaves.io.tables.table import Column, Table
 
-_STRAY = 0.1  # how far points may lie from a straight line, as a share of its length
+_MAX_OFFSET = 0.1  # how far points may lie from a straight line, as a share of its length
 _ALONG_X = np.cos(np.radians(2.0))  # within this of the x axis, x itself is the chainage
 
 
 def table_profile(
-    table: Table, x: Column | None, y: Column | None, z: Column | None, told: Statements
+    table: Table, x: Column | None, y: Column | None, z: Column | None, conventions: Conventions
 ) -> tuple[Array, Array]:
     """Return the chainage and the bed values, in the file's order and units."""
     positions, bed = _choose(table, x, y, z)
     coordinates = [table.numbers(column) for column in positions]
     values = table.numbers(bed)
-    columns.hear(table, positions, bed, told)
+    columns.record_columns(table, positions, bed, conventions)
     for coordinate in coordinates:
-        blank_position_flags(coordinate)
+        mask_nodata_positions(coordinate)
     known = ~np.isnan(sum(coordinates) + values)
     if known.sum() < 2:
         return coordinates[0], np.where(known, values, np.nan)
@@ -34,12 +35,12 @@ def table_profile(
         return coordinates[0], values
     east, north = coordinates
     if columns.in_degrees(table, positions[0], east, north):
-        east, north = columns.longitude_first(table, positions, east, north, told)
-        east, north = flatten(plane_for(DEGREES, east, north, told), east, north)
-    return _along_line(east, north, known, told), values
+        east, north = columns.longitude_first(table, positions, east, north, conventions)
+        east, north = project(georeference_for(DEGREES, east, north, conventions), east, north)
+    return _along_line(east, north, known, conventions), values
 
 
-def spaced_profile(table: Table, z: Column | None, told: Statements) -> Array:
+def spaced_profile(table: Table, z: Column | None, conventions: Conventions) -> Array:
     """Return the bed values of a table whose points are evenly spaced."""
     bed = columns.bed_column(table, z)
     numeric = table.numeric()
@@ -50,7 +51,7 @@ def spaced_profile(table: Table, z: Column | None, told: Statements) -> Array:
         )
     bed = numeric[0] if bed is None else bed
     values = table.numbers(bed)
-    columns.hear(table, [], bed, told)
+    columns.record_columns(table, [], bed, conventions)
     return values
 
 
@@ -72,7 +73,7 @@ def _choose(
             )
         wanted = ["the chainage"] * (not positions) + ["the bed"] * (bed is None)
         problem = f"nothing says which column is {' and which '.join(wanted)}"
-        error = columns.ask_for(table, problem, "x= and z=")
+        error = columns.choice_error(table, problem, "x= and z=")
         raise OtherKindError(str(error)) if len(free) == 3 and missing == 2 else error
     return positions or free[:1], free[-1] if bed is None else bed
 
@@ -105,36 +106,36 @@ def _is_section(table: Table, bed: int | None) -> bool:
 def _is_map_pair(table: Table, pair: list[int]) -> bool:
     east, north = (table.numbers(column) for column in pair)
     far = min(np.nanmin(np.abs(east)), np.nanmin(np.abs(north))) > 1e4
-    return bool(far) or like_degrees(east, north)
+    return bool(far) or looks_like_degrees(east, north)
 
 
 def _refuse_swapped(table: Table, chainage: Array, values: Array) -> None:
     real = values.copy()
-    blank_flags(real, None)
+    mask_nodata(real, None)
     span = np.ptp(real[~np.isnan(real)]) if not np.isnan(real).all() else 0.0
     steps = np.diff(values)
     if chainage.size > 3 and span > 2 * np.ptp(chainage) and (steps.min() >= 0 or steps.max() <= 0):
         problem = "the second column looks more like the chainage than the first does"
-        raise columns.ask_for(table, problem, "x= and z=")
+        raise columns.choice_error(table, problem, "x= and z=")
 
 
-def _along_line(east: Array, north: Array, known: np.ndarray, told: Statements) -> Array:
+def _along_line(east: Array, north: Array, known: np.ndarray, conventions: Conventions) -> Array:
     """Return distances along the straight line that best fits the points."""
     offsets = np.column_stack([east - east[known].mean(), north - north[known].mean()])
     axis = np.linalg.eigh(offsets[known].T @ offsets[known])[1][:, 1]
     along, across = offsets @ axis, offsets[known] @ [-axis[1], axis[0]]
-    stray = np.abs(across).max()
-    if stray > _STRAY * np.ptp(along[known]):
+    offset = np.abs(across).max()
+    if offset > _MAX_OFFSET * np.ptp(along[known]):
         raise OtherKindError(
-            f"{told.name}: the points lie up to {stray:.4g} from a straight line, so they are not "
-            "one profile. Read them with read_bathymetry, pick a line with select=, or name "
-            "the column of chainage with x=."
+            f"{conventions.name}: the points lie up to {offset:.4g} from a straight line, so they "
+            "are not one profile. Read them with read_bathymetry, pick a line with select=, or "
+            "name the column of chainage with x=."
         )
-    local = told.has_lengths and np.abs(east[known]).max() < 1e5
+    local = conventions.has_lengths and np.abs(east[known]).max() < 1e5
     if local and abs(axis[0]) > _ALONG_X:
-        del told.source["y"]
+        del conventions.source["y"]
         return np.where(known, east, np.nan)
-    told.source["chainage"] = (
-        f"measured from the offshore end along a fitted line; points lie within {stray:.3g} of it"
+    conventions.source["chainage"] = (
+        f"measured from the offshore end along a fitted line; points lie within {offset:.3g} of it"
     )
     return along

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements, blank_position_flags
+from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.matrices import Matrix
 from coastwaves.io.geo.georeference import DEGREES
+from coastwaves.io.nodata import mask_nodata_positions
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns
 from coastwaves.io.tables.table import Column, Table
@@ -18,7 +19,7 @@ def table_soundings(
     y: Column | None,
     z: Column | None,
     crs: object,
-    told: Statements,
+    conventions: Conventions,
 ) -> Matrix:
     """Return a table's bed values and their positions."""
     bed = columns.bed_column(table, z)
@@ -28,27 +29,29 @@ def table_soundings(
         free = columns.unnamed(table, positions + ([] if bed is None else [bed]), missing)
         if len(free) != missing:
             problem = "nothing says which three columns are the easting, the northing and the bed"
-            raise columns.ask_for(table, problem, "x=, y= and z=")
+            raise columns.choice_error(table, problem, "x=, y= and z=")
         positions = positions or free[:2]
         bed = free[-1] if bed is None else bed
     assert bed is not None
     east, north, values = (table.numbers(column) for column in (*positions, bed))
-    columns.hear(table, positions, bed, told)
+    columns.record_columns(table, positions, bed, conventions)
     for coordinate in (east, north):
-        blank_position_flags(coordinate)
+        mask_nodata_positions(coordinate)
     if np.isnan(east + north + values).all():
-        raise InputError(f"{told.name} has no row with both a position and a value. Check it.")
+        raise InputError(
+            f"{conventions.name} has no row with both a position and a value. Check it."
+        )
     if crs is None and columns.in_degrees(table, positions[0], east, north, values):
         return Matrix(
-            values, *columns.longitude_first(table, positions, east, north, told), DEGREES
+            values, *columns.longitude_first(table, positions, east, north, conventions), DEGREES
         )
     return Matrix(values, east, north)
 
 
-def merged(points: Matrix, told: Statements) -> Matrix:
+def merged(points: Matrix, conventions: Conventions) -> Matrix:
     """Average soundings at one position, and return them as a grid if they fill one."""
     assert points.east is not None and points.north is not None
-    east, north, values = _without_repeats(points.east, points.north, points.values, told)
+    east, north, values = _without_repeats(points.east, points.north, points.values, conventions)
     some = slice(None, None, 1 + values.size // 20_000)
     if pd.unique(east[some]).size * pd.unique(north[some]).size <= values.size:
         (column, eastings), (row, northings) = pd.factorize(east), pd.factorize(north)
@@ -56,12 +59,12 @@ def merged(points: Matrix, told: Statements) -> Matrix:
             grid = np.empty((northings.size, eastings.size))
             grid[row, column] = values
             return Matrix(grid, eastings[None, :], northings[:, None])
-    _refuse_line(east, north, told)
+    _refuse_line(east, north, conventions)
     return Matrix(values, east, north)
 
 
 def _without_repeats(
-    east: Array, north: Array, values: Array, told: Statements
+    east: Array, north: Array, values: Array, conventions: Conventions
 ) -> tuple[Array, Array, Array]:
     # Sorting one number made from each position finds the few that need a closer look.
     keys = east * np.pi + north
@@ -82,11 +85,13 @@ def _without_repeats(
     done = (
         f"averaged (they differ by up to {np.abs(spread).max():.3g})" if spread.any() else "dropped"
     )
-    told.source["repeats"] = f"{rows.size - first.size} soundings at a repeated position {done}"
+    conventions.source["repeats"] = (
+        f"{rows.size - first.size} soundings at a repeated position {done}"
+    )
     return east[kept], north[kept], values[kept]
 
 
-def note_coverage(x: Array, y: Array, told: Statements) -> None:
+def note_coverage(x: Array, y: Array, conventions: Conventions) -> None:
     """Record how much of their box the soundings leave empty, and a box that they fill."""
     from scipy.spatial import ConvexHull
 
@@ -104,13 +109,13 @@ def note_coverage(x: Array, y: Array, told: Statements) -> None:
     halves = aspects * (room / (aspects @ np.abs(normals).T)).min(axis=1)[:, None]
     half = halves[halves.prod(axis=1).argmax()]
     (x0, y0), (x1, y1) = corner + sizes * [centre - half, centre + half]
-    told.source["coverage"] = (
+    conventions.source["coverage"] = (
         f"the points span {hull.volume:.0%} of their box, and the rest is extrapolated; "
         f"box=({x0:.6g}, {x1:.6g}, {y0:.6g}, {y1:.6g}) lies within them"
     )
 
 
-def _refuse_line(east: Array, north: Array, told: Statements) -> None:
+def _refuse_line(east: Array, north: Array, conventions: Conventions) -> None:
     """Raise if the points make one straight line, or one curve such as a profile's x and z."""
     step = max(1, east.size // 100_000)
     offsets = np.column_stack([east[::step] - east[0], north[::step] - north[0]])
@@ -120,7 +125,7 @@ def _refuse_line(east: Array, north: Array, told: Statements) -> None:
         if east.size < 12 or step > 1 or passes.min() > 1.05 or passes.max() > 2.5:
             return
     raise OtherKindError(
-        f"The points of {told.name} lie along one line, so they do not cover an area. Check x= "
-        "and y=, or read the file as a profile.",
+        f"The points of {conventions.name} lie along one line, so they do not cover an area. Check "
+        "x= and y=, or read the file as a profile.",
         "profile",
     )

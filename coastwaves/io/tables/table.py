@@ -39,7 +39,7 @@ class Table:
     notes: list[str]
     source: dict[str, str]
     decimal: str = "."
-    decimal_asked: bool = False
+    decimal_given: bool = False
     cell_units: dict[int, str] = field(default_factory=dict)
 
     def heading(self, column: int) -> str:
@@ -53,7 +53,9 @@ class Table:
     def listing(self) -> str:
         """List the columns with their names, or their first values if they have none."""
         first = self.frame.iloc[0]
-        shown = [self.heading(c) or f"({spell(first[c])}, ...)" for c in self.frame.columns[:30]]
+        shown = [
+            self.heading(c) or f"({cell_text(first[c])}, ...)" for c in self.frame.columns[:30]
+        ]
         return "; ".join(f"{c + 1} {text}" for c, text in zip(self.frame, shown, strict=False))
 
     def find(self, column: object, option: str) -> int:
@@ -101,13 +103,15 @@ class Table:
         """Return the error for one cell."""
         return InputError(
             f"{self.name}, line {self.frame.index[row]}, {self.label(column)}: "
-            f"{spell(self.frame[column].iloc[row])[:60]!r} {problem}. "
+            f"{cell_text(self.frame[column].iloc[row])[:60]!r} {problem}. "
             "Correct the cell, empty it or delete the line."
         )
 
     def choices(self, column: int) -> str:
         """List the different values in a column."""
-        found = list(dict.fromkeys(spell(v) for v in self.frame[column].dropna().unique()[:999]))
+        found = list(
+            dict.fromkeys(cell_text(v) for v in self.frame[column].dropna().unique()[:999])
+        )
         return ", ".join(found[:20]) + (", ..." if len(found) > 20 else "")
 
     def keep(self, select: Mapping[Any, object]) -> None:
@@ -121,7 +125,7 @@ class Table:
                     f"which holds {self.choices(column)}."
                 )
             self.frame = self.frame[rows]
-            chosen = [self.source.get("selected"), f"{self.label(column)} = {spell(wanted)}"]
+            chosen = [self.source.get("selected"), f"{self.label(column)} = {cell_text(wanted)}"]
             self.source["selected"] = ", ".join(filter(None, chosen))
 
     def matches(self, column: int, wanted: object) -> NDArray[np.bool_]:
@@ -138,15 +142,15 @@ class Table:
             values[:-1] = pd.to_numeric(found, errors="coerce")
         # The first few plain numbers stay, as evidence of the decimal mark.
         unread = np.union1d(np.flatnonzero(np.isnan(values[:-1])), np.arange(len(found))[:100])
-        typed = [cells.tidy(v) if isinstance(v, str) else ("", None) for v in found[unread]]
+        typed = [cells.normalise(v) if isinstance(v, str) else ("", None) for v in found[unread]]
         texts = [text for text, _ in typed]
-        marks = {self.decimal} if self.decimal_asked else cells.decimal_marks(texts)
+        marks = {self.decimal} if self.decimal_given else cells.decimal_marks(texts)
         settled = bool(marks) or any(text.lstrip("-").isdecimal() for text in texts)
         decimal = marks.pop() if len(marks) == 1 else self.decimal
         for i, cell, (text, unit) in zip(unread, found[unread], typed, strict=True):
             number = cells.value(text, decimal) if isinstance(cell, str) else _as_float(cell)
             problem = "is not a number" if number is None else ""
-            mark = cells.doubtful_mark(text)
+            mark = cells.ambiguous_mark(text)
             if mark and (len(marks) > 1 or (mark != decimal and not settled)):
                 problem = f"has a {mark!r} that may be a decimal mark or group thousands"
             if unit and self.cell_units.setdefault(column, unit) != unit:
@@ -157,7 +161,7 @@ class Table:
         return values[codes]
 
 
-def spell(cell: object) -> str:
+def cell_text(cell: object) -> str:
     """Return a cell as the user would type it."""
     if isinstance(cell, float):
         return "" if cell != cell else f"{cell:.12g}"
@@ -242,7 +246,7 @@ def trimmed(table: Table) -> Table:
     if not (rows.all() and columns.all()):
         frame = frame.loc[rows, columns]
     end = len(frame)
-    while end > 1 and _is_footer([spell(cell) for cell in frame.iloc[end - 1].dropna()]):
+    while end > 1 and _is_footer([cell_text(cell) for cell in frame.iloc[end - 1].dropna()]):
         end -= 1
     if end < len(frame):
         table.source["ignored"] = f"text or totals from line {frame.index[end]} on"
@@ -274,10 +278,10 @@ def _check_widths(table: Table, width: int, separator: str, data: bytes) -> None
     if last == width - 1 and width in frame and separator in ", ":
         extra = frame[width].dropna()
         for line, cell in extra.head(1000).items():
-            if cells.is_number(spell(cell)):
+            if cells.is_number(cell_text(cell)):
                 raise InputError(
-                    f"{table.name}, line {line}, column {width + 1}: {spell(cell)!r} is one value "
-                    "more than the other rows have. Correct the line or delete it."
+                    f"{table.name}, line {line}, column {width + 1}: {cell_text(cell)!r} is one "
+                    "value more than the other rows have. Correct the line or delete it."
                 )
     if separator == " " and last > 1 and frame[last].hasnans:
         ends = np.flatnonzero(np.frombuffer(b"\n" + data + b"\n", np.uint8) == ord("\n"))
@@ -297,7 +301,7 @@ def _is_numeric(series: pd.Series) -> bool:
 def _mostly_numbers(series: pd.Series) -> bool:
     if _is_numeric(series):
         return bool(series.notna().any())
-    some = [text for text in map(spell, series.dropna().head(50)) if not cells.is_missing(text)]
+    some = [text for text in map(cell_text, series.dropna().head(50)) if not cells.is_missing(text)]
     return bool(some) and 2 * sum(map(cells.is_number, some)) >= len(some)
 
 
@@ -311,5 +315,5 @@ def _simple(name: str) -> str:
 
 def comparable(cell: object) -> object:
     """Return a cell in a form that is equal for 7, "7" and "7.0", or for text in any case."""
-    text = spell(cell).casefold()
+    text = cell_text(cell).casefold()
     return float(text) if re.fullmatch(r"[+-]?\d+(\.\d*)?", text) else " ".join(text.split())

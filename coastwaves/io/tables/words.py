@@ -52,7 +52,7 @@ class Words:
         try:
             number: float | None = float(cell.strip("()"))
         except ValueError:
-            text = cells.tidy(cell.strip("()"))[0]
+            text = cells.normalise(cell.strip("()"))[0]
             number = math.nan if text in _MISSING else cells.value(text, ",")
         if number is None or math.isinf(number):
             raise self.fault(line, f"{cell[:40]!r} in column {at + 1} is not a number")

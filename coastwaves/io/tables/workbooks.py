@@ -11,7 +11,7 @@ import pandas as pd
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.tables import cells, layout
-from coastwaves.io.tables.table import Table, comparable, spell, trimmed
+from coastwaves.io.tables.table import Table, cell_text, comparable, trimmed
 from coastwaves.io.text import import_extra
 
 Sheets = dict[str, list[Any]]
@@ -35,7 +35,7 @@ def sheet_table(file: Path, is_old: bool, sheet: str | None, decimal: str | None
     grid = np.full((len(stored), max(map(len, stored))), np.nan, dtype=object)
     for number, row in enumerate(stored):
         grid[number, : len(row)] = [np.nan if cell is None else cell for cell in row]
-    lines = ["\t".join(" ".join(spell(cell).split()) for cell in row) for row in grid[:2000]]
+    lines = ["\t".join(" ".join(cell_text(cell).split()) for cell in row) for row in grid[:2000]]
     found = layout.find_layout([layout.split(line, "\t") for line in lines], lines, "", file.name)
     typed = [[cell for cell in row if isinstance(cell, str)] for row in grid[found.start : 2000]]
     mark = decimal or layout.find_decimal(typed, "", file.name)
@@ -57,7 +57,7 @@ def _with_numbers(file: Path, is_old: bool) -> Sheets:
     return {
         title: rows
         for title, rows in sheets.items()
-        if sum(cells.is_number(spell(cell)) for row in rows[:200] for cell in row[:200]) >= 4
+        if sum(cells.is_number(cell_text(cell)) for row in rows[:200] for cell in row[:200]) >= 4
     }
 
 

@@ -77,9 +77,11 @@ def _is_for_a_map(options: dict[str, Any]) -> bool:
 
 def _holds_outline(path: str, options: dict[str, Any]) -> bool:
     from coastwaves.io.formats.outline_formats import outline_format
-    from coastwaves.io.sources import open_file
+    from coastwaves.io.options import ReaderOptions
+    from coastwaves.io.sources import InputFile
 
-    return outline_format(open_file(path, None, None, options.get("encoding"))) is not None
+    file = InputFile(path, ReaderOptions(encoding=options.get("encoding")))
+    return outline_format(file) is not None
 
 
 def _call(reader: Callable[..., Any], path: str, options: dict[str, Any]) -> Any:

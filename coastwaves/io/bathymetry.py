@@ -1,24 +1,25 @@
 """Plan-view beds from soundings, rasters and models' matrices."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
 from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Conventions, Units
+from coastwaves.io.conventions import Conventions, Units
 from coastwaves.io.formats import rasters
-from coastwaves.io.formats.matrices import Matrix, Spacing, is_matrix, read_matrix
+from coastwaves.io.formats.matrices import is_matrix, read_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
-from coastwaves.io.formats.rasters import Extent
 from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
+from coastwaves.io.geo.points import BedPoints, outside_error
 from coastwaves.io.nodata import mask_nodata, record_gaps, warn_of_outlier
-from coastwaves.io.sources import InputFile, open_file
-from coastwaves.io.tables import columns, soundings
-from coastwaves.io.tables.table import Column
+from coastwaves.io.options import Column, CrsLike, Extent, ReaderOptions, Select
+from coastwaves.io.sources import InputFile
+from coastwaves.io.tables import soundings
+from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.text import PathLike
 
 # How far, in degrees, the bed may shoal from the file's axes and still keep them. Turning a grid
@@ -35,14 +36,14 @@ def read_bathymetry(
     units: Units = "m",
     water_level: float = 0.0,
     offshore: str | float | None = None,
-    select: Mapping[Column, object] | None = None,
-    spacing: Spacing | None = None,
+    select: Select | None = None,
+    spacing: ArrayLike | None = None,
     *,
     y: Column | None = None,
-    crs: Any = None,
-    crop: Sequence[float] | None = None,
-    box: Sequence[float] | None = None,
-    shape: Sequence[int] | None = None,
+    crs: CrsLike | None = None,
+    crop: ArrayLike | None = None,
+    box: ArrayLike | None = None,
+    shape: ArrayLike | None = None,
     nodata: float | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -86,35 +87,36 @@ def read_bathymetry(
         ``georeference`` lets `to_map` put results back on the map.
     """
     window, kept = _box("crop", crop), _box("box", box)
-    opened = open_file(path, sheet, decimal, encoding)
-    conventions = opened.conventions
-    points, is_model = _read(opened, (x, y, z), select, spacing, shape, crs, window)
+    options = ReaderOptions(
+        x, y, z, select, spacing, offshore, sheet, decimal, encoding, crs, window, shape
+    )
+    file = InputFile(path, options)
+    conventions = file.conventions
+    points, is_model = _read(file)
     masked = mask_nodata(points.values, nodata)
-    crs = _system(opened, crs, points, is_model)
+    crs = _choose_crs(file, points)
     if window is not None:
         points = _cropped(points, window, crs, conventions)
-    points = _tidied(points, masked, conventions)
-    assert points.east is not None and points.north is not None
+    points = _cleaned(points, masked, conventions)
     warn_of_outlier(points.values, conventions)
-    frame = geo.georeference_for(crs, points.east, points.north, conventions)
+    frame = geo.georeference_for(crs, points.x, points.y, conventions)
     across, up = conventions.scales(units)
     frame["unit"] *= across
-    values = np.multiply(points.values, up, out=points.values)
+    np.multiply(points.values, up, out=points.values)
     if positive is None and conventions.positive is None and crs is not None:
-        conventions.infer_sign_from_roughness(values)
-    depth = conventions.to_depth(values, positive, water_level)
-    east, north = geo.project(frame, points.east, points.north)
-    del points, values
-    bed_x, bed_y = _turned(east, north, depth, frame, offshore, is_model, conventions)
-    bed_x, bed_y, depth = _arranged(bed_x, bed_y, depth, kept, conventions)
-    bed = Bathymetry(bed_x, bed_y, depth, name=opened.path.stem, georeference=frame)
+        conventions.infer_sign_from_roughness(points.values)
+    points = points._replace(values=conventions.to_depth(points.values, positive, water_level))
+    points = BedPoints(*geo.project(frame, points.x, points.y), points.values)
+    points = _on_bed_axes(points, frame, is_model, file)
+    bed_x, bed_y, depth = _arranged(points, kept, conventions)
+    bed = Bathymetry(bed_x.ravel(), bed_y.ravel(), depth, name=file.path.stem, georeference=frame)
     if not bed.is_grid:
         soundings.note_coverage(bed.x, bed.y, conventions)
     bed.source.update(conventions.source)
     return bed
 
 
-def _box(name: str, given: Sequence[float] | None) -> Extent | None:
+def _box(name: str, given: ArrayLike | None) -> Extent | None:
     if given is None:
         return None
     edges = checks.array(name, given).tolist()
@@ -124,98 +126,69 @@ def _box(name: str, given: Sequence[float] | None) -> Extent | None:
     return edges[0], edges[1], edges[2], edges[3]
 
 
-def _read(
-    opened: InputFile,
-    named: tuple[Column | None, Column | None, Column | None],
-    select: object,
-    spacing: Spacing | None,
-    shape: Sequence[int] | None,
-    crs: Any,
-    crop: Extent | None,
-) -> tuple[Matrix, bool]:
+def _read(file: InputFile) -> tuple[BedPoints, bool]:
     """Return the values and positions as the file has them, and whether it is a model's matrix."""
-    x, y, z = named
-    conventions = opened.conventions
-    if kind := rasters.raster_format(opened):
-        opened.refuse_unused(kind, x=x, y=y, select=select, spacing=spacing, shape=shape)
-        return rasters.read_raster(opened, kind, z, crop), False
-    refuse_outline(opened)
-    bare = shape is not None or spacing is not None
-    if opened.data and named == (None,) * 3 and (bare or is_matrix(opened.path, opened.data, None)):
-        opened.refuse_unused("a matrix", select=select)
-        matrix = read_matrix(opened.path, opened.data, conventions, spacing, shape)
-        rows, length = matrix.values.shape
-        if min(rows, length) < 2:
-            raise InputError(
-                f"{conventions.name} is a single row or column of values. Give shape=(rows, "
-                "columns), or read it as a profile."
-            )
-        if matrix.east is None:
-            raise InputError(
-                f"{conventions.name} is a matrix of {rows} rows of {length} values with no "
-                "positions, and no grid of that size is beside it. Give spacing=, the step along a "
-                "row and then that between rows."
-            )
-        return matrix, True
-    opened.refuse_unused("a table of soundings", spacing=spacing, shape=shape)
-    table = opened.table()
-    if select is not None:
-        columns.apply_select(table, select)
-    return soundings.table_soundings(table, x, y, z, crs, conventions), False
+    if kind := rasters.raster_format(file):
+        file.refuse_unused(kind, "x", "y", "select", "spacing", "shape")
+        return rasters.read_raster(file, kind), False
+    refuse_outline(file)
+    options = file.options
+    unnamed = options.x is None and options.y is None and options.z is None
+    bare = options.shape is not None or options.spacing is not None
+    if not (file.data and unnamed and (bare or is_matrix(file))):
+        file.refuse_unused("a table of soundings", "spacing", "shape")
+        return soundings.table_soundings(read_table(file)), False
+    file.refuse_unused("a matrix", "select")
+    values, positions = read_matrix(file)
+    rows, length = values.shape
+    if min(rows, length) < 2:
+        raise InputError(
+            f"{file.name} is a single row or column of values. Give shape=(rows, columns), or read "
+            "it as a profile."
+        )
+    if positions is None:
+        raise InputError(
+            f"{file.name} is a matrix of {rows} rows of {length} values with no positions, and no "
+            "grid of that size is beside it. Give spacing=, the step along a row and then that "
+            "between rows."
+        )
+    return BedPoints(*positions, values), True
 
 
-def _system(opened: InputFile, crs: Any, points: Matrix, is_model: bool) -> Any:
+def _choose_crs(file: InputFile, points: BedPoints) -> CrsLike | None:
     """Return the coordinate system that the user, the file, its .prj or its numbers give."""
-    assert points.east is not None and points.north is not None
-    reason = "as asked"
-    if crs is None and (points.crs is None or points.values.ndim == 1):
-        crs, reason = rasters.prj_crs(opened.path), "as its .prj file says"
+    conventions, is_grid = file.conventions, points.values.ndim == 2
+    crs, reason = file.options.crs, "as asked"
+    if crs is None and (conventions.crs is None or not is_grid):
+        crs, reason = rasters.prj_crs(file.path), "as its .prj file says"
     if crs is None:
-        crs, reason = points.crs, "as the file says"
-    unstated = crs is None and points.values.ndim == 2 and not opened.conventions.horizontal
-    if unstated and geo.looks_like_degrees(points.east, points.north, points.values):
+        crs, reason = conventions.crs, "as the file says"
+    if crs is None and is_grid and not conventions.horizontal and geo.looks_like_degrees(*points):
         crs = geo.DEGREES
     if crs is None or crs == geo.LOCAL:
-        opened.conventions.source["coordinates"] = "lengths, with the file's x taken as east"
+        conventions.source["coordinates"] = "lengths, with the file's x taken as east"
         return None
-    if crs == geo.DEGREES and reason != "as asked":
-        opened.conventions.source["coordinates"] = "degrees, taken as WGS 84"
+    if crs == geo.DEGREES and file.options.crs is None:
+        conventions.source["coordinates"] = "degrees, taken as WGS 84"
     else:
-        opened.conventions.source["coordinates"] = f"{geo.coordinate_system(crs).name} ({reason})"
+        conventions.source["coordinates"] = f"{geo.coordinate_system(crs).name} ({reason})"
     return crs
 
 
-def _cropped(points: Matrix, crop: Extent, crs: Any, conventions: Conventions) -> Matrix:
-    assert points.east is not None and points.north is not None
-    degrees = crs is not None and geo.coordinate_system(crs).is_geographic
-    inside = (
-        rasters.within(points.east, *crop[:2], degrees),
-        rasters.within(points.north, *crop[2:]),
-    )
-    part = _part(points.east, points.north, points.values, *inside)
+def _cropped(
+    points: BedPoints, crop: Extent, crs: CrsLike | None, conventions: Conventions
+) -> BedPoints:
+    part = points.inside(crop, degrees=crs is not None and geo.coordinate_system(crs).is_geographic)
     if part is None:
-        raise rasters.outside_error(conventions.name, crop, points.east, points.north)
-    conventions.source["crop"] = "{:.9g} to {:.9g} eastward, {:.9g} to {:.9g} northward".format(
-        *crop
-    )
-    return Matrix(part[2], part[0], part[1])
+        raise outside_error(conventions.name, crop, points.x, points.y)
+    edges = "{:.9g} to {:.9g} eastward, {:.9g} to {:.9g} northward"
+    conventions.source["crop"] = edges.format(*crop)
+    return part
 
 
-def _part(
-    x: Array, y: Array, values: Array, in_x: np.ndarray, in_y: np.ndarray
-) -> tuple[Array, Array, Array] | None:
-    """Return the points inside both ranges, a grid's as a grid; None if too few are."""
-    if x.shape != y.shape:
-        x, y, values = x[:, in_x[0]], y[in_y[:, 0]], values[np.ix_(in_y[:, 0], in_x[0])]
-        return (x, y, values) if min(values.shape) > 1 else None
-    inside = in_x & in_y
-    return (x[inside], y[inside], values[inside]) if inside.sum() > 2 else None
-
-
-def _tidied(points: Matrix, masked: list[float], conventions: Conventions) -> Matrix:
-    """Return a grid with its axes where the points lie on one, and otherwise sound points."""
-    values, east, north = points.values, points.east, points.north
-    assert east is not None and north is not None
+def _cleaned(points: BedPoints, masked: list[float], conventions: Conventions) -> BedPoints:
+    """Return a grid with its axes where the points lie on one, and else the complete points."""
+    east, north, values = points
     gaps = np.isnan(values) | np.isnan(east) | np.isnan(north)
     if values.size - gaps.sum() < 3:
         raise InputError(
@@ -225,25 +198,21 @@ def _tidied(points: Matrix, masked: list[float], conventions: Conventions) -> Ma
     record_gaps(gaps, masked, conventions)
     if values.ndim == 1:
         if gaps.any():
-            points = Matrix(values[~gaps], east[~gaps], north[~gaps])
+            points = BedPoints(east[~gaps], north[~gaps], values[~gaps])
         return soundings.merged(points, conventions)
     if (east == east[:1]).all() and (north == north[:, :1]).all():
-        return Matrix(values, east[:1], north[:, :1])
+        return BedPoints(east[:1], north[:, :1], values)
     values[gaps] = np.nan
     return points
 
 
-def _turned(
-    east: Array,
-    north: Array,
-    depth: Array,
-    frame: dict[str, Any],
-    offshore: str | float | None,
-    is_model: bool,
-    conventions: Conventions,
-) -> tuple[Array, Array]:
-    """Settle the frame's rotation and origin, and return the positions in it."""
-    row = _row_direction(east, north) if depth.ndim == 2 else None
+def _on_bed_axes(
+    points: BedPoints, frame: dict[str, Any], is_model: bool, file: InputFile
+) -> BedPoints:
+    """Settle the frame's rotation and origin, and return the points in it."""
+    offshore, conventions = file.options.offshore, file.conventions
+    east, north, depth = points
+    row = points.row_direction() if depth.ndim == 2 else None
     reach = max(max(np.nanmax(v), -np.nanmin(v)) for v in (east, north)) * frame["unit"]
     on_map = bool(frame["crs"]) or reach > _FAR
     if offshore is not None:
@@ -251,9 +220,7 @@ def _turned(
     else:
         tolerance = _TOLERANCE_SOUNDINGS if on_map and row is None else _TOLERANCE_GRID
         tolerance = _TOLERANCE_MODEL if is_model else tolerance
-        rotation, reason = orientation.infer_rotation(
-            east, north, depth, row or 0.0, tolerance, conventions
-        )
+        rotation, reason = orientation.infer_rotation(points, row or 0.0, tolerance, conventions)
     frame["rotation"] = rotation = float(rotation)
     conventions.source["offshore"] = orientation.describe_rotation(rotation, reason)
     x, y = geo.map_to_bed(frame, east, north)
@@ -265,51 +232,24 @@ def _turned(
         conventions.source["origin"] = f"x = y = 0 at {at[0]:.9g}, {at[1]:.9g} on the map"
     elif rotation:
         conventions.source["origin"] = f"the file's own, with its axes turned by {rotation:g}°"
-    return x, y
+    return BedPoints(x, y, depth)
 
 
-def _row_direction(east: Array, north: Array) -> float:
-    along = [np.nanmean(np.diff(v, axis=1)) if v.shape[1] > 1 else 0.0 for v in (east, north)]
-    return round(float(np.degrees(np.arctan2(along[1], along[0]))), 6)
-
-
-def _arranged(
-    x: Array, y: Array, depth: Array, box: Extent | None, conventions: Conventions
-) -> tuple[Array, Array, Array]:
+def _arranged(points: BedPoints, box: Extent | None, conventions: Conventions) -> BedPoints:
     """Return a grid with ascending axes if the turned points make one, and else soundings."""
-    if depth.ndim == 2:
-        if 45 < abs(_row_direction(x, y)) < 135:
-            x, y, depth = x.T, y.T, depth.T
-        x, y, depth = _as_grid(x, y, depth) or _as_soundings(x, y, depth)
-    if box is not None:
-        part = _part(x, y, depth, rasters.within(x, *box[:2]), rasters.within(y, *box[2:]))
-        if part is None or not (part[2] > 0).any():
-            raise InputError(
-                f"box={box} leaves no water of {conventions.name}, where x is {x.min():g} to "
-                f"{x.max():g} and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within "
-                "those."
-            )
-        x, y, depth = part
-        conventions.source["box"] = "x {:g} to {:g} m, y {:g} to {:g} m".format(*box)
-    return x.ravel(), y.ravel(), depth
-
-
-def _as_grid(x: Array, y: Array, depth: Array) -> tuple[Array, Array, Array] | None:
-    """Return axes for points that lie on lines of x and y to a hundredth of their spacing."""
-    axes = []
-    for values, along in ((x, 0), (y, 1)):
-        axis = (
-            values.mean(axis=along) if np.ptp(values, axis=along).any() else values.take(0, along)
+    if points.values.ndim == 2:
+        if 45 < abs(points.row_direction()) < 135:
+            points = BedPoints(*(part.T for part in points))
+        points = points.as_grid() or points.as_soundings()
+    if box is None:
+        return points
+    part = points.inside(box)
+    if part is None or not (part.values > 0).any():
+        x, y, _ = points
+        raise InputError(
+            f"box={box} leaves no water of {conventions.name}, where x is {x.min():g} to "
+            f"{x.max():g} and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within "
+            "those."
         )
-        steps = np.diff(np.sort(axis))
-        if axis.size < 2 or not np.ptp(values, axis=along).max() < 0.01 * steps.min():
-            return None
-        axes.append(axis)
-    order = [np.argsort(axis) for axis in axes]
-    return axes[0][None, order[0]], axes[1][order[1], None], depth[np.ix_(order[1], order[0])]
-
-
-def _as_soundings(x: Array, y: Array, depth: Array) -> tuple[Array, Array, Array]:
-    known = ~np.isnan(depth)
-    x, y = (np.broadcast_to(values, depth.shape)[known] for values in (x, y))
-    return x, y, depth[known]
+    conventions.source["box"] = "x {:g} to {:g} m, y {:g} to {:g} m".format(*box)
+    return part

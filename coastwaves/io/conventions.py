@@ -29,6 +29,7 @@ class Conventions:
     reason: str = ""
     horizontal: str | None = None
     vertical: str | None = None
+    crs: str | None = None
     notes: list[str] = field(default_factory=list)
     #: False where positions are degrees or carry their own unit, so `units` is for depths alone.
     has_lengths: bool = True

@@ -14,10 +14,12 @@ from coastwaves.io.formats.outline_formats import Shape, outline_format, read_sh
 from coastwaves.io.formats.profile_formats import choose_title
 from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.nodata import mask_nodata_positions
-from coastwaves.io.sources import InputFile, open_file
+from coastwaves.io.options import Column, CrsLike, ReaderOptions, Select
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import columns
-from coastwaves.io.tables.table import Column, cell_text
+from coastwaves.io.tables.cells import cell_text
+from coastwaves.io.tables.parsing import read_table
+from coastwaves.io.tables.table import Table
 from coastwaves.io.text import PathLike
 
 _FAR = 1e5  # metres between an outline and a bed that cannot be on the same map
@@ -66,13 +68,13 @@ def read_outline(
     path: PathLike,
     *,
     bed: Any = None,
-    select: Any = None,
+    select: Select | None = None,
     simplify: float | None = None,
     offshore: str | float | None = None,
     x: Column | None = None,
     y: Column | None = None,
     units: Units = "m",
-    crs: Any = None,
+    crs: CrsLike | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -99,22 +101,23 @@ def read_outline(
     -------
     Outline
     """
-    opened = open_file(path, sheet, decimal, encoding)
-    conventions = opened.conventions
-    shape, stated = _shape(opened, select, x, y)
+    options = ReaderOptions(x, y, None, select, None, offshore, sheet, decimal, encoding)
+    file = InputFile(path, options)
+    conventions = file.conventions
+    rasters.refuse_raster(file)
+    kind = outline_format(file)
+    shape = _chosen_shape(file, kind) if kind else _table_shape(read_table(file))
     east, north = shape.points.T
     if len(east) < 2 or not np.ptp(shape.points, axis=0).any():
-        raise InputError(
-            f"{conventions.name} gives fewer than two different points. Check the file."
-        )
+        raise InputError(f"{file.name} gives fewer than two different points. Check the file.")
     if crs is None:
-        crs = stated or rasters.prj_crs(opened.path)
+        crs = conventions.crs or rasters.prj_crs(file.path)
     frame = geo.georeference_for(crs, east, north, conventions)
     known = geo.coordinate_system(frame["crs"]).name if frame["crs"] else "lengths"
     conventions.source["coordinates"] = known
     frame["unit"] *= conventions.horizontal_scale(units)
     if bed is not None:
-        opened.refuse_unused("part of a bed", offshore=offshore)
+        file.refuse_unused("part of a bed", "offshore")
         vertices, frame = (
             _on_bed(shape.points, frame, bed, conventions),
             dict(geo.georeference_of(bed)),
@@ -131,39 +134,30 @@ def read_outline(
         vertices = np.column_stack(geo.map_to_bed(frame, east, north))
     vertices, closed = _cleaned(vertices, simplify, conventions)
     vertices.flags.writeable = False
-    name = shape.title if shape.title and not shape.title.isdecimal() else opened.path.stem
+    name = shape.title if shape.title and not shape.title.isdecimal() else file.path.stem
     return Outline(vertices, closed, name, conventions.source, frame)
 
 
-def _shape(opened: InputFile, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
-    conventions = opened.conventions
-    if raster := rasters.raster_format(opened):
-        raise InputError(
-            f"{conventions.name} is a plan-view bed ({raster}). Read it with read_bathymetry."
-        )
-    kind = outline_format(opened)
-    if kind is None:
-        return _table_shape(opened, select, x, y)
-    opened.refuse_unused(kind, x=x, y=y)
-    shapes, crs = read_shapes(opened, kind)
-    shapes = [shape for shape in shapes if len(shape.points) > 1]
+def _chosen_shape(file: InputFile, kind: str) -> Shape:
+    """Return the shape that the option `select` picks, or the one that all the pieces make."""
+    select, conventions = file.options.select, file.conventions
+    file.refuse_unused(kind, "x", "y")
+    shapes = [shape for shape in read_shapes(file, kind) if len(shape.points) > 1]
     if not shapes:
-        raise InputError(
-            f"{conventions.name} holds no line or polygon. Export one, not single points."
-        )
+        raise InputError(f"{file.name} holds no line or polygon. Export one, not single points.")
     count = len(shapes)
     if isinstance(select, Mapping):
         shapes = [shape for shape in shapes if _has(shape, select)]
         if not shapes:
             raise InputError(
-                f"No outline in {conventions.name} has {select!r}. Leave select out to list them."
+                f"No outline in {file.name} has {select!r}. Leave select out to list them."
             )
         select = None
     conventions.source["format"] = kind
     if select is None and (shape := _joined(shapes)):
         conventions.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
     else:
-        shape = shapes[choose_title([shape.title for shape in shapes], select, conventions.name)]
+        shape = shapes[choose_title([shape.title for shape in shapes], select, file.name)]
         conventions.source["selected"] = f"'{shape.title}' of {count}"
     if shape.holes:
         conventions.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
@@ -171,9 +165,9 @@ def _shape(opened: InputFile, select: Any, x: Column | None, y: Column | None) -
     # GeoJSON is in degrees by its standard, but programs write lengths into it all the same.
     fits = kind == "GeoJSON" and np.abs(east).max() <= 360 and np.abs(north).max() <= 180
     small = np.ptp(shape.points, axis=0).max() < 10
-    if crs is None and ((fits and small) or geo.looks_like_degrees(east, north)):
-        crs = geo.DEGREES
-    return shape, crs
+    if conventions.crs is None and ((fits and small) or geo.looks_like_degrees(east, north)):
+        conventions.crs = geo.DEGREES
+    return shape
 
 
 def _joined(shapes: list[Shape]) -> Shape | None:
@@ -195,32 +189,20 @@ def _has(shape: Shape, wanted: Mapping[Any, object]) -> bool:
     )
 
 
-def _table_shape(
-    opened: InputFile, select: Any, x: Column | None, y: Column | None
-) -> tuple[Shape, Any]:
-    table, conventions = opened.table(), opened.conventions
-    if select is not None:
-        columns.apply_select(table, select)
-    positions = list(columns.map_columns(table, x, y) or columns.unnamed(table, [], 2))
+def _table_shape(table: Table) -> Shape:
+    positions = columns.map_columns(table) or columns.unnamed(table, [], 2)
     if len(positions) != 2:
-        raise columns.choice_error(
-            table, "nothing says which columns are the positions", "x= and y="
-        )
+        problem = "nothing says which columns are the positions"
+        raise columns.choice_error(table, problem, "x= and y=")
     columns.refuse_several_parts(table, positions)
-    east, north = (table.numbers(column) for column in positions)
-    columns.record_columns(table, positions, None, conventions)
-    for coordinate in (east, north):
-        mask_nodata_positions(coordinate)
+    east, north = columns.read_columns(table, positions, None)
     gaps = np.isnan(east + north)
     if gaps.any():
         raise InputError(
-            f"{conventions.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no "
-            "position. Complete or delete the line; if it parts two outlines, give each a file."
+            f"{table.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no position. "
+            "Complete or delete the line; if it parts two outlines, give each a file."
         )
-    if columns.in_degrees(table, positions[0], east, north):
-        east, north = columns.longitude_first(table, positions, east, north, conventions)
-        return Shape("", np.column_stack([east, north])), geo.DEGREES
-    return Shape("", np.column_stack([east, north])), None
+    return Shape("", np.column_stack(columns.detect_degrees(table, positions[0], east, north)))
 
 
 def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventions) -> Array:

@@ -1,8 +1,5 @@
 """Cross-shore profiles from survey files."""
 
-from collections.abc import Mapping
-from pathlib import Path
-
 import numpy as np
 
 from coastwaves.core import checks
@@ -10,17 +7,15 @@ from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import profile_formats
-from coastwaves.io.formats.matrices import is_matrix, read_matrix
+from coastwaves.io.formats.matrices import is_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
-from coastwaves.io.formats.rasters import raster_format
+from coastwaves.io.formats.rasters import refuse_raster
 from coastwaves.io.nodata import mask_nodata, mask_nodata_positions, record_gaps, warn_of_outlier
-from coastwaves.io.sources import InputFile, OtherKindError, open_file
-from coastwaves.io.tables import columns
+from coastwaves.io.options import Column, ReaderOptions, Select
+from coastwaves.io.sources import InputFile
+from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.tables.profiles import spaced_profile, table_profile
-from coastwaves.io.tables.table import Column
 from coastwaves.io.text import PathLike
-
-Select = str | float | Mapping[Column, object]
 
 
 def read_profile(
@@ -82,55 +77,42 @@ def read_profile(
     """
     if offshore is not None:
         offshore = checks.choice("offshore", offshore, ("first", "last"))
-    opened = open_file(path, sheet, decimal, encoding)
-    conventions = opened.conventions
-    chainage, values = _points(opened, x, y, z, select, spacing)
+    options = ReaderOptions(x, y, z, select, spacing, offshore, sheet, decimal, encoding)
+    file = InputFile(path, options)
+    conventions = file.conventions
+    chainage, values = _read(file)
     masked = mask_nodata(values, nodata)
     mask_nodata_positions(chainage)
     known = ~np.isnan(chainage + values)
     record_gaps(~known, masked, conventions)
     across, up = conventions.scales(units)
-    chainage, values, descending = _in_order(
-        chainage[known] * across, values[known] * up, conventions
-    )
+    chainage, values = chainage[known] * across, values[known] * up
+    chainage, values, descending = _in_order(chainage, values, conventions)
     warn_of_outlier(values / up, conventions)
     depth = conventions.to_depth(values, positive, water_level, np.gradient(chainage))
-    chainage, depth = _offshore_first(chainage, depth, offshore, descending, conventions)
-    return Profile(chainage, depth, name=Path(path).stem, source=conventions.source)
+    chainage, depth = _offshore_first(chainage, depth, descending, file)
+    return Profile(chainage, depth, name=file.path.stem, source=conventions.source)
 
 
-def _points(
-    opened: InputFile,
-    x: Column | None,
-    y: Column | None,
-    z: Column | None,
-    select: Select | None,
-    spacing: float | None,
-) -> tuple[Array, Array]:
+def _read(file: InputFile) -> tuple[Array, Array]:
     """Return chainage and bed values as the file has them."""
-    conventions, data = opened.conventions, opened.data
-    if kind := raster_format(opened):
-        raise OtherKindError(
-            f"{conventions.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
-        )
-    refuse_outline(opened)
-    unnamed = x is None and z is None
-    program = profile_formats.beach_program(data) if data else None
-    if program and (unnamed or program == "CSHORE" or select is not None):
-        opened.refuse_unused(f"a {program} file", spacing=spacing)
-        return profile_formats.read_program(data, program, select, conventions)
-    if data and unnamed and is_matrix(opened.path, data, spacing):
-        matrix = read_matrix(opened.path, data, conventions, spacing, one_row=True)
-        return profile_formats.matrix_row(matrix, select, conventions)
-    table = opened.table()
-    if select is not None:
-        columns.apply_select(table, select)
-    if spacing is None:
-        return table_profile(table, x, y, z, conventions)
-    opened.refuse_unused("evenly spaced values", x=x, y=y)
-    values = spaced_profile(table, z, conventions)
-    step = checks.positive("spacing", spacing)
-    conventions.source["positions"] = f"spacing {step:g}, as asked"
+    refuse_raster(file)
+    refuse_outline(file)
+    options = file.options
+    unnamed = options.x is None and options.z is None
+    program = profile_formats.beach_program(file.data)
+    if program and (unnamed or program == "CSHORE" or options.select is not None):
+        file.refuse_unused(f"a {program} file", "spacing")
+        return profile_formats.read_program(file, program)
+    if unnamed and is_matrix(file):
+        return profile_formats.matrix_row(file)
+    table = read_table(file)
+    if options.spacing is None:
+        return table_profile(table)
+    file.refuse_unused("evenly spaced values", "x", "y")
+    values = spaced_profile(table)
+    step = checks.positive("spacing", options.spacing)
+    file.conventions.source["positions"] = f"spacing {step:g}, as asked"
     return np.arange(values.size) * step, values
 
 
@@ -158,7 +140,7 @@ def _in_order(
         changes.append(f"{backward} out of order sorted")
     if (tied := np.diff(chainage) == 0).any():
         inner = np.concatenate([[False], tied[:-1] & tied[1:], [False]])
-        _refuse_interleaved(values, tied, inner, conventions)
+        _refuse_interleaved(values, tied, inner, conventions.name)
         chainage, values = chainage[~inner], values[~inner]
         changes.append(f"{tied.sum() - inner.sum()} repeated distances kept as vertical steps")
         changes += [f"{inner.sum()} within those steps dropped"] * bool(inner.any())
@@ -190,50 +172,48 @@ def _refuse_repeated_surveys(chainage: Array, conventions: Conventions) -> None:
         )
 
 
-def _refuse_interleaved(
-    values: Array, tied: np.ndarray, inner: np.ndarray, conventions: Conventions
-) -> None:
+def _refuse_interleaved(values: Array, tied: np.ndarray, inner: np.ndarray, name: str) -> None:
     """Raise if most distances come with several values that do not join up as a staircase."""
     treads = np.diff(values)[~tied]
     if tied.sum() > max(5, tied.size / 3) and (inner.mean() > 0.2 or np.mean(treads == 0) < 0.5):
         raise InputError(
-            f"{conventions.name} has several values at most of its distances, so it holds "
+            f"{name} has several values at most of its distances, so it holds "
             "several lines or surveys. Choose one with select={column: value}, or use "
             "read_bathymetry."
         )
 
 
 def _offshore_first(
-    chainage: Array, depth: Array, offshore: str | None, descending: bool, conventions: Conventions
+    chainage: Array, depth: Array, descending: bool, file: InputFile
 ) -> tuple[Array, Array]:
     """Turn ascending points so that they start at sea."""
+    offshore, source = file.options.offshore, file.conventions.source
     low, high = depth[0], depth[-1]
     if offshore is not None:
         turn, reason = (offshore == "last") != descending, "as asked"
     elif max(low, high) <= 0:
         raise InputError(
-            f"{conventions.name} is dry at both ends. Give offshore='first' or 'last' for its "
+            f"{file.name} is dry at both ends. Give offshore='first' or 'last' for its "
             "seaward end, or check positive= and water_level=."
         )
     else:
         turn = bool(high > low)
         reason = "the other is dry" if min(low, high) <= 0 else "the deeper end"
         reason = "both are equally deep" if low == high else reason
-    conventions.source["offshore"] = (
-        f"the {'last' if turn != descending else 'first'} point ({reason})"
-    )
+    end = "last" if turn != descending else "first"
+    source["offshore"] = f"the {end} point ({reason})"
     if turn:
         chainage, depth = 0.0 - chainage[::-1], depth[::-1]
-    if "chainage" in conventions.source:
+    if "chainage" in source:
         chainage = chainage - chainage[0]
     elif turn:
-        conventions.source["chainage"] = "grows seaward, so x is its negative"
+        source["chainage"] = "grows seaward, so x is its negative"
     start = int(np.argmax(depth > 0))
     if start and depth[-1] > 0:
         raise InputError(
-            f"offshore={offshore!r} is the dry end of {conventions.name}, and a profile begins in "
+            f"offshore={offshore!r} is the dry end of {file.name}, and a profile begins in "
             "water. Leave offshore out, or check positive= and water_level=."
         )
     if start:
-        conventions.source["trimmed"] = f"{start} dry points at the offshore end"
+        source["trimmed"] = f"{start} dry points at the offshore end"
     return chainage[start:], depth[start:]

@@ -1,16 +1,12 @@
 """A user's file, opened once for whichever reader takes it."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Conventions
-from coastwaves.io.tables.table import Table, text_table
-from coastwaves.io.tables.workbooks import sheet_table
+from coastwaves.io.options import ReaderOptions
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
 
-_WORKBOOKS = ("zip", "xls")
+WORKBOOKS = ("zip", "xls")
 
 
 class OtherKindError(InputError):
@@ -21,47 +17,32 @@ class OtherKindError(InputError):
         self.kind = kind
 
 
-@dataclass
 class InputFile:
-    """A file with its text as UTF-8, or with the name of its binary format and no text."""
+    """A file, the options that it is read with, and the conventions found in it so far.
 
-    path: Path
-    binary: str | None
-    data: bytes
-    conventions: Conventions
-    sheet: str | None
-    decimal: str | None
+    `data` is its text as UTF-8. A workbook or a binary raster has none, and `binary` names its
+    format.
+    """
 
-    def table(self) -> Table:
-        """Read the file as a table, and let go of its text."""
-        if self.binary in _WORKBOOKS:
-            return sheet_table(self.path, self.binary == "xls", self.sheet, self.decimal)
-        data, self.data = self.data, b""
-        return text_table(data, self.path.name, self.decimal)
+    def __init__(self, path: PathLike, options: ReaderOptions) -> None:
+        self.path, self.options = existing_file(path), options
+        self.name = self.path.name
+        if options.decimal is not None:
+            checks.choice("decimal", options.decimal, (".", ","))
+        self.conventions = Conventions(self.name, {"file": self.name, "format": ""})
+        self.binary, self.data = binary_format(self.path), b""
+        if self.binary not in (*WORKBOOKS, "tiff", "netcdf"):
+            self.data, encoding = read_utf8(self.path, options.encoding)
+            if encoding != "utf-8":
+                self.conventions.source["encoding"] = encoding
+        if self.binary not in WORKBOOKS:
+            self.refuse_unused("a file without sheets", "sheet")
 
-    def refuse_unused(self, kind: str, **options: object) -> None:
-        """Raise for an option that was given but means nothing for this kind of file."""
-        for option, given in options.items():
-            if given is not None:
+    def refuse_unused(self, kind: str, *names: str) -> None:
+        """Raise if one of these options was given, as it means nothing for this kind of file."""
+        for name in names:
+            if (given := getattr(self.options, name)) is not None:
                 raise InputError(
-                    f"{option}={given!r} does not apply to {self.path.name}, which is read as "
-                    f"{kind}. Leave it out."
+                    f"{name}={given!r} does not apply to {self.name}, which is read as {kind}. "
+                    "Leave it out."
                 )
-
-
-def open_file(
-    path: PathLike, sheet: str | None, decimal: str | None, encoding: str | None
-) -> InputFile:
-    """Open a file, decoding it unless it is a workbook or a binary raster."""
-    file = existing_file(path)
-    if decimal is not None:
-        decimal = checks.choice("decimal", decimal, (".", ","))
-    conventions = Conventions(file.name, {"file": file.name, "format": ""})
-    opened = InputFile(file, binary_format(file), b"", conventions, sheet, decimal)
-    if opened.binary not in (*_WORKBOOKS, "tiff", "netcdf"):
-        opened.data, found = read_utf8(file, encoding)
-        if found != "utf-8":
-            conventions.source["encoding"] = found
-    if opened.binary not in _WORKBOOKS:
-        opened.refuse_unused("a file without sheets", sheet=sheet)
-    return opened

@@ -15,8 +15,10 @@ from coastwaves.core.errors import InputError, warn
 from coastwaves.core.waves.efth import unpack_efth
 from coastwaves.core.waves.spectrum import DIRECTIONS, Spectrum
 from coastwaves.io.formats import ndbc
-from coastwaves.io.sources import open_file
+from coastwaves.io.options import ReaderOptions
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells
+from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.tables.words import Words
 from coastwaves.io.text import PathLike, binary_format, existing_file
 
@@ -234,7 +236,7 @@ def _vardens(words: Words) -> xr.DataArray | None:
 
 def _table(file: Path, encoding: str | None) -> xr.DataArray:
     """Two columns: frequency in Hz, or as its heading says, and variance density."""
-    table = open_file(file, None, None, encoding).table()
+    table = read_table(InputFile(file, ReaderOptions(encoding=encoding)))
     columns = table.numeric()
     if len(columns) != 2:
         raise InputError(

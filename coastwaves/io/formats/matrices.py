@@ -3,8 +3,7 @@
 import contextlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +12,11 @@ from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.model_inputs import ModelGrid, beside, model_grid
 from coastwaves.io.nodata import mask_nodata
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells, layout
 from coastwaves.io.text import limit_points, read_utf8
 
-Spacing = float | Sequence[float]
+Positions = tuple[Array, Array]
 
 _WIDEST_TABLE = 24  # a row of more numbers than this, with no header, is a row of a matrix
 _SUFFIXES = (".dep", ".grd", ".bot")
@@ -25,19 +25,9 @@ _BLOCK = 1 << 18
 _GAP = re.compile(rb"(?m)(?:^|[,;])[ \t]*[,;][ \t]*[^\s,;]")  # an empty cell before a value
 
 
-@dataclass
-class Matrix:
-    """Bed values, with positions that broadcast against them and their coordinate system."""
-
-    values: Array
-    east: Array | None = None
-    north: Array | None = None
-    crs: str | None = None
-
-
-def is_matrix(file: Path, data: bytes, spacing: Spacing | None) -> bool:
+def is_matrix(file: InputFile) -> bool:
     """Tell a matrix of values from a table with a column for each quantity."""
-    lines = [line for line in layout.first_lines(data, 40) if not re.match(layout.COMMENT, line)]
+    lines = [line for line in layout.first_lines(file.data, 40) if not layout.is_comment(line)]
     rows = [row for line in lines if (row := re.findall(r"[^\s,;]+", line[:2000]))]
     numeric = [row for row in rows if all(map(_is_value, row[: max(len(row) - 1, 1)][:30]))]
     if not numeric:
@@ -45,38 +35,26 @@ def is_matrix(file: Path, data: bytes, spacing: Spacing | None) -> bool:
     width, headed = max(map(len, numeric)), len(rows[0]) > 3 and rows[0] is not numeric[0]
     if width > _WIDEST_TABLE and not (headed and len(rows[0]) >= width / 2):
         return True
-    expected = spacing is not None or file.suffix.lower() in _SUFFIXES
+    expected = file.options.spacing is not None or file.path.suffix.lower() in _SUFFIXES
     if width > 3:
-        return expected or model_grid(file) is not None
-    return (
-        expected
-        and rows[0] is numeric[0]
-        and (len(rows) == 1 or all(len(set(r)) == 1 for r in rows))
-    )
+        return expected or model_grid(file.path) is not None
+    is_profile = len(rows) == 1 or all(len(set(row)) == 1 for row in rows)
+    return expected and rows[0] is numeric[0] and is_profile
 
 
 def _is_value(cell: str) -> bool:
     return cells.is_number(cell) or cells.is_missing(cell)
 
 
-def read_matrix(
-    file: Path,
-    data: bytes,
-    conventions: Conventions,
-    spacing: Spacing | None,
-    shape: Sequence[int] | None = None,
-    *,
-    one_row: bool = False,
-) -> Matrix:
+def read_matrix(file: InputFile, *, one_row: bool = False) -> tuple[Array, Positions | None]:
     """Read a matrix, and its positions from `spacing` or from the model's files beside it.
 
     With `one_row`, lines that run on from first to last without starting again are one row.
     """
-    grid = model_grid(file) or ModelGrid()
-    values, lengths = numbers_by_line(data, file.name, grid.header_lines)
-    if shape is not None:
-        shape = _pair_of_counts(shape)
-    elif one_row and grid.shape is None and _is_wrapped(values, lengths[0]):
+    grid, conventions = model_grid(file.path) or ModelGrid(), file.conventions
+    values, lengths = numbers_by_line(file.data, file.name, grid.header_lines)
+    shape = None if file.options.shape is None else _pair_of_counts(file.options.shape)
+    if one_row and shape is None and grid.shape is None and _is_wrapped(values, lengths[0]):
         shape = (1, values.size) if np.abs(np.diff(values)).max() < np.ptp(values) / 2 else None
     values = _arrange(values, lengths, shape or grid.shape, grid, conventions)
     values[values == grid.nodata] = np.nan
@@ -86,16 +64,21 @@ def read_matrix(
     conventions.source["format"] = f"matrix of {values.shape[0]} rows and {values.shape[1]} columns"
     if grid.positive:
         conventions.positive, conventions.reason = grid.positive, f"as {grid.name} says"
-    if spacing is not None:
-        steps = _steps(spacing, values.shape[0] > 1)
-        conventions.source["positions"] = (
-            f"spacing {' by '.join(f'{s:g}' for s in steps)}, as asked"
-        )
-        return _regular(values, ModelGrid(steps=(steps[0], steps[-1])))
+    if file.options.spacing is not None:
+        steps = _steps(file.options.spacing)[: min(2, len(values))]
+        grid = ModelGrid(steps=(steps[0], steps[-1]))
+        origin = f"spacing {' by '.join(f'{step:g}' for step in steps)}, as asked"
+    else:
+        origin = f"from {grid.name}"
     if grid.steps is not None:
-        conventions.source["positions"] = f"from {grid.name}"
-        return _regular(values, grid)
-    return _with_grid_files(values, file, grid, conventions)
+        rows, columns = (np.arange(count) for count in values.shape)
+        positions = grid.on_map(columns * grid.steps[0], rows[:, None] * grid.steps[1])
+    elif grid.positions is not None and grid.positions[0].shape == values.shape:
+        positions = grid.positions
+    else:
+        return values, _from_grid_files(file, values, grid)
+    conventions.source["positions"] = origin
+    return values, positions
 
 
 def numbers_by_line(data: bytes, name: str, skip: int = 0) -> tuple[Array, list[int]]:
@@ -149,7 +132,7 @@ def _rows(
 
 def _parse_cells(line: str, commas_separate: bool, where: str, may_be_title: bool) -> Array:
     """Read a line cell by cell: a comment, a title, or numbers in an unusual form."""
-    if re.match(layout.COMMENT, line):
+    if layout.is_comment(line):
         return np.empty(0)
     separator = ";" if ";" in line else "," if commas_separate and "," in line else " "
     typed = layout.split(line, separator)
@@ -190,11 +173,8 @@ def _arrange(
     if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
         matrix = matrix[:-1, :-1]
         conventions.source["ignored"] = "a last row and column of -999, which Delft3D adds"
-    if (
-        shape is None
-        and matrix.shape[1] <= min(3, len(matrix) - 1)
-        and not np.ptp(matrix, axis=1).any()
-    ):
+    is_narrow = shape is None and matrix.shape[1] <= min(3, len(matrix) - 1)
+    if is_narrow and not np.ptp(matrix, axis=1).any():
         matrix = matrix.T
     return matrix[::-1] if grid.north_first else matrix
 
@@ -240,52 +220,35 @@ def _shortest_padded(values: Array, longest: int, line: int) -> int:
     return next(n for n in lengths if longest % n == 0 and (values[n - 1 :: n] == _PADDING).all())
 
 
-def _pair_of_counts(shape: Sequence[int]) -> tuple[int, int]:
+def _pair_of_counts(shape: Any) -> tuple[int, int]:
     if np.shape(shape) != (2,):
         raise InputError(f"shape={shape!r} must be two counts: (rows, columns).")
     return checks.whole("shape", shape[0]), checks.whole("shape", shape[1])
 
 
-def _steps(spacing: Spacing, pair_allowed: bool = True) -> list[float]:
+def _steps(spacing: Any) -> list[float]:
     given = list(spacing) if isinstance(spacing, Sequence | np.ndarray) else [spacing]
     if isinstance(spacing, str) or len(given) not in (1, 2):
         raise InputError(
             f"spacing={spacing!r} must be a length, or two: along a row, then between rows."
         )
-    return [checks.positive("spacing", step) for step in given][: 1 + pair_allowed]
+    return [checks.positive("spacing", step) for step in given]
 
 
-def _regular(values: Array, grid: ModelGrid) -> Matrix:
-    assert grid.steps is not None
-    along = np.arange(values.shape[1])[None, :] * grid.steps[0]
-    across = np.arange(values.shape[0])[:, None] * grid.steps[1]
-    return _placed(values, along, across, grid)
-
-
-def _placed(values: Array, along: Array, across: Array, grid: ModelGrid) -> Matrix:
-    position = (along + 1j * across) * np.exp(1j * np.radians(grid.rotation)) + complex(
-        *grid.origin
-    )
-    return Matrix(values, position.real, position.imag)
-
-
-def _with_grid_files(
-    values: Array, file: Path, grid: ModelGrid, conventions: Conventions
-) -> Matrix:
-    if grid.positions is not None and grid.positions[0].shape == values.shape:
-        conventions.source["positions"] = f"from {grid.name}"
-        return Matrix(values, *grid.positions)
-    files = [beside(file, name) for name in grid.position_files]
-    if file in files:
+def _from_grid_files(file: InputFile, values: Array, grid: ModelGrid) -> Positions | None:
+    """Return the positions in the files beside a matrix, such as x.grd, if they fit it."""
+    paths = [beside(file.path, name) for name in grid.position_files]
+    if file.path in paths:
         raise InputError(
             f"{file.name} holds a grid's positions. Give the file of bed values beside it."
         )
-    found = [numbers_by_line(read_utf8(path)[0], path.name)[0] for path in files if path]
-    if files[0] is None or any(numbers.size != values.size for numbers in found):
-        return Matrix(values)
+    found = [numbers_by_line(read_utf8(path)[0], path.name)[0] for path in paths if path]
+    if paths[0] is None or any(numbers.size != values.size for numbers in found):
+        return None
     if len(found) == 1:
         if (values != values[0]).any():
-            return Matrix(values)
+            return None
         found.append(np.zeros(values.size))
-    conventions.source["positions"] = "from " + " and ".join(path.name for path in files if path)
-    return _placed(values, found[0].reshape(values.shape), found[1].reshape(values.shape), grid)
+    names = " and ".join(path.name for path in paths if path)
+    file.conventions.source["positions"] = f"from {names}"
+    return grid.on_map(found[0].reshape(values.shape), found[1].reshape(values.shape))

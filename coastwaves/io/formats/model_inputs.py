@@ -31,6 +31,12 @@ class ModelGrid:
     position_files: tuple[str, str] = ("x.grd", "y.grd")
     positions: tuple[Array, Array] | None = None
 
+    def on_map(self, along: Array, across: Array) -> tuple[Array, Array]:
+        """Return the eastings and northings of distances along and across the grid's rows."""
+        turned = (along + 1j * across) * np.exp(1j * np.radians(self.rotation))
+        position = turned + complex(*self.origin)
+        return position.real, position.imag
+
 
 def beside(file: Path, name: str) -> Path | None:
     """Return the file of that name, in any letter case, in the folder of `file`."""

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array
+from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.georeference import DEGREES
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, layout
@@ -20,6 +20,8 @@ _SIGNATURES = {
     "KML": rb"(?s)\s*<.*?(?<=<)kml\b",
     "WKT": rb"(?i)\s*(multi)?(linestring|polygon)\s*z?m?\s*\(",
 }
+# What the parsers raise on text or on a tree that has the wrong structure.
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, SyntaxError, RecursionError)
 _NAME_KEYS = ("name", "title", "label", "id")
 _LINE_BREAK = 999.999
 
@@ -34,47 +36,41 @@ class Shape:
     holes: int = 0
 
 
-def outline_format(opened: InputFile) -> str | None:
+def outline_format(file: InputFile) -> str | None:
     """Name the format of a file that can hold only outlines."""
-    if opened.path.suffix.lower() in (".ldb", ".pol", ".pli"):
+    if file.path.suffix.lower() in (".ldb", ".pol", ".pli"):
         return "Delft3D polyline"
     return next(
-        (kind for kind, mark in _SIGNATURES.items() if re.match(mark, opened.data[:2000])), None
+        (kind for kind, mark in _SIGNATURES.items() if re.match(mark, file.data[:2000])), None
     )
 
 
-def refuse_outline(opened: InputFile) -> None:
+def refuse_outline(file: InputFile) -> None:
     """Raise if a file that should hold a bed holds an outline."""
-    if kind := outline_format(opened):
+    if kind := outline_format(file):
         raise OtherKindError(
-            f"{opened.conventions.name} is {kind}, which holds outlines and no bed. Read it with "
+            f"{file.name} is {kind}, which holds outlines and no bed. Read it with "
             "read_outline, or export its points as CSV.",
             "outline",
         )
 
 
-def read_shapes(opened: InputFile, kind: str) -> tuple[list[Shape], Any]:
-    """Return a file's shapes, and the coordinate system that it states."""
-    text, name = opened.data.decode(), opened.conventions.name
+def read_shapes(file: InputFile, kind: str) -> list[Shape]:
+    """Return a file's shapes, and record the coordinate system that it states."""
+    text, name = file.data.decode(), file.name
     try:
         if kind == "GeoJSON":
-            return _geojson(json.loads(text))
+            return _geojson(json.loads(text), file.conventions)
         if kind == "WKT":
-            return _wkt(text), None
+            return _wkt(text)
         if kind == "Delft3D polyline":
-            return _polylines(text, name), None
+            return _polylines(text, name)
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
-        return (_kml(root) if kind == "KML" else _osm(root, name)), DEGREES
+        file.conventions.crs = DEGREES
+        return _kml(root) if kind == "KML" else _osm(root, name)
     except InputError:
         raise
-    except (
-        ValueError,
-        TypeError,
-        LookupError,
-        AttributeError,
-        SyntaxError,
-        RecursionError,
-    ) as error:
+    except _MALFORMED as error:
         what = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{name} is not valid {kind}: {what}. Mend or export it again.") from error
 
@@ -86,11 +82,12 @@ def _pairs(coordinates: Any) -> Array:
     return points.reshape(-1, 2)
 
 
-def _geojson(document: Any) -> tuple[list[Shape], Any]:
+def _geojson(document: Any, conventions: Conventions) -> list[Shape]:
     if isinstance(document, list):
-        return _features({"type": "FeatureCollection", "features": document}, {}), None
+        return _features({"type": "FeatureCollection", "features": document}, {})
     stated = (document.get("crs") or {}).get("properties", {})
-    return _features(document, {}), stated.get("name") or stated.get("code")
+    conventions.crs = stated.get("name") or stated.get("code")
+    return _features(document, {})
 
 
 def _features(item: Any, properties: dict[str, Any]) -> list[Shape]:
@@ -157,9 +154,7 @@ def _kml(root: Any) -> list[Shape]:
 def _polylines(text: str, name: str) -> list[Shape]:
     """Read blocks of a title, a count of rows and columns, and the rows; 999.999 ends a line."""
     numbered = enumerate(text.split("\n"), 1)
-    lines = [
-        (i, line) for i, line in numbered if line.strip() and not re.match(layout.COMMENT, line)
-    ]
+    lines = [(i, line) for i, line in numbered if line.strip() and not layout.is_comment(line)]
     shapes, at = [], 0
     while at < len(lines):
         size = lines[at + 1][1].split() if at + 1 < len(lines) else []

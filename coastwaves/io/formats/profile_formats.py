@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.formats.matrices import Matrix
-from coastwaves.io.sources import OtherKindError
+from coastwaves.io.conventions import Array
+from coastwaves.io.formats.matrices import read_matrix
+from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, headings, layout
 
 _COUNT = re.compile(r"\s*(\d+)[\s,;]*")
@@ -41,23 +41,19 @@ def beach_program(data: bytes) -> str | None:
     return None
 
 
-def read_program(
-    data: bytes, program: str, select: object, conventions: Conventions
-) -> tuple[Array, Array]:
+def read_program(file: InputFile, program: str) -> tuple[Array, Array]:
     """Return the chainage and values of the chosen profile in a BMAP or CSHORE file."""
-    lines = data.decode().split("\n")
+    lines, conventions = file.data.decode().split("\n"), file.conventions
     blocks = _cshore_blocks(lines) if program == "CSHORE" else _bmap_blocks(lines)
     if not blocks:
-        raise InputError(
-            f"{conventions.name} is a CSHORE input with no line marked NBINP. Add the mark."
-        )
-    block = blocks[choose_title([block.title for block in blocks], select, conventions.name)]
-    rows = [(i, _cells(lines[i])) for i in range(block.start, block.end) if lines[i].strip()]
-    rows = [(i, row) for i, row in rows if not re.match(layout.COMMENT, lines[i])]
+        raise InputError(f"{file.name} is a CSHORE input with no line marked NBINP. Add the mark.")
+    block = blocks[choose_title([block.title for block in blocks], file.options.select, file.name)]
+    filled = (i for i in range(block.start, block.end) if lines[i].strip())
+    rows = [(i, _cells(lines[i])) for i in filled if not layout.is_comment(lines[i])]
     while rows and not any(map(cells.is_number, rows[-1][1])):
         rows.pop()
     width = 2 if program == "BMAP" else 3
-    points = np.array([_point(row, width, f"{conventions.name}, line {i + 1}") for i, row in rows])
+    points = np.array([_point(row, width, f"{file.name}, line {i + 1}") for i, row in rows])
     conventions.source["format"] = "BMAP free format" if program == "BMAP" else "CSHORE input"
     conventions.source["selected"] = f"'{block.title}'" + (
         f" of {len(blocks)}" if blocks[1:] else ""
@@ -100,17 +96,18 @@ def choose_title(titles: list[str], select: object, name: str) -> int:
     )
 
 
-def matrix_row(matrix: Matrix, select: object, conventions: Conventions) -> tuple[Array, Array]:
+def matrix_row(file: InputFile) -> tuple[Array, Array]:
     """Return the chainage and values along one row of a matrix."""
-    values = matrix.values
-    if matrix.east is None or matrix.north is None:
+    values, positions = read_matrix(file, one_row=True)
+    select, conventions = file.options.select, file.conventions
+    if positions is None:
         steps = np.diff(values[0])
         ordered = np.all(steps >= 0) or np.all(steps <= 0)
         if len(values) == 2 and ordered and np.ptp(values[0]) > 2 * np.ptp(values[1]):
             conventions.source["positions"] = "the first row"
             return values[0], values[1]
         raise InputError(
-            f"{conventions.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
+            f"{file.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
             "positions, and no x.grd of that size is beside it. Give spacing=, the distance "
             "between the values of a row; or x= and z= if it is a table."
         )
@@ -121,11 +118,11 @@ def matrix_row(matrix: Matrix, select: object, conventions: Conventions) -> tupl
         row = int(str(select)) - 1
     else:
         raise (OtherKindError if select is None else InputError)(
-            f"{conventions.name} has {len(values)} rows{'' if same else ' that differ'}. Choose "
+            f"{file.name} has {len(values)} rows{'' if same else ' that differ'}. Choose "
             f"one with select=1 to {len(values)}, or read the whole bed with read_bathymetry."
         )
     conventions.source["selected"] = f"row {row + 1}" + (" (all are the same)" if same else "")
-    east, north = matrix.east[row], matrix.north[row]
+    east, north = positions[0][row], positions[1][row]
     if np.nanmax(north) - np.nanmin(north) <= 1e-9 * (np.nanmax(east) - np.nanmin(east)):
         return east, values[row].copy()
     known = ~np.isnan(east)

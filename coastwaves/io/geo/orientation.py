@@ -5,17 +5,9 @@ import numpy as np
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.geo.points import BedPoints
 
-_COMPASS = (
-    "north",
-    "northeast",
-    "east",
-    "southeast",
-    "south",
-    "southwest",
-    "west",
-    "northwest",
-)
+_COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 _SAMPLE = 20_000
 _MIN_EXPLAINED = 0.5  # the share of the depth's variance that straight contours must explain
 
@@ -43,14 +35,14 @@ def rotation_for_offshore(offshore: str | float, row: float | None) -> float:
 
 
 def infer_rotation(
-    east: Array, north: Array, depth: Array, axis: float, tolerance: float, conventions: Conventions
+    points: BedPoints, axis: float, tolerance: float, conventions: Conventions
 ) -> tuple[float, str]:
     """Return the direction in which the bed shoals, and how it was found.
 
     Within `tolerance` degrees of the file's own axes, of which one points along `axis`, those are
     kept.
     """
-    direction, explained = _fit_straight_contours(*_sample(east, north, depth))
+    direction, explained = _fit_straight_contours(*_sample(points))
     nearest = (axis + 90 * round((direction - axis) / 90)) % 360
     gap = abs((direction - nearest + 180) % 360 - 180)
     if explained is None:
@@ -76,13 +68,14 @@ def describe_rotation(rotation: float, reason: str) -> str:
     return f"to the {side}, bearing {sea:.4g}°; +x points to {(sea + 180) % 360:.4g}° ({reason})"
 
 
-def _sample(east: Array, north: Array, depth: Array) -> tuple[Array, Array, Array]:
-    chosen = np.flatnonzero(~np.isnan(depth))
+def _sample(points: BedPoints) -> BedPoints:
+    """Return some of the points that have a depth, with positions taken from their centre."""
+    shape, chosen = points.values.shape, np.flatnonzero(~np.isnan(points.values))
     if chosen.size > _SAMPLE:
         chosen = chosen[np.random.default_rng(0).integers(0, chosen.size, _SAMPLE)]
-    index = np.unravel_index(chosen, depth.shape)
-    east, north = (np.broadcast_to(v, depth.shape)[index] for v in (east, north))
-    return east - east.mean(), north - north.mean(), depth[index]
+    index = np.unravel_index(chosen, shape)
+    east, north, depth = (np.broadcast_to(part, shape)[index] for part in points)
+    return BedPoints(east - east.mean(), north - north.mean(), depth)
 
 
 def _fit_straight_contours(east: Array, north: Array, depth: Array) -> tuple[float, float | None]:

@@ -48,6 +48,19 @@ _STATION = re.compile(r"([+-]?\d+)\+(\d{2,3}([.,]\d*)?)")
 _DASHES = str.maketrans("\u2212\u2013\u2012\u2019", "---'")
 
 
+def cell_text(cell: object) -> str:
+    """Return a cell as the user would type it."""
+    if isinstance(cell, float):
+        return "" if cell != cell else f"{cell:.12g}"
+    return str(cell).strip().removesuffix(" 00:00:00")
+
+
+def comparable(cell: object) -> object:
+    """Return a cell in a form that is equal for 7, "7" and "7.0", or for text in any case."""
+    text = cell_text(cell).casefold()
+    return float(text) if re.fullmatch(r"[+-]?\d+(\.\d*)?", text) else " ".join(text.split())
+
+
 def unit_named(word: str) -> str | None:
     """Return the symbol of the unit of length that `word` spells, if it spells one."""
     return _UNITS.get(word.strip().lower())

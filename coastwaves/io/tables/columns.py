@@ -2,24 +2,25 @@
 
 import re
 import textwrap
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.geo.georeference import looks_like_degrees
+from coastwaves.io.conventions import Array
+from coastwaves.io.geo.georeference import DEGREES, looks_like_degrees
+from coastwaves.io.nodata import mask_nodata_positions
 from coastwaves.io.tables import headings
-from coastwaves.io.tables.table import Column, Table, cell_text
+from coastwaves.io.tables.cells import cell_text
+from coastwaves.io.tables.table import Table
 
-_PAIRS = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
 _PARTS = {"id", "fid", "name", "part", "line", "ring", "polygon", "feature", "structure", "layer"}
 
 
 def choice_error(table: Table, problem: str, options: str) -> InputError:
     """Return the error that lists the columns and the options that choose among them."""
-    if not table.names and table.source["format"].endswith("by commas") and table.notes:
+    by_commas = table.layout.separator == "," and table.decimal != ","
+    if by_commas and table.layout.notes and not table.names:
         problem += " (if commas are its decimal marks too, save it with semicolons between columns)"
     return InputError(
         f"{table.name}: {problem}. Choose with {options}, by name or number. "
@@ -38,33 +39,34 @@ def named(table: Table, what: str, option: str, *roles: str) -> int | None:
     return found[0] if found else None
 
 
-def bed_column(table: Table, z: Column | None) -> int | None:
+def bed_column(table: Table) -> int | None:
     """Return the column of bed values that the user or the header names."""
-    if z is not None:
-        return table.find(z, "z")
+    if table.options.z is not None:
+        return table.find(table.options.z, "z")
     for roles in (("depth", "elevation"), ("vertical",)):
         if (column := named(table, "bed", "z=", *roles)) is not None:
             return column
     return None
 
 
-def map_columns(table: Table, x: Column | None, y: Column | None) -> tuple[int, int] | None:
-    """Return the two columns of map position that the user or the header names."""
+def map_columns(table: Table) -> list[int]:
+    """Return the two columns of map position that the user or the header names, or none."""
+    x, y = table.options.x, table.options.y
     if x is not None and y is not None:
-        return table.find(x, "x"), table.find(y, "y")
+        return [table.find(x, "x"), table.find(y, "y")]
     if x is not None or y is not None:
         raise choice_error(table, "a position on the map takes two columns", "both x= and y=")
-    for first, second in _PAIRS:
+    for first, second in headings.POSITION_ROLES:
         east = named(table, first, "x= and y=", first)
         north = named(table, second, "x= and y=", second)
         if east is not None and north is not None:
-            return east, north
-    return None
+            return [east, north]
+    return []
 
 
-def unnamed(table: Table, taken: list[int], count: int) -> list[int]:
+def unnamed(table: Table, taken: list[int | None], count: int) -> list[int]:
     """Return the numeric columns that no name rules out, less constant ones if over `count`."""
-    labels = table.with_role("other", "time", "line")
+    labels = table.with_role(*headings.LABEL_ROLES)
     free = [c for c in table.numeric() if c not in taken and c not in labels]
     if len(free) > count:
         free = [c for c in free if _varies(table, c)]
@@ -76,68 +78,48 @@ def _varies(table: Table, column: int) -> bool:
     return bool((cells != cells.iloc[0]).any())
 
 
-def in_degrees(
-    table: Table, column: int, east: Array, north: Array, bed: Array | None = None
-) -> bool:
-    """Tell from its header, or else from its numbers, whether a table's positions are degrees."""
-    name = table.heading(column)
-    if headings.role_of(name) in _PAIRS[2] or re.search(r"\bdeg|°", name.lower()):
-        return True
-    return not table.unit(column) and looks_like_degrees(east, north, bed)
-
-
-def longitude_first(
-    table: Table, positions: list[int], first: Array, second: Array, conventions: Conventions
-) -> tuple[Array, Array]:
-    """Return longitude and latitude from two columns of degrees that may not say which is which."""
-    if np.nanmax(np.abs(second)) > 90 >= np.nanmax(np.abs(first)):
-        conventions.source["x"], conventions.source["y"] = (
-            conventions.source["y"],
-            conventions.source["x"],
-        )
-        first, second = second, first
-    elif not table.heading(positions[0]) and np.nanmax(np.abs(first)) <= 90:
-        conventions.source["x"] += ", taken as the longitude (if it is the latitude, swap x and y)"
-    return first, second
-
-
-def record_columns(
-    table: Table, positions: list[int], bed: int | None, conventions: Conventions
-) -> None:
-    """Record what the chosen columns, once read, say about units and sign."""
-    used = [*positions] if bed is None else [*positions, bed]
+def read_columns(table: Table, positions: list[int], bed: int | None) -> list[Array]:
+    """Return the numbers of the positions and then the bed, and record their units and sign."""
+    used = positions if bed is None else [*positions, bed]
+    numbers = [table.numbers(column) for column in used]
     if len(set(used)) < len(used):
         raise choice_error(table, "one column was chosen twice", "x= and z=")
-    conventions.source.update(table.source)
-    if table.notes:
-        conventions.source["title"] = textwrap.shorten(" / ".join(table.notes[:20]), 160)
-    conventions.source["columns"] = table.listing()
-    conventions.source.update(zip("xy", map(table.label, positions), strict=False))
-    conventions.notes = table.notes
+    for coordinate in numbers[: len(positions)]:
+        mask_nodata_positions(coordinate)
+    conventions, source = table.conventions, table.conventions.source
+    conventions.notes = table.layout.notes
+    if conventions.notes:
+        source["title"] = textwrap.shorten(" / ".join(conventions.notes[:20]), 160)
+    source["columns"] = table.listing()
+    source.update(zip("xy", map(table.label, positions), strict=False))
     conventions.horizontal = next(filter(None, map(table.unit, positions)), None)
     if bed is not None:
-        conventions.source["z"] = table.label(bed)
+        source["z"] = table.label(bed)
         conventions.vertical = table.unit(bed)
         conventions.positive = headings.direction_of(table.heading(bed))
         conventions.reason = f"the header says '{table.heading(bed)}'"
+    return numbers
 
 
-def apply_select(table: Table, select: object) -> None:
-    """Keep the rows of `select`: a mapping from column to value, or a line's name alone."""
-    if isinstance(select, Mapping):
-        table.keep(select)
-        return
-    labels = table.with_role("line", "time") or [
-        c for c in table.frame if table.frame[c].nunique() <= len(table.frame) / 2
-    ]
-    found = [c for c in labels if table.matches(c, select).any()]
-    if len(found) != 1:
-        held = "".join(f" {table.label(c)} holds {table.choices(c)}." for c in labels[:3])
-        raise InputError(
-            f"select={select!r} does not pick one line of {table.name}. "
-            f"Give select={{column: value}}.{held}"
-        )
-    table.keep({found[0] + 1: select})
+def detect_degrees(
+    table: Table, column: int, first: Array, second: Array, bed: Array | None = None
+) -> tuple[Array, Array]:
+    """Return two columns of positions; if they are degrees, record that and put longitude first.
+
+    The header of `column`, the first of the two, decides, or else the numbers do.
+    """
+    name, source = table.heading(column), table.conventions.source
+    has_role = headings.role_of(name) in ("longitude", "latitude")
+    stated = has_role or re.search(r"\bdeg|°", name.lower())
+    if not stated and (table.unit(column) or not looks_like_degrees(first, second, bed)):
+        return first, second
+    table.conventions.crs = DEGREES
+    if np.nanmax(np.abs(second)) > 90 >= np.nanmax(np.abs(first)):
+        source["x"], source["y"] = source["y"], source["x"]
+        return second, first
+    if not name and np.nanmax(np.abs(first)) <= 90:
+        source["x"] += ", taken as the longitude (if it is the latitude, swap x and y)"
+    return first, second
 
 
 def refuse_several_lines(table: Table, position: int, used: list[int]) -> None:

@@ -28,6 +28,8 @@ _ROLES = {
     "line": "line profile transect section raai lineid profileid transectid",
 }
 BED_ROLES = ("depth", "elevation", "vertical")
+LABEL_ROLES = ("line", "time", "other")
+POSITION_ROLES = (("easting", "northing"), ("x", "y"), ("longitude", "latitude"))
 _WORDS = {role: frozenset(words.split()) for role, words in _ROLES.items()}
 _WATER = frozenset(["water", "tide", "tidal", "surface", "swl"])
 _LETTERS = {"e": "easting", "n": "northing", "s": "offset"}

@@ -9,7 +9,7 @@ from itertools import islice
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.tables import cells
-from coastwaves.io.tables.headings import BED_ROLES, is_units_row, role_of
+from coastwaves.io.tables.headings import BED_ROLES, LABEL_ROLES, is_units_row, role_of
 
 #: A comment starts a line. A spreadsheet's error value, such as #REF!, is not one.
 COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//|\*(?!\*+[ \t,;]+[-\d])|\$ )"
@@ -24,6 +24,7 @@ Rows = list[list[str]]
 class TableLayout:
     """How the rows of a table are set out. `start` counts the lines above the first row."""
 
+    separator: str  # empty on a workbook's sheet
     start: int
     width: int
     names: list[str] | None
@@ -34,6 +35,10 @@ def first_lines(data: bytes, count: int = 2000) -> list[str]:
     """Return up to `count` whole lines from the start of a file."""
     end = data.find(b"\n", 1 << 18)
     return (data if end < 0 else data[:end]).decode().split("\n")[:count]
+
+
+def is_comment(line: str) -> bool:
+    return bool(re.match(COMMENT, line))
 
 
 def one_line_each(data: bytes) -> bytes:
@@ -73,7 +78,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def sample(lines: list[str]) -> list[str]:
     """Return lines that stand for the data: the last of those given that hold digits."""
-    kept = (line for line in lines[::-1] if re.search(r"\d", line) and not re.match(COMMENT, line))
+    kept = (line for line in lines[::-1] if re.search(r"\d", line) and not is_comment(line))
     return [line[:2000] for line in islice(kept, _SAMPLE_ROWS)][::-1]
 
 
@@ -114,7 +119,7 @@ def find_decimal(rows: Rows, separator: str, name: str) -> str:
 
 def find_layout(rows: Rows, lines: list[str], separator: str, name: str) -> TableLayout:
     """Find the first row of data among `rows`, the cells of `lines`, and the header above."""
-    live = [i for i, row in enumerate(rows) if row and not re.match(COMMENT, lines[i])]
+    live = [i for i, row in enumerate(rows) if row and not is_comment(lines[i])]
     patterns = [pattern for i in live[-_SAMPLE_ROWS:] if (pattern := _numeric(rows[i]))]
     if not patterns:
         raise InputError(f"{name} has no rows of numbers. Check that it is the right file.")
@@ -126,7 +131,7 @@ def find_layout(rows: Rows, lines: list[str], separator: str, name: str) -> Tabl
     above = [i for i in range(start) if rows[i] and re.search(r"\w", lines[i])]
     names, used = _header([lines[i] for i in above], [rows[i] for i in above], separator, usual)
     notes = [lines[i].strip() for i in above[: len(above) - used]]
-    return TableLayout(start, max(width, len(names or ())), names, notes)
+    return TableLayout(separator, start, max(width, len(names or ())), names, notes)
 
 
 def _numeric(row: list[str]) -> tuple[int, ...]:
@@ -203,7 +208,7 @@ def _header(
                 units = [""] * len(names) if len(set(units)) > 1 else units[:1] * len(names)
             padded = units + [""] * len(names)
             named = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, padded)]
-            if set(map(role_of, names)) - {None, "line", "time", "other"}:
+            if set(map(role_of, names)) - {None, *LABEL_ROLES}:
                 return named, back
             dated = len(usual) == len(names) and any(re.search(r"\b\d", name) for name in names)
             if back == 1 + bool(units) and bare == line and not by_blanks and not dated:
@@ -215,7 +220,7 @@ def _one_name_each(names: list[str], usual: tuple[int, ...]) -> bool:
     """Tell a header from a sentence, where only blanks separate the names."""
     extra = names[usual[-1] + 1 :]
     roles = [role_of(name) for name in names]
-    placed = sum(role not in (None, "line", "time", "other") for role in roles[: usual[-1] + 1])
+    placed = sum(role not in (None, *LABEL_ROLES) for role in roles[: usual[-1] + 1])
     if not extra:
         return placed > 1 or roles[-1] in BED_ROLES or roles[0] not in BED_ROLES
     plain = not any(role_of(name) in BED_ROLES or cells.unit_named(name) for name in extra)

@@ -4,65 +4,53 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.geo.georeference import DEGREES, georeference_for, looks_like_degrees, project
-from coastwaves.io.nodata import mask_nodata, mask_nodata_positions
+from coastwaves.io.geo.georeference import georeference_for, looks_like_degrees, project
+from coastwaves.io.nodata import mask_nodata
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns, headings
-from coastwaves.io.tables.table import Column, Table
+from coastwaves.io.tables.table import Table
 
 _MAX_OFFSET = 0.1  # how far points may lie from a straight line, as a share of its length
 _ALONG_X = np.cos(np.radians(2.0))  # within this of the x axis, x itself is the chainage
 
 
-def table_profile(
-    table: Table, x: Column | None, y: Column | None, z: Column | None, conventions: Conventions
-) -> tuple[Array, Array]:
+def table_profile(table: Table) -> tuple[Array, Array]:
     """Return the chainage and the bed values, in the file's order and units."""
-    positions, bed = _choose(table, x, y, z)
-    coordinates = [table.numbers(column) for column in positions]
-    values = table.numbers(bed)
-    columns.record_columns(table, positions, bed, conventions)
-    for coordinate in coordinates:
-        mask_nodata_positions(coordinate)
+    positions, bed = _choose(table)
+    *coordinates, values = columns.read_columns(table, positions, bed)
     known = ~np.isnan(sum(coordinates) + values)
     if known.sum() < 2:
         return coordinates[0], np.where(known, values, np.nan)
     longest = int(np.argmax([np.ptp(coordinate[known]) for coordinate in coordinates]))
     columns.refuse_several_lines(table, positions[longest], [*positions, bed])
     if len(positions) == 1:
-        if x is None and not table.with_role("chainage", "x", "offset"):
+        if table.options.x is None and not table.with_role("chainage", "x", "offset"):
             _refuse_swapped(table, coordinates[0][known], values[known])
         return coordinates[0], values
-    east, north = coordinates
-    if columns.in_degrees(table, positions[0], east, north):
-        east, north = columns.longitude_first(table, positions, east, north, conventions)
-        east, north = project(georeference_for(DEGREES, east, north, conventions), east, north)
-    return _along_line(east, north, known, conventions), values
+    east, north = columns.detect_degrees(table, positions[0], *coordinates)
+    if crs := table.conventions.crs:
+        east, north = project(georeference_for(crs, east, north, table.conventions), east, north)
+    return _along_line(east, north, known, table.conventions), values
 
 
-def spaced_profile(table: Table, z: Column | None, conventions: Conventions) -> Array:
+def spaced_profile(table: Table) -> Array:
     """Return the bed values of a table whose points are evenly spaced."""
-    bed = columns.bed_column(table, z)
+    bed = columns.bed_column(table)
     numeric = table.numeric()
-    if z is None and len(numeric) > 1 and (bed is None or table.with_role("chainage", "x")):
+    may_have_positions = len(numeric) > 1 and (bed is None or table.with_role("chainage", "x"))
+    if may_have_positions and table.options.z is None:
         raise InputError(
             f"spacing is for files without positions, but {table.name} has {len(numeric)} "
             "columns. Leave it out, or give z= to read one column alone."
         )
-    bed = numeric[0] if bed is None else bed
-    values = table.numbers(bed)
-    columns.record_columns(table, [], bed, conventions)
-    return values
+    return columns.read_columns(table, [], numeric[0] if bed is None else bed)[0]
 
 
-def _choose(
-    table: Table, x: Column | None, y: Column | None, z: Column | None
-) -> tuple[list[int], int]:
-    bed = columns.bed_column(table, z)
-    positions = _named_positions(table, x, y, bed)
-    taken = positions + ([] if bed is None else [bed])
+def _choose(table: Table) -> tuple[list[int], int]:
+    bed = columns.bed_column(table)
+    positions = _named_positions(table, bed)
     missing = (not positions) + (bed is None)
-    free = columns.unnamed(table, taken, missing)
+    free = columns.unnamed(table, [*positions, bed], missing)
     if len(free) == missing + 1 and not positions and _is_map_pair(table, free[:2]):
         return free[:2], free[2] if bed is None else bed
     if missing and len(free) != missing:
@@ -78,9 +66,8 @@ def _choose(
     return positions or free[:1], free[-1] if bed is None else bed
 
 
-def _named_positions(
-    table: Table, x: Column | None, y: Column | None, bed: int | None
-) -> list[int]:
+def _named_positions(table: Table, bed: int | None) -> list[int]:
+    x, y = table.options.x, table.options.y
     if y is None:
         if x is not None:
             return [table.find(x, "x")]
@@ -88,17 +75,17 @@ def _named_positions(
             return [chainage]
     # With no other column for the bed, x and y are a section and y is the vertical.
     on_map = y is not None or (bed is not None and not _is_section(table, bed))
-    if on_map and (pair := columns.map_columns(table, x, y)):
-        return list(pair)
+    if on_map and (pair := columns.map_columns(table)):
+        return pair
     for role in ("x", "offset"):
         if (column := columns.named(table, "chainage", "x=", role)) is not None:
             return [column]
     return []
 
 
-def _is_section(table: Table, bed: int | None) -> bool:
+def _is_section(table: Table, bed: int) -> bool:
     """Tell whether x is the chainage: y is the bed, or x is local beside map coordinates."""
-    if bed is not None and headings.role_of(table.heading(bed)) == "y":
+    if headings.role_of(table.heading(bed)) == "y":
         return True
     return bool(table.with_role("x")) and not table.with_role("y")
 

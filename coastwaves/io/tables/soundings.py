@@ -5,67 +5,46 @@ import pandas as pd
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.formats.matrices import Matrix
-from coastwaves.io.geo.georeference import DEGREES
-from coastwaves.io.nodata import mask_nodata_positions
+from coastwaves.io.geo.points import BedPoints
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns
-from coastwaves.io.tables.table import Column, Table
+from coastwaves.io.tables.table import Table
 
 
-def table_soundings(
-    table: Table,
-    x: Column | None,
-    y: Column | None,
-    z: Column | None,
-    crs: object,
-    conventions: Conventions,
-) -> Matrix:
+def table_soundings(table: Table) -> BedPoints:
     """Return a table's bed values and their positions."""
-    bed = columns.bed_column(table, z)
-    positions = list(columns.map_columns(table, x, y) or ())
-    missing = 2 * (not positions) + (bed is None)
-    if missing:
-        free = columns.unnamed(table, positions + ([] if bed is None else [bed]), missing)
+    bed, positions = columns.bed_column(table), columns.map_columns(table)
+    if missing := 2 * (not positions) + (bed is None):
+        free = columns.unnamed(table, [*positions, bed], missing)
         if len(free) != missing:
             problem = "nothing says which three columns are the easting, the northing and the bed"
             raise columns.choice_error(table, problem, "x=, y= and z=")
         positions = positions or free[:2]
         bed = free[-1] if bed is None else bed
-    assert bed is not None
-    east, north, values = (table.numbers(column) for column in (*positions, bed))
-    columns.record_columns(table, positions, bed, conventions)
-    for coordinate in (east, north):
-        mask_nodata_positions(coordinate)
+    east, north, values = columns.read_columns(table, positions, bed)
     if np.isnan(east + north + values).all():
-        raise InputError(
-            f"{conventions.name} has no row with both a position and a value. Check it."
-        )
-    if crs is None and columns.in_degrees(table, positions[0], east, north, values):
-        return Matrix(
-            values, *columns.longitude_first(table, positions, east, north, conventions), DEGREES
-        )
-    return Matrix(values, east, north)
+        raise InputError(f"{table.name} has no row with both a position and a value. Check it.")
+    if table.options.crs is None:
+        east, north = columns.detect_degrees(table, positions[0], east, north, values)
+    return BedPoints(east, north, values)
 
 
-def merged(points: Matrix, conventions: Conventions) -> Matrix:
+def merged(points: BedPoints, conventions: Conventions) -> BedPoints:
     """Average soundings at one position, and return them as a grid if they fill one."""
-    assert points.east is not None and points.north is not None
-    east, north, values = _without_repeats(points.east, points.north, points.values, conventions)
+    east, north, values = _without_repeats(points, conventions)
     some = slice(None, None, 1 + values.size // 20_000)
     if pd.unique(east[some]).size * pd.unique(north[some]).size <= values.size:
         (column, eastings), (row, northings) = pd.factorize(east), pd.factorize(north)
         if eastings.size * northings.size == values.size > max(eastings.size, northings.size):
             grid = np.empty((northings.size, eastings.size))
             grid[row, column] = values
-            return Matrix(grid, eastings[None, :], northings[:, None])
-    _refuse_line(east, north, conventions)
-    return Matrix(values, east, north)
+            return BedPoints(eastings[None, :], northings[:, None], grid)
+    _refuse_line(east, north, conventions.name)
+    return BedPoints(east, north, values)
 
 
-def _without_repeats(
-    east: Array, north: Array, values: Array, conventions: Conventions
-) -> tuple[Array, Array, Array]:
+def _without_repeats(points: BedPoints, conventions: Conventions) -> BedPoints:
+    east, north, values = points
     # Sorting one number made from each position finds the few that need a closer look.
     keys = east * np.pi + north
     ordered = np.sort(keys)
@@ -75,20 +54,17 @@ def _without_repeats(
     column, eastings = pd.factorize(east[rows])
     place, positions = pd.factorize(pd.factorize(north[rows])[0] * eastings.size + column)
     if positions.size == rows.size:
-        return east, north, values
+        return points
     first = np.empty(positions.size, int)
     first[place[::-1]] = rows[::-1]
     spread = values[rows] - values[first][place]
     values[first] += np.bincount(place, spread) / np.bincount(place)
     kept = np.ones(values.size, bool)
     kept[rows], kept[first] = False, True
-    done = (
-        f"averaged (they differ by up to {np.abs(spread).max():.3g})" if spread.any() else "dropped"
-    )
-    conventions.source["repeats"] = (
-        f"{rows.size - first.size} soundings at a repeated position {done}"
-    )
-    return east[kept], north[kept], values[kept]
+    averaged = f"averaged (they differ by up to {np.abs(spread).max():.3g})"
+    repeats = f"{rows.size - first.size} soundings at a repeated position"
+    conventions.source["repeats"] = f"{repeats} {averaged if spread.any() else 'dropped'}"
+    return BedPoints(east[kept], north[kept], values[kept])
 
 
 def note_coverage(x: Array, y: Array, conventions: Conventions) -> None:
@@ -115,7 +91,7 @@ def note_coverage(x: Array, y: Array, conventions: Conventions) -> None:
     )
 
 
-def _refuse_line(east: Array, north: Array, conventions: Conventions) -> None:
+def _refuse_line(east: Array, north: Array, name: str) -> None:
     """Raise if the points make one straight line, or one curve such as a profile's x and z."""
     step = max(1, east.size // 100_000)
     offsets = np.column_stack([east[::step] - east[0], north[::step] - north[0]])
@@ -125,7 +101,7 @@ def _refuse_line(east: Array, north: Array, conventions: Conventions) -> None:
         if east.size < 12 or step > 1 or passes.min() > 1.05 or passes.max() > 2.5:
             return
     raise OtherKindError(
-        f"The points of {conventions.name} lie along one line, so they do not cover an area. Check "
+        f"The points of {name} lie along one line, so they do not cover an area. Check "
         "x= and y=, or read the file as a profile.",
         "profile",
     )

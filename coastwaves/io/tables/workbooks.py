@@ -1,4 +1,4 @@
-"""Tables from the sheets of Excel workbooks."""
+"""The cells on the sheets of Excel workbooks."""
 
 import io
 import warnings
@@ -7,19 +7,19 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.tables import cells, layout
-from coastwaves.io.tables.table import Table, cell_text, comparable, trimmed
+from coastwaves.io.sources import InputFile
+from coastwaves.io.tables import cells
+from coastwaves.io.tables.cells import cell_text, comparable
 from coastwaves.io.text import import_extra
 
 Sheets = dict[str, list[Any]]
 
 
-def sheet_table(file: Path, is_old: bool, sheet: str | None, decimal: str | None) -> Table:
-    """Read the sheet that is named, or the only one with numbers. `is_old` marks an .xls file."""
-    sheets = _with_numbers(file, is_old)
+def read_sheet(file: InputFile) -> np.ndarray:
+    """Return the cells of the sheet that is named, or of the only one with numbers."""
+    sheets, sheet = _with_numbers(file.path, file.binary == "xls"), file.options.sheet
     if sheet is None and len(sheets) > 1:
         raise InputError(
             f"{file.name} has numbers on the sheets {', '.join(map(repr, sheets))}. "
@@ -35,14 +35,8 @@ def sheet_table(file: Path, is_old: bool, sheet: str | None, decimal: str | None
     grid = np.full((len(stored), max(map(len, stored))), np.nan, dtype=object)
     for number, row in enumerate(stored):
         grid[number, : len(row)] = [np.nan if cell is None else cell for cell in row]
-    lines = ["\t".join(" ".join(cell_text(cell).split()) for cell in row) for row in grid[:2000]]
-    found = layout.find_layout([layout.split(line, "\t") for line in lines], lines, "", file.name)
-    typed = [[cell for cell in row if isinstance(cell, str)] for row in grid[found.start : 2000]]
-    mark = decimal or layout.find_decimal(typed, "", file.name)
-    frame = pd.DataFrame(grid, pd.RangeIndex(1, len(grid) + 1), dtype=object)
-    frame = frame.iloc[found.start :].infer_objects()
-    source = {"format": f"Excel workbook, sheet '{titles[0]}'"}
-    return trimmed(Table(file.name, frame, found.names, found.notes, source, mark, bool(decimal)))
+    file.conventions.source["format"] = f"Excel workbook, sheet '{titles[0]}'"
+    return grid
 
 
 def _with_numbers(file: Path, is_old: bool) -> Sheets:

@@ -2,18 +2,13 @@
 
 import warnings
 from collections.abc import Callable
+from inspect import signature
 from typing import Any
 
 import click
 
 from coastwaves.cli.output import check_targets, save_figure
-from coastwaves.cli.reader_options import (
-    Numbers,
-    describe,
-    flags_in_messages,
-    keywords,
-    profile_options,
-)
+from coastwaves.cli.reader_options import Numbers, describe, keywords, profile_options
 from coastwaves.core.errors import InputError, ValidityWarning
 from coastwaves.core.lazy import load
 
@@ -43,8 +38,10 @@ def command(path: str, kind: str | None, picture: str | None, **flags: Any) -> N
 
     For a plan-view bed, --offshore also takes a side, such as west, or a bearing in degrees.
     """
+    from coastwaves.io.options import options_as_flags
+
     check_targets((), picture)
-    with flags_in_messages(), warnings.catch_warnings():
+    with options_as_flags(), warnings.catch_warnings():
         warnings.simplefilter("ignore", ValidityWarning)  # the report holds each caution
         found = _read(path, kind, keywords(flags))
     click.echo(describe(found, columns=True))
@@ -85,9 +82,11 @@ def _holds_outline(path: str, options: dict[str, Any]) -> bool:
 
 
 def _call(reader: Callable[..., Any], path: str, options: dict[str, Any]) -> Any:
-    from inspect import signature
+    from coastwaves.io.options import option
 
     for name in sorted(options.keys() - signature(reader).parameters.keys()):
         kind = reader.__name__.removeprefix("read_")
-        raise InputError(f"{name}= does not apply to this {kind}. Leave it out.")
+        raise InputError(
+            f"{option(name)} does not apply to this {kind}. Leave it out.", subject=name
+        )
     return reader(path, **options)

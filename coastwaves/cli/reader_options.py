@@ -2,21 +2,12 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 from coastwaves.core.errors import InputError
-
-_FLAGS = (
-    "x y z positive units water_level offshore select spacing nodata sheet decimal encoding crs "
-    "crop box shape"
-)
-_KEYWORD = re.compile(
-    rf"(?<![\w'-])({'|'.join(_FLAGS.split())})=('[^']*'|\([^)]*\)|\{{[^}}]*\}}|[-\w.]*\w)?"
-)
 
 
 class Numbers(click.ParamType):
@@ -68,9 +59,10 @@ def profile_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def read_bed(path: Any, **flags: Any) -> Any:
     """Read a Profile with the flags of `profile_options`."""
+    from coastwaves.io.options import options_as_flags
     from coastwaves.io.profiles import read_profile
 
-    with flags_in_messages():
+    with options_as_flags():
         return read_profile(path, **keywords(flags))
 
 
@@ -83,33 +75,10 @@ def keywords(flags: dict[str, Any]) -> dict[str, Any]:
         elif len(chosen) == 1:
             given["select"] = chosen[0]
         else:
-            raise InputError("Give --select once with a title, or each time as COLUMN=VALUE.")
+            raise InputError(
+                "Give --select once with a title, or each time as COLUMN=VALUE.", subject="select"
+            )
     return given
-
-
-@contextmanager
-def flags_in_messages() -> Iterator[None]:
-    """Reword a reader's errors, which name keywords, to name flags."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (as_flags(str(error)),)
-        raise
-
-
-def as_flags(text: str) -> str:
-    """Turn positive='up' into --positive up, and so on."""
-
-    def flag(found: re.Match[str]) -> str:
-        value = found[2] or ""
-        if value.startswith(("{", "(")):
-            value = "'" + re.sub(r"[{}()']", "", value).replace(": ", "=").replace(", ", ",") + "'"
-        if re.fullmatch(r"'[\w.,:=+-]{2,}'", value):
-            value = value[1:-1]
-        return f"--{found[1].replace('_', '-')} {value}".strip()
-
-    text = re.sub(r"\bread_(bathymetry|outline)\b", r"`coastwaves inspect --as \1`", text)
-    return _KEYWORD.sub(flag, text)
 
 
 def describe(bed: Any, *, columns: bool = False) -> str:
@@ -121,8 +90,7 @@ def describe(bed: Any, *, columns: bool = False) -> str:
     width = max(map(len, source), default=0) + 4
     for key, text in source.items():
         label = f"  {key.replace('_', ' ')}".ljust(width)
-        text = as_flags(text) if key in ("caution", "coverage") else str(text)
-        lines += textwrap.wrap(text, 100, initial_indent=label, subsequent_indent=" " * width)
+        lines += textwrap.wrap(str(text), 100, initial_indent=label, subsequent_indent=" " * width)
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", "\n".join(lines))
 
 

@@ -16,7 +16,15 @@ from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
 from coastwaves.io.geo.points import BedPoints, outside_error
 from coastwaves.io.nodata import mask_nodata, record_gaps, warn_of_outlier
-from coastwaves.io.options import Column, CrsLike, Extent, ReaderOptions, Select
+from coastwaves.io.options import (
+    Column,
+    CrsLike,
+    Extent,
+    ReaderOptions,
+    Select,
+    option,
+    option_form,
+)
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import soundings
 from coastwaves.io.tables.parsing import read_table
@@ -122,7 +130,9 @@ def _box(name: str, given: ArrayLike | None) -> Extent | None:
     edges = checks.array(name, given).tolist()
     if len(edges) != 4 or edges[0] >= edges[1] or edges[2] >= edges[3]:
         order = "west, east, south, north" if name == "crop" else "x0, x1, y0, y1"
-        raise InputError(f"{name}={tuple(edges)} is not a box. Give four numbers: {order}.")
+        raise InputError(
+            f"{option(name, tuple(edges))} is not a box. Give four numbers: {order}.", subject=name
+        )
     return edges[0], edges[1], edges[2], edges[3]
 
 
@@ -143,14 +153,16 @@ def _read(file: InputFile) -> tuple[BedPoints, bool]:
     rows, length = values.shape
     if min(rows, length) < 2:
         raise InputError(
-            f"{file.name} is a single row or column of values. Give shape=(rows, columns), or read "
-            "it as a profile."
+            f"{file.name} is a single row or column of values. Give {option_form('shape')}, or "
+            "read it as a profile.",
+            subject="shape",
         )
     if positions is None:
         raise InputError(
             f"{file.name} is a matrix of {rows} rows of {length} values with no positions, and no "
-            "grid of that size is beside it. Give spacing=, the step along a row and then that "
-            "between rows."
+            f"grid of that size is beside it. Give {option('spacing')}, the step along a row and "
+            "then that between rows.",
+            subject="spacing",
         )
     return BedPoints(*positions, values), True
 
@@ -247,9 +259,10 @@ def _arranged(points: BedPoints, box: Extent | None, conventions: Conventions) -
     if part is None or not (part.values > 0).any():
         x, y, _ = points
         raise InputError(
-            f"box={box} leaves no water of {conventions.name}, where x is {x.min():g} to "
-            f"{x.max():g} and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within "
-            "those."
+            f"{option('box', box)} leaves no water of {conventions.name}, where x is {x.min():g} "
+            f"to {x.max():g} and y is {y.min():g} to {y.max():g} m. Give (x0, x1, y0, y1) within "
+            "those.",
+            subject="box",
         )
     conventions.source["box"] = "x {:g} to {:g} m, y {:g} to {:g} m".format(*box)
     return part

@@ -8,6 +8,7 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError, warn
+from coastwaves.io.options import option
 from coastwaves.io.tables.cells import METRES, unit_named
 
 Array = np.ndarray
@@ -82,16 +83,16 @@ class Conventions:
         self.source["water_level"] = f"{level:g} m above the file's datum"
         depth = level - metres if positive == "up" else level + metres
         if not (depth > 0).any():
+            opposite = "down" if positive == "up" else "up"
             raise InputError(
                 f"{self.name} has no point under water: its values, {valid.min():g} to "
                 f"{valid.max():g} m, were read as {meaning} ({reason}) with the water at {level:g} "
-                f"m. Give positive={'down' if positive == 'up' else 'up'!r} or another "
-                "water_level=."
+                f"m. Give {option('positive', opposite)} or another {option('water_level')}."
             )
         if positive == "down" and reason == self.reason and np.mean(valid < 0) > 0.5:
             self.caution(
-                f"The values were read as depths ({reason}), but most are negative and so dry. "
-                "If they are elevations, give positive='up'."
+                f"The values were read as depths ({reason}), but most are negative and so dry. If "
+                f"they are elevations, give {option('positive', 'up')}."
             )
         return depth
 
@@ -116,20 +117,25 @@ class Conventions:
             pair = ",".join(assumed)
             raise InputError(
                 f"{self.name} gives one of its columns in feet and no unit for the other. Give "
-                f"units={known[0]!r} if both are in feet, or units={pair!r} if not."
+                f"{option('units', known[0])} if both are in feet, or {option('units', pair)} if "
+                "not.",
+                subject="units",
             )
         notes = " ".join(self.notes).lower()
         if not known and _TITLE_IN_FEET.search(notes):
             if re.search(r"\bmet(er|re)s\b|[(\[]m[)\]]", notes):
                 raise InputError(
-                    f"The title of {self.name} speaks of both feet and metres. Give the "
-                    "horizontal and the vertical unit, such as units='m,ft' or units='m,m'."
+                    f"The title of {self.name} speaks of both feet and metres. Give the horizontal "
+                    f"and the vertical unit, such as {option('units', 'm,ft')} or "
+                    f"{option('units', 'm,m')}.",
+                    subject="units",
                 )
             return ["ft"] * len(stated), "as the file's title says"
         if other := _TITLE_IN_OTHER_UNIT.search(notes):
             self.caution(
                 f"Its title says {other[0].strip('([')!r}, but columns that state no unit were "
-                "read as metres. Give the horizontal and the vertical unit, such as units='m,cm'."
+                "read as metres. Give the horizontal and the vertical unit, such as "
+                f"{option('units', 'm,cm')}."
             )
         return assumed, f"assumed where the file does not say{self.usual_unit}"
 
@@ -151,16 +157,19 @@ class Conventions:
         elif weights is not None and weights[values < 0].sum() > weights[values > 0].sum():
             doubt = "most are positive, but they are negative over most of its length"
         elif level > np.median(values):
-            doubt = f"most are positive, but also below water_level={level:g}"
+            given = option("water_level", f"{level:g}", quote=False)
+            doubt = f"most are positive, but also below {given}"
         if doubt:
             raise InputError(
                 f"{self.name} does not say whether its values are depths or elevations, and "
-                f"{doubt}. Give positive='up' for elevations or positive='down' for depths."
+                f"{doubt}. Give {option('positive', 'up')} for elevations or "
+                f"{option('positive', 'down')} for depths.",
+                subject="positive",
             )
         if below > above / 2:
             self.caution(
-                f"The values were read as depths, but {below / values.size:.0%} are negative. "
-                "If they are elevations, give positive='up'."
+                f"The values were read as depths, but {below / values.size:.0%} are negative. If "
+                f"they are elevations, give {option('positive', 'up')}."
             )
         return "down", "most are positive"
 
@@ -172,6 +181,7 @@ def _unit_symbols(units: Units) -> list[str]:
         if len(symbols) == len(words):
             return symbols
     raise InputError(
-        f"units={units!r} is not a unit of length. Use one of {', '.join(METRES)}, or a "
-        "horizontal and a vertical one such as 'm,ft'."
+        f"{option('units', units)} is not a unit of length. Use one of {', '.join(METRES)}, or a "
+        "horizontal and a vertical one such as 'm,ft'.",
+        subject="units",
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.options import option
 
 _USUAL = (999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 999999, 32767, 32768)
 _SMALL = (-99, -99.9, -99.99, -99.999, 99.9, 99.99)
@@ -61,9 +62,10 @@ def warn_of_outlier(values: Array, conventions: Conventions) -> None:
             values.max(where=others, initial=-np.inf),
         )
         if max(low - extreme, extreme - high) > 3 * (high - low) > 0:
+            nodata = option("nodata", f"{extreme:g}", quote=False)
             conventions.caution(
                 f"The value {extreme:g} is far from the others, which are {low:g} to {high:g}. "
-                f"If it marks a missing point, give nodata={extreme:g}."
+                f"If it marks a missing point, give {nodata}."
             )
 
 

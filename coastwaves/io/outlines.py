@@ -14,7 +14,13 @@ from coastwaves.io.formats.outline_formats import Shape, outline_format, read_sh
 from coastwaves.io.formats.profile_formats import choose_title
 from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.options import Column, CrsLike, ReaderOptions, Select
+from coastwaves.io.options import (
+    Column,
+    CrsLike,
+    ReaderOptions,
+    Select,
+    option,
+)
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import columns
 from coastwaves.io.tables.cells import cell_text
@@ -150,7 +156,8 @@ def _chosen_shape(file: InputFile, kind: str) -> Shape:
         shapes = [shape for shape in shapes if _has(shape, select)]
         if not shapes:
             raise InputError(
-                f"No outline in {file.name} has {select!r}. Leave select out to list them."
+                f"No outline in {file.name} has {select!r}. Leave select out to list them.",
+                subject="select",
             )
         select = None
     conventions.source["format"] = kind
@@ -193,7 +200,7 @@ def _table_shape(table: Table) -> Shape:
     positions = columns.map_columns(table) or columns.unnamed(table, [], 2)
     if len(positions) != 2:
         problem = "nothing says which columns are the positions"
-        raise columns.choice_error(table, problem, "x= and y=")
+        raise columns.choice_error(table, problem, "x", "y")
     columns.refuse_several_parts(table, positions)
     east, north = columns.read_columns(table, positions, None)
     gaps = np.isnan(east + north)
@@ -210,7 +217,8 @@ def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventio
     if not own["crs"] and frame["projection"]:
         raise InputError(
             f"The bed is in degrees, and {conventions.name} is in lengths of an unknown coordinate "
-            "system. Name it with crs=, such as crs='EPSG:32631'."
+            f"system. Name it with {option('crs')}, such as {option('crs', 'EPSG:32631')}.",
+            subject="crs",
         )
     if not own["crs"] and own["unit"] != 1:
         points = points * (own["unit"] / frame["unit"])
@@ -219,7 +227,9 @@ def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventio
     conventions.source["axes"] = f"those of {bed.name!r}"
     near = bed.vertices[0] if isinstance(bed, Outline) else (bed.x[0], bed.y[0])
     if (gap := np.hypot(*(vertices - near).T).min()) > _FAR:
-        conventions.caution(f"It lies {gap / 1000:.0f} km from the bed. Check crs= for both files.")
+        conventions.caution(
+            f"It lies {gap / 1000:.0f} km from the bed. Check {option('crs')} for both files."
+        )
     return vertices
 
 

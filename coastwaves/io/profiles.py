@@ -11,7 +11,15 @@ from coastwaves.io.formats.matrices import is_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
 from coastwaves.io.formats.rasters import refuse_raster
 from coastwaves.io.nodata import mask_nodata, mask_nodata_positions, record_gaps, warn_of_outlier
-from coastwaves.io.options import Column, ReaderOptions, Select
+from coastwaves.io.options import (
+    Column,
+    ReaderOptions,
+    Select,
+    option,
+    option_form,
+    option_list,
+    reader_name,
+)
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.tables.profiles import spaced_profile, table_profile
@@ -123,7 +131,7 @@ def _in_order(
     if chainage.size < 2 or np.ptp(chainage) == 0:
         raise InputError(
             f"{conventions.name} gives fewer than two points at different distances, and a profile "
-            "needs two. Check the file, and the columns chosen with x= and z=."
+            f"needs two. Check the file, and the columns chosen with {option_list('x', 'z')}."
         )
     descending = bool(np.dot(chainage - chainage.mean(), np.arange(chainage.size)) < 0)
     if descending:
@@ -163,12 +171,13 @@ def _refuse_repeated_surveys(chainage: Array, conventions: Conventions) -> None:
         raise InputError(
             f"{conventions.name}: the chainage runs over the same stretch about "
             f"{max(whole, round(walked))} times, so the file holds several lines or surveys. "
-            "Choose one with select={column: value}, or put each in a file of its own."
+            f"Choose one with {option_form('select')}, or put each in a file of its own.",
+            subject="select",
         )
     if np.abs(steps).sum() > 2 * length and np.mean(moved > 2) > 0.1:
         conventions.caution(
-            "The points were far out of order and have been sorted. Check that they are one "
-            "line and that x= is the chainage."
+            "The points were far out of order and have been sorted. Check that they are one line "
+            f"and that {option('x')} is the chainage."
         )
 
 
@@ -177,9 +186,10 @@ def _refuse_interleaved(values: Array, tied: np.ndarray, inner: np.ndarray, name
     treads = np.diff(values)[~tied]
     if tied.sum() > max(5, tied.size / 3) and (inner.mean() > 0.2 or np.mean(treads == 0) < 0.5):
         raise InputError(
-            f"{name} has several values at most of its distances, so it holds "
-            "several lines or surveys. Choose one with select={column: value}, or use "
-            "read_bathymetry."
+            f"{name} has several values at most of its distances, so it holds several lines or "
+            f"surveys. Choose one with {option_form('select')}, or use "
+            f"{reader_name('bathymetry')}.",
+            subject="select",
         )
 
 
@@ -193,8 +203,9 @@ def _offshore_first(
         turn, reason = (offshore == "last") != descending, "as asked"
     elif max(low, high) <= 0:
         raise InputError(
-            f"{file.name} is dry at both ends. Give offshore='first' or 'last' for its "
-            "seaward end, or check positive= and water_level=."
+            f"{file.name} is dry at both ends. Give {option('offshore', 'first')} or 'last' for "
+            f"its seaward end, or check {option_list('positive', 'water_level')}.",
+            subject="offshore",
         )
     else:
         turn = bool(high > low)
@@ -211,8 +222,9 @@ def _offshore_first(
     start = int(np.argmax(depth > 0))
     if start and depth[-1] > 0:
         raise InputError(
-            f"offshore={offshore!r} is the dry end of {file.name}, and a profile begins in "
-            "water. Leave offshore out, or check positive= and water_level=."
+            f"{option('offshore', offshore)} is the dry end of {file.name}, and a profile begins "
+            f"in water. Leave offshore out, or check {option_list('positive', 'water_level')}.",
+            subject="offshore",
         )
     if start:
         source["trimmed"] = f"{start} dry points at the offshore end"

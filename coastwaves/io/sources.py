@@ -3,7 +3,7 @@
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Conventions
-from coastwaves.io.options import ReaderOptions
+from coastwaves.io.options import ReaderOptions, option
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8
 
 WORKBOOKS = ("zip", "xls")
@@ -12,8 +12,8 @@ WORKBOOKS = ("zip", "xls")
 class OtherKindError(InputError):
     """The file may be sound, but for the reader of another `kind` of thing."""
 
-    def __init__(self, message: str, kind: str = "bathymetry") -> None:
-        super().__init__(message)
+    def __init__(self, message: str, kind: str = "bathymetry", *, subject: str = "") -> None:
+        super().__init__(message, subject=subject)
         self.kind = kind
 
 
@@ -43,6 +43,7 @@ class InputFile:
         for name in names:
             if (given := getattr(self.options, name)) is not None:
                 raise InputError(
-                    f"{name}={given!r} does not apply to {self.name}, which is read as {kind}. "
-                    "Leave it out."
+                    f"{option(name, given)} does not apply to {self.name}, which is read as "
+                    f"{kind}. Leave it out.",
+                    subject=name,
                 )

@@ -62,7 +62,9 @@ def read_spectrum(
     if "time" in efth.dims:
         efth = _record(efth, select, file.name)
     elif select is not None:
-        raise InputError(f"{file.name} holds one spectrum; leave out select={select!r}.")
+        raise InputError(
+            f"{file.name} holds one spectrum; leave out select={select!r}.", subject="select"
+        )
     source = {"file": file.name} | {
         key: efth.attrs[key] for key in _SOURCE_KEYS if key in efth.attrs
     }
@@ -81,7 +83,7 @@ def read_spectrum(
             *parts, spread=spread, directions=directions, gravity=gravity, source=source | reading
         )
     except InputError as error:
-        raise InputError(f"{file.name}: {error}") from None
+        raise InputError(f"{file.name}: {error}", subject=error.subject) from None
 
 
 def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray:
@@ -146,12 +148,14 @@ def _record(efth: xr.DataArray, select: Any, name: str) -> xr.DataArray:
         if distance[index] > _NEAR:
             raise InputError(
                 f"{name} has no record near {select}; the nearest is at "
-                f"{_format_time(times[index])}. It holds {held}."
+                f"{_format_time(times[index])}. It holds {held}.",
+                subject="select",
             )
     if not usable[index]:
         raise InputError(
             f"Record {index + 1} of {name}, at {_format_time(times[index])}, is empty or has "
-            "missing values. Select another."
+            "missing values. Select another.",
+            subject="select",
         )
     chosen = f"number {index + 1}, at {_format_time(times[index])} (the {how})"
     return efth.isel(time=index, drop=True).assign_attrs(records=held, record=chosen)
@@ -173,7 +177,8 @@ def _time(select: Any, times: np.ndarray) -> np.datetime64:
             pass
     raise InputError(
         f"select is {select!r}; give 'latest', 'highest', a record's number from 1, or a time in "
-        "UTC such as '2020-06-03 12:00'."
+        "UTC such as '2020-06-03 12:00'.",
+        subject="select",
     )
 
 

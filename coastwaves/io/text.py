@@ -8,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from coastwaves.core.errors import InputError
+from coastwaves.io.options import option, reader_name
 
 PathLike = str | os.PathLike[str]
 
@@ -40,8 +41,8 @@ _NOT_TEXT = {
     "zip": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     "gzip": "compressed with gzip; unpack it first",
     "xls": "a workbook in the old .xls format; save it as .xlsx or CSV",
-    "tiff": "a GeoTIFF, which holds a plan-view bed; read it with read_bathymetry",
-    "netcdf": "a netCDF file; a plan-view bed is read with read_bathymetry",
+    "tiff": "a GeoTIFF, which holds a plan-view bed; read it with {reader}",
+    "netcdf": "a netCDF file; a plan-view bed is read with {reader}",
     "shapefile": "a shapefile; export it as GeoJSON or CSV",
 }
 
@@ -81,7 +82,8 @@ def read_utf8(path: PathLike, encoding: str | None = None) -> tuple[bytes, str]:
     file = existing_file(path)
     kind = binary_format(file)
     if kind is not None:
-        raise InputError(f"{file.name} is not text. It is {_NOT_TEXT[kind]}.")
+        what = _NOT_TEXT[kind].format(reader=reader_name("bathymetry"))
+        raise InputError(f"{file.name} is not text. It is {what}.")
     _refuse_oversize(file)
     data, name = _to_utf8(_read_bytes(file), encoding, file.name)
     if data.count(b"\0") > len(data) / 10 or re.search(rb"[\1-\7]", data[:4096]):
@@ -146,11 +148,14 @@ def _to_utf8(data: bytes, encoding: str | None, name: str) -> tuple[bytes, str]:
         return data.decode(encoding).encode(), encoding
     except (LookupError, TypeError):
         raise InputError(
-            f"encoding={encoding!r} is not a text encoding. Try 'utf-8' or 'cp1252'."
+            f"{option('encoding', encoding)} is not a text encoding. Try 'utf-8' or 'cp1252'.",
+            subject="encoding",
         ) from None
     except UnicodeError as error:
         raise InputError(
-            f"{name} is not {encoding} text ({error}). Save it as UTF-8, or give encoding=."
+            f"{name} is not {encoding} text ({error}). Save it as UTF-8, or give "
+            f"{option('encoding')}.",
+            subject="encoding",
         ) from error
 
 

@@ -89,3 +89,16 @@ def test_an_outline_is_drawn_over_a_grid(file):
     cw.plot.bed(cw.read_outline(file("5,2\n30,8\n"), bed=sea), ax=ax)
     assert ax.collections[0].get_array().tolist() == sea.depth.tolist()
     assert ax.lines[0].get_xydata().tolist() == [[5, 2], [30, 8]]
+
+
+def test_an_error_carries_its_option_and_flags_end_with_the_command(file):
+    with pytest.raises(cw.InputError, match="--units parsec is not") as as_flag:
+        inspect(file(LINES), "--select", "7", "--units", "parsec")
+    with pytest.raises(cw.InputError, match="units='parsec' is not") as as_keyword:
+        cw.read_profile(file(LINES), select=7, units="parsec")
+    assert as_flag.value.subject == as_keyword.value.subject == "units"
+
+
+def test_a_cell_that_looks_like_a_keyword_is_quoted_as_it_stands(file):
+    with pytest.raises(cw.InputError, match="'x=3' is not a number"):
+        inspect(file("x,z\n0,-4\n5,x=3\n7,-1\n9,1\n"))

@@ -12,6 +12,7 @@ from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.model_inputs import ModelGrid, beside, model_grid
 from coastwaves.io.nodata import mask_nodata
+from coastwaves.io.options import option, option_form
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells, layout
 from coastwaves.io.text import limit_points, read_utf8
@@ -168,7 +169,8 @@ def _arrange(
         raise InputError(
             f"{conventions.name} holds {values.size} values, which do not fill the {shape[0]} rows "
             f"of {shape[1]} that {'shape' if shape != grid.shape else grid.name} gives. Give the "
-            "right shape=(rows, columns)."
+            f"right {option_form('shape')}.",
+            subject="shape",
         )
     if min(matrix.shape) > 1 and (np.r_[matrix[-1], matrix[:, -1]] == _PADDING).all():
         matrix = matrix[:-1, :-1]
@@ -189,8 +191,9 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
                 return _shortest_padded(values, length, lengths[0])
         if _is_wrapped(values, lengths[0]):
             raise InputError(
-                f"The rows of {name} seem to run on over several lines. Give shape=(rows, "
-                "columns), or for a profile put each row on one line."
+                f"The rows of {name} seem to run on over several lines. Give "
+                f"{option_form('shape')}, or for a profile put each row on one line.",
+                subject="shape",
             )
         return lengths[0]
     lines = next(i for i, length in enumerate(lengths) if length != lengths[0]) + 1
@@ -201,7 +204,8 @@ def _row_length(values: Array, lengths: list[int], name: str) -> int:
         return sum(pattern)
     raise InputError(
         f"{name}: row {lines} of the numbers has {pattern[-1]} values, where those above have "
-        f"{pattern[0]}. Correct it, or give shape=(rows, columns) if rows run on over lines."
+        f"{pattern[0]}. Correct it, or give {option_form('shape')} if rows run on over lines.",
+        subject="shape",
     )
 
 
@@ -222,7 +226,9 @@ def _shortest_padded(values: Array, longest: int, line: int) -> int:
 
 def _pair_of_counts(shape: Any) -> tuple[int, int]:
     if np.shape(shape) != (2,):
-        raise InputError(f"shape={shape!r} must be two counts: (rows, columns).")
+        raise InputError(
+            f"{option('shape', shape)} must be two counts: (rows, columns).", subject="shape"
+        )
     return checks.whole("shape", shape[0]), checks.whole("shape", shape[1])
 
 
@@ -230,7 +236,9 @@ def _steps(spacing: Any) -> list[float]:
     given = list(spacing) if isinstance(spacing, Sequence | np.ndarray) else [spacing]
     if isinstance(spacing, str) or len(given) not in (1, 2):
         raise InputError(
-            f"spacing={spacing!r} must be a length, or two: along a row, then between rows."
+            f"{option('spacing', spacing)} must be a length, or two: along a row, then between "
+            "rows.",
+            subject="spacing",
         )
     return [checks.positive("spacing", step) for step in given]
 

@@ -11,6 +11,7 @@ import numpy as np
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.georeference import DEGREES
+from coastwaves.io.options import reader_name
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, layout
 
@@ -50,7 +51,7 @@ def refuse_outline(file: InputFile) -> None:
     if kind := outline_format(file):
         raise OtherKindError(
             f"{file.name} is {kind}, which holds outlines and no bed. Read it with "
-            "read_outline, or export its points as CSV.",
+            f"{reader_name('outline')}, or export its points as CSV.",
             "outline",
         )
 

@@ -8,6 +8,7 @@ import numpy as np
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.formats.matrices import read_matrix
+from coastwaves.io.options import option, option_list, reader_name
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, headings, layout
 
@@ -89,10 +90,11 @@ def choose_title(titles: list[str], select: object, name: str) -> int:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
         return int(wanted) - 1
     listed = "; ".join(f"{i} '{title}'" for i, title in enumerate(titles[:30], 1))
-    problem = "" if select is None else f"select={select!r} does not pick one title. "
+    problem = "" if select is None else f"{option('select', select)} does not pick one title. "
     raise InputError(
-        f"{problem}{name} holds {len(titles)}: {listed}{'; ...' if titles[30:] else ''}. "
-        f"Choose one by title or number, such as select={titles[0]!r}."
+        f"{problem}{name} holds {len(titles)}: {listed}{'; ...' if titles[30:] else ''}. Choose "
+        f"one by title or number, such as {option('select', titles[0])}.",
+        subject="select",
     )
 
 
@@ -108,8 +110,8 @@ def matrix_row(file: InputFile) -> tuple[Array, Array]:
             return values[0], values[1]
         raise InputError(
             f"{file.name} is a matrix of {len(values)} by {values.shape[1]} values with no "
-            "positions, and no x.grd of that size is beside it. Give spacing=, the distance "
-            "between the values of a row; or x= and z= if it is a table."
+            f"positions, and no x.grd of that size is beside it. Give {option('spacing')}, the "
+            f"distance between the values of a row; or {option_list('x', 'z')} if it is a table."
         )
     same = np.allclose(values, values[0], rtol=0, atol=1e-9, equal_nan=True)
     if select is None and same:
@@ -118,8 +120,10 @@ def matrix_row(file: InputFile) -> tuple[Array, Array]:
         row = int(str(select)) - 1
     else:
         raise (OtherKindError if select is None else InputError)(
-            f"{file.name} has {len(values)} rows{'' if same else ' that differ'}. Choose "
-            f"one with select=1 to {len(values)}, or read the whole bed with read_bathymetry."
+            f"{file.name} has {len(values)} rows{'' if same else ' that differ'}. Choose one with "
+            f"{option('select', 1)} to {len(values)}, or read the whole bed with "
+            f"{reader_name('bathymetry')}.",
+            subject="select",
         )
     conventions.source["selected"] = f"row {row + 1}" + (" (all are the same)" if same else "")
     east, north = positions[0][row], positions[1][row]

@@ -14,11 +14,11 @@ from coastwaves.io.formats.matrices import numbers_by_line
 from coastwaves.io.formats.model_inputs import beside
 from coastwaves.io.geo.georeference import DEGREES
 from coastwaves.io.geo.points import BedPoints, crop_window
+from coastwaves.io.options import option, option_form, reader_name
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, headings, layout
 from coastwaves.io.text import import_extra, limit_points, read_text
 
-_CROP = "Give crop=(west, east, south, north) to read a part."
 _ESRI = "ESRI ASCII grid"
 _ESRI_KEY = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value)[\s,;=]+(\S+)",
@@ -40,7 +40,7 @@ def refuse_raster(file: InputFile) -> None:
     """Raise if a file that should hold a profile or an outline holds a grid."""
     if kind := raster_format(file):
         raise OtherKindError(
-            f"{file.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
+            f"{file.name} is a plan-view bed ({kind}). Read it with {reader_name('bathymetry')}."
         )
 
 
@@ -107,6 +107,10 @@ def _filled(values: Array, rows: int, columns: int, name: str) -> Array:
     return values.reshape(rows, columns)
 
 
+def _limit_grid(count: int, name: str) -> None:
+    limit_points(count, name, f"Give {option_form('crop')} to read a part.")
+
+
 def _geotiff(file: InputFile) -> BedPoints:
     rasterio = import_extra("rasterio", f"Reading the GeoTIFF {file.name}")
     try:
@@ -130,7 +134,7 @@ def _image(image: Any, file: InputFile) -> BedPoints:
         degrees = bool(image.crs and image.crs.is_geographic)
         window = crop_window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, file.name)
     rows, columns = rows[window[0], None], columns[None, window[1]]
-    limit_points(rows.size * columns.size, file.name, _CROP)
+    _limit_grid(rows.size * columns.size, file.name)
     stored = image.read(index + 1, window=tuple((s.start, s.stop) for s in window), masked=True)
     values = stored.astype(float).filled(np.nan)
     values[np.isinf(values)] = np.nan
@@ -161,8 +165,9 @@ def _band(image: Any, file: InputFile) -> int:
     if len(found) != 1:
         listed = "; ".join(f"{i} {name}".strip() for i, name in enumerate(names, 1))
         raise InputError(
-            f"{file.name} has the bands {listed}. Choose the bed with z=, by name or "
-            "number. A coloured picture of a bed holds no depths."
+            f"{file.name} has the bands {listed}. Choose the bed with {option('z')}, by name or "
+            "number. A coloured picture of a bed holds no depths.",
+            subject="z",
         )
     file.conventions.source["z"] = f"band {found[0] + 1} {names[found[0]]}".strip()
     return found[0]
@@ -198,7 +203,7 @@ def _variable(dataset: Any, file: InputFile) -> BedPoints:
             rows, columns = crop_window(x, y, crop, degrees, file.name)
             bed, x, y = bed[rows, columns], x[columns], y[rows]
         x, y = x[None, :], y[:, None]
-        limit_points(bed.size, file.name, _CROP)
+        _limit_grid(bed.size, file.name)
     else:
         limit_points(bed.size, file.name)
         x, y = (v.broadcast_like(bed).transpose(*bed.dims).to_numpy() for v in (east, north))
@@ -244,7 +249,9 @@ def _bed_name(dataset: Any, z: Any, name: str) -> str:
     found = [n for n in found if dataset[n].ndim == 2] or found
     if len(found) != 1:
         raise InputError(
-            f"{name}: no one variable is the bed. Choose with z= from: {', '.join(numeric)}."
+            f"{name}: no one variable is the bed. Choose with {option('z')} from: "
+            f"{', '.join(numeric)}.",
+            subject="z",
         )
     return found[0]
 
@@ -265,7 +272,8 @@ def _position_variables(dataset: Any, bed: Any, name: str) -> tuple[Any, Any, bo
     if not pairs:
         raise InputError(
             f"{name} gives no positions for {bed.name!r}. It needs variables x and y, or lon and "
-            "lat; or choose another bed with z=."
+            f"lat; or choose another bed with {option('z')}.",
+            subject="z",
         )
     return min(pairs, key=lambda pair: pair[0])[1]
 

@@ -25,6 +25,7 @@ from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.nodata import mask_nodata
+from coastwaves.io.options import option, reader_name
 from coastwaves.io.tables.cells import METRES
 from coastwaves.io.text import import_extra
 
@@ -112,13 +113,16 @@ def from_map(bed: Any, points: Any, *, crs: Any = None) -> Array:
     frame = georeference_of(bed)
     pairs = checks.array("points", points, ndim=None)
     if pairs.ndim not in (1, 2) or pairs.shape[-1] != 2:
-        raise InputError(f"points has shape {pairs.shape}; give pairs, of shape (n, 2).")
+        raise InputError(
+            f"points has shape {pairs.shape}; give pairs, of shape (n, 2).", subject="points"
+        )
     east, north = pairs[..., 0], pairs[..., 1]
     if crs is not None:
         if not frame["crs"]:
             raise InputError(
-                "The bed's coordinate system is unknown, so nothing can be converted to it. "
-                "Read the bed with crs=, such as crs='EPSG:32631'."
+                "The bed's coordinate system is unknown, so nothing can be converted to it. Read "
+                f"the bed with {option('crs')}, such as {option('crs', 'EPSG:32631')}.",
+                subject="crs",
             )
         east, north = convert(crs, frame["crs"], east, north)
     return np.stack(map_to_bed(frame, *project(frame, east, north)), axis=-1)
@@ -128,7 +132,9 @@ def georeference_of(bed: Any) -> Georeference:
     """Return a bed's georeference, or raise if it has none."""
     frame = getattr(bed, "georeference", None)
     if not frame or "origin" not in frame:
-        raise InputError("This bed has no place on a map. Use one from read_bathymetry.")
+        raise InputError(
+            f"This bed has no place on a map. Use one from {reader_name('bathymetry')}."
+        )
     return frame
 
 
@@ -139,8 +145,9 @@ def coordinate_system(crs: Any) -> Any:
         return pyproj.CRS.from_user_input(crs)
     except pyproj.exceptions.CRSError:
         raise InputError(
-            f"crs={str(crs)[:80]!r} is not a coordinate system. Give a code such as "
-            f"'EPSG:32631', or {LOCAL!r} for plain lengths."
+            f"{option('crs', str(crs)[:80])} is not a coordinate system. Give a code such as "
+            f"'EPSG:32631', or {LOCAL!r} for plain lengths.",
+            subject="crs",
         ) from None
 
 
@@ -154,8 +161,9 @@ def convert(source: Any, target: Any, east: Array, north: Array) -> tuple[Array,
         moved = np.inf, np.inf
     if np.isinf(moved[0]).any() or np.isinf(moved[1]).any():
         raise InputError(
-            f"The positions cannot be converted from {systems[0].name} to {systems[1].name}. "
-            "Check crs=, and that x is the easting or longitude."
+            f"The positions cannot be converted from {systems[0].name} to {systems[1].name}. Check "
+            f"{option('crs')}, and that x is the easting or longitude.",
+            subject="crs",
         )
     return np.asarray(moved[0]), np.asarray(moved[1])
 
@@ -209,7 +217,8 @@ def project(frame: Georeference, east: Array, north: Array) -> tuple[Array, Arra
     if np.nanmax(np.abs(north)) >= 90:
         raise InputError(
             f"A latitude is {np.nanmax(np.abs(north)):g}. Give the longitude as x and the latitude "
-            f"as y, or the right crs= if these are not degrees."
+            f"as y, or the right {option('crs')} if these are not degrees.",
+            subject="crs",
         )
     projection = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
     if east.shape == north.shape:
@@ -251,7 +260,8 @@ def _mercator(longitude: Array, latitude: Array, conventions: Conventions) -> st
     if max(-south, north) >= 90 or max(-west, east) > 360:
         raise InputError(
             f"{conventions.name}: longitudes of {west:g} to {east:g} and latitudes of {south:g} to "
-            f"{north:g} are not degrees. Check crs=, and that x is the longitude."
+            f"{north:g} are not degrees. Check {option('crs')}, and that x is the longitude.",
+            subject="crs",
         )
     if east - west > 180:  # the area straddles the meridian where longitudes start again
         around = longitude % 360 if west < 0 else (longitude + 180) % 360 - 180
@@ -260,7 +270,9 @@ def _mercator(longitude: Array, latitude: Array, conventions: Conventions) -> st
     error = np.abs(np.cos(np.radians(middle)) / np.cos(np.radians([south, north])) - 1).max()
     conventions.source["projection"] = f"Mercator about the centre; lengths true within {error:.2%}"
     if error > _SCALE_TOLERANCE:
-        conventions.caution(f"So large an area distorts lengths by up to {error:.0%}. Give crop=.")
+        conventions.caution(
+            f"So large an area distorts lengths by up to {error:.0%}. Give {option('crop')}."
+        )
     return f"+proj=merc +lon_0={(west + east) / 2:.6f} +lat_ts={middle:.6f} +ellps=WGS84"
 
 

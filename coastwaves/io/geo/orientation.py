@@ -6,6 +6,7 @@ from coastwaves.core import checks
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.points import BedPoints
+from coastwaves.io.options import option
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 _SAMPLE = 20_000
@@ -27,8 +28,10 @@ def rotation_for_offshore(offshore: str | float, row: float | None) -> float:
                 return (270.0 - 45 * _COMPASS.index(word)) % 360
             if row is None:
                 raise InputError(
-                    f"offshore={word!r} needs a file with rows or ends. Give the side on which the "
-                    "sea lies, such as offshore='west', or its bearing in degrees."
+                    f"{option('offshore', word)} needs a file with rows or ends. Give the side on "
+                    f"which the sea lies, such as {option('offshore', 'west')}, or its bearing in "
+                    "degrees.",
+                    subject="offshore",
                 ) from None
             return (row + 180 * (word == "last")) % 360
     return (270 - checks.number("offshore", offshore)) % 360
@@ -50,7 +53,8 @@ def infer_rotation(
     if explained < _MIN_EXPLAINED:
         conventions.caution(
             f"The bed has no clear shoreward direction: straight contours explain {explained:.0%} "
-            "of its relief. Give the side that the waves come from, such as offshore='north'."
+            "of its relief. Give the side that the waves come from, such as "
+            f"{option('offshore', 'north')}."
         )
         return (
             nearest if explained > _MIN_EXPLAINED / 4 else axis % 360,

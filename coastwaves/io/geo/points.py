@@ -6,7 +6,7 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
-from coastwaves.io.options import Extent
+from coastwaves.io.options import Extent, option
 
 
 class BedPoints(NamedTuple):
@@ -66,8 +66,9 @@ def outside_error(name: str, crop: Extent, east: Array, north: Array) -> InputEr
     """Return the error for a crop that leaves too little."""
     spans = [f"{np.nanmin(v):.9g} to {np.nanmax(v):.9g}" for v in (east, north)]
     return InputError(
-        f"crop={crop} leaves too little of {name}, which spans {spans[0]} eastward and "
-        f"{spans[1]} northward. Give (west, east, south, north) in those coordinates."
+        f"{option('crop', crop)} leaves too little of {name}, which spans {spans[0]} eastward and "
+        f"{spans[1]} northward. Give (west, east, south, north) in those coordinates.",
+        subject="crop",
     )
 
 

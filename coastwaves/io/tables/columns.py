@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.geo.georeference import DEGREES, looks_like_degrees
 from coastwaves.io.nodata import mask_nodata_positions
+from coastwaves.io.options import option, option_list
 from coastwaves.io.tables import headings
 from coastwaves.io.tables.cells import cell_text
 from coastwaves.io.tables.table import Table
@@ -17,25 +19,31 @@ from coastwaves.io.tables.table import Table
 _PARTS = {"id", "fid", "name", "part", "line", "ring", "polygon", "feature", "structure", "layer"}
 
 
-def choice_error(table: Table, problem: str, options: str) -> InputError:
+def choice_error(table: Table, problem: str, *keywords: str) -> InputError:
     """Return the error that lists the columns and the options that choose among them."""
+    message = choice_message(table, problem, option_list(*keywords))
+    return InputError(message, subject=keywords[0] if len(keywords) == 1 else "")
+
+
+def choice_message(table: Table, problem: str, options: str) -> str:
+    """Return the text of `choice_error`, with the options already named."""
     by_commas = table.layout.separator == "," and table.decimal != ","
     if by_commas and table.layout.notes and not table.names:
         problem += " (if commas are its decimal marks too, save it with semicolons between columns)"
-    return InputError(
+    return (
         f"{table.name}: {problem}. Choose with {options}, by name or number. "
         f"The columns are: {table.listing()}."
     )
 
 
-def named(table: Table, what: str, option: str, *roles: str) -> int | None:
-    """Return the one numeric column with any of the roles, if there is one."""
+def named(table: Table, what: str, roles: Sequence[str], *keywords: str) -> int | None:
+    """Return the one numeric column with any of the roles, if any. `keywords` can settle a tie."""
     found = table.with_role(*roles)
     if len(found) > 1:
         found = [c for c in found if c in table.numeric() and _varies(table, c)] or found
     if len(found) > 1:
         labels = " and ".join(map(table.label, found[:4]))
-        raise choice_error(table, f"{labels} could each be the {what}", option)
+        raise choice_error(table, f"{labels} could each be the {what}", *keywords)
     return found[0] if found else None
 
 
@@ -44,7 +52,7 @@ def bed_column(table: Table) -> int | None:
     if table.options.z is not None:
         return table.find(table.options.z, "z")
     for roles in (("depth", "elevation"), ("vertical",)):
-        if (column := named(table, "bed", "z=", *roles)) is not None:
+        if (column := named(table, "bed", roles, "z")) is not None:
             return column
     return None
 
@@ -55,10 +63,11 @@ def map_columns(table: Table) -> list[int]:
     if x is not None and y is not None:
         return [table.find(x, "x"), table.find(y, "y")]
     if x is not None or y is not None:
-        raise choice_error(table, "a position on the map takes two columns", "both x= and y=")
+        both = "both " + option_list("x", "y")
+        raise InputError(choice_message(table, "a position on the map takes two columns", both))
     for first, second in headings.POSITION_ROLES:
-        east = named(table, first, "x= and y=", first)
-        north = named(table, second, "x= and y=", second)
+        east = named(table, first, [first], "x", "y")
+        north = named(table, second, [second], "x", "y")
         if east is not None and north is not None:
             return [east, north]
     return []
@@ -83,7 +92,7 @@ def read_columns(table: Table, positions: list[int], bed: int | None) -> list[Ar
     used = positions if bed is None else [*positions, bed]
     numbers = [table.numbers(column) for column in used]
     if len(set(used)) < len(used):
-        raise choice_error(table, "one column was chosen twice", "x= and z=")
+        raise choice_error(table, "one column was chosen twice", "x", "z")
     for coordinate in numbers[: len(positions)]:
         mask_nodata_positions(coordinate)
     conventions, source = table.conventions, table.conventions.source
@@ -153,9 +162,9 @@ def refuse_several_parts(table: Table, used: list[int]) -> None:
 
 
 def _several(table: Table, column: int, values: Any) -> InputError:
-    key = table.heading(column) or column + 1
+    example = {table.heading(column) or column + 1: cell_text(values[0])}
     return InputError(
         f"{table.name} holds {len(values)} lines or surveys: {table.label(column)} has "
-        f"{table.choices(column)}. Choose one, such as "
-        f"select={{{key!r}: {cell_text(values[0])!r}}}."
+        f"{table.choices(column)}. Choose one, such as {option('select', example)}.",
+        subject="select",
     )

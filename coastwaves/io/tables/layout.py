@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from coastwaves.core.errors import InputError
+from coastwaves.io.options import option
 from coastwaves.io.tables import cells
 from coastwaves.io.tables.headings import BED_ROLES, LABEL_ROLES, is_units_row, role_of
 
@@ -111,8 +112,9 @@ def find_decimal(rows: Rows, separator: str, name: str) -> str:
         mark = cells.ambiguous_mark(text)
         if mark == "," or (mark == "." and separator == ";" and hundreds):
             raise InputError(
-                f"{name}: the {mark!r} in {text} may be a decimal mark or group thousands. "
-                "Give decimal=',' or decimal='.'."
+                f"{name}: the {mark!r} in {text} may be a decimal mark or group thousands. Give "
+                f"{option('decimal', ',')} or {option('decimal', '.')}.",
+                subject="decimal",
             )
     return "."
 

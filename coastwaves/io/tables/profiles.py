@@ -6,6 +6,7 @@ from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.georeference import georeference_for, looks_like_degrees, project
 from coastwaves.io.nodata import mask_nodata
+from coastwaves.io.options import option, option_list, reader_name
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns, headings
 from coastwaves.io.tables.table import Table
@@ -40,8 +41,9 @@ def spaced_profile(table: Table) -> Array:
     may_have_positions = len(numeric) > 1 and (bed is None or table.with_role("chainage", "x"))
     if may_have_positions and table.options.z is None:
         raise InputError(
-            f"spacing is for files without positions, but {table.name} has {len(numeric)} "
-            "columns. Leave it out, or give z= to read one column alone."
+            f"spacing is for files without positions, but {table.name} has {len(numeric)} columns. "
+            f"Leave it out, or give {option('z')} to read one column alone.",
+            subject="spacing",
         )
     return columns.read_columns(table, [], numeric[0] if bed is None else bed)[0]
 
@@ -56,13 +58,14 @@ def _choose(table: Table) -> tuple[list[int], int]:
     if missing and len(free) != missing:
         if len(table.numeric()) == 1 and not positions:
             raise InputError(
-                f"{table.name} has one column of numbers. If they are bed values, give spacing=, "
-                "the distance between them."
+                f"{table.name} has one column of numbers. If they are bed values, give "
+                f"{option('spacing')}, the distance between them.",
+                subject="spacing",
             )
         wanted = ["the chainage"] * (not positions) + ["the bed"] * (bed is None)
         problem = f"nothing says which column is {' and which '.join(wanted)}"
-        error = columns.choice_error(table, problem, "x= and z=")
-        raise OtherKindError(str(error)) if len(free) == 3 and missing == 2 else error
+        error = OtherKindError if len(free) == 3 and missing == 2 else InputError
+        raise error(columns.choice_message(table, problem, option_list("x", "z")))
     return positions or free[:1], free[-1] if bed is None else bed
 
 
@@ -71,14 +74,14 @@ def _named_positions(table: Table, bed: int | None) -> list[int]:
     if y is None:
         if x is not None:
             return [table.find(x, "x")]
-        if (chainage := columns.named(table, "chainage", "x=", "chainage")) is not None:
+        if (chainage := columns.named(table, "chainage", ["chainage"], "x")) is not None:
             return [chainage]
     # With no other column for the bed, x and y are a section and y is the vertical.
     on_map = y is not None or (bed is not None and not _is_section(table, bed))
     if on_map and (pair := columns.map_columns(table)):
         return pair
     for role in ("x", "offset"):
-        if (column := columns.named(table, "chainage", "x=", role)) is not None:
+        if (column := columns.named(table, "chainage", [role], "x")) is not None:
             return [column]
     return []
 
@@ -103,7 +106,7 @@ def _refuse_swapped(table: Table, chainage: Array, values: Array) -> None:
     steps = np.diff(values)
     if chainage.size > 3 and span > 2 * np.ptp(chainage) and (steps.min() >= 0 or steps.max() <= 0):
         problem = "the second column looks more like the chainage than the first does"
-        raise columns.choice_error(table, problem, "x= and z=")
+        raise columns.choice_error(table, problem, "x", "z")
 
 
 def _along_line(east: Array, north: Array, known: np.ndarray, conventions: Conventions) -> Array:
@@ -115,8 +118,8 @@ def _along_line(east: Array, north: Array, known: np.ndarray, conventions: Conve
     if offset > _MAX_OFFSET * np.ptp(along[known]):
         raise OtherKindError(
             f"{conventions.name}: the points lie up to {offset:.4g} from a straight line, so they "
-            "are not one profile. Read them with read_bathymetry, pick a line with select=, or "
-            "name the column of chainage with x=."
+            f"are not one profile. Read them with {reader_name('bathymetry')}, pick a line with "
+            f"{option('select')}, or name the column of chainage with {option('x')}."
         )
     local = conventions.has_lengths and np.abs(east[known]).max() < 1e5
     if local and abs(axis[0]) > _ALONG_X:

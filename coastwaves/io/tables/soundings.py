@@ -6,6 +6,7 @@ import pandas as pd
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.points import BedPoints
+from coastwaves.io.options import option, option_list
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns
 from coastwaves.io.tables.table import Table
@@ -18,7 +19,7 @@ def table_soundings(table: Table) -> BedPoints:
         free = columns.unnamed(table, [*positions, bed], missing)
         if len(free) != missing:
             problem = "nothing says which three columns are the easting, the northing and the bed"
-            raise columns.choice_error(table, problem, "x=, y= and z=")
+            raise columns.choice_error(table, problem, "x", "y", "z")
         positions = positions or free[:2]
         bed = free[-1] if bed is None else bed
     east, north, values = columns.read_columns(table, positions, bed)
@@ -85,9 +86,10 @@ def note_coverage(x: Array, y: Array, conventions: Conventions) -> None:
     halves = aspects * (room / (aspects @ np.abs(normals).T)).min(axis=1)[:, None]
     half = halves[halves.prod(axis=1).argmax()]
     (x0, y0), (x1, y1) = corner + sizes * [centre - half, centre + half]
+    box = option("box", tuple(f"{edge:.6g}" for edge in (x0, x1, y0, y1)), quote=False)
     conventions.source["coverage"] = (
         f"the points span {hull.volume:.0%} of their box, and the rest is extrapolated; "
-        f"box=({x0:.6g}, {x1:.6g}, {y0:.6g}, {y1:.6g}) lies within them"
+        f"{box} lies within them"
     )
 
 
@@ -102,6 +104,6 @@ def _refuse_line(east: Array, north: Array, name: str) -> None:
             return
     raise OtherKindError(
         f"The points of {name} lie along one line, so they do not cover an area. Check "
-        "x= and y=, or read the file as a profile.",
+        f"{option_list('x', 'y')}, or read the file as a profile.",
         "profile",
     )

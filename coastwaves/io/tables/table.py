@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
+from coastwaves.io.options import option, option_form
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells, headings
 from coastwaves.io.tables.cells import cell_text, comparable
@@ -45,8 +46,8 @@ class Table:
         ]
         return "; ".join(f"{c + 1} {text}" for c, text in zip(self.frame, shown, strict=False))
 
-    def find(self, column: object, option: str) -> int:
-        """Return the column that the user named, or numbered from 1, in `option`."""
+    def find(self, column: object, keyword: str) -> int:
+        """Return the column that the user named, or numbered from 1, in the option `keyword`."""
         text = str(column).strip()
         if isinstance(column, str):
             for key in (str.strip, _simple, lambda name: _simple(re.split(r"[(\[]", name)[0])):
@@ -56,10 +57,11 @@ class Table:
         if text.isdecimal() and int(text) - 1 in self.frame:
             return int(text) - 1
         close = difflib.get_close_matches(text, self.names or [], 1)
+        hint = f"Did you mean {close[0]!r}? " if close else ""
         raise InputError(
-            f"{option}={column!r} does not name one column of {self.name}. "
-            + (f"Did you mean {close[0]!r}? " if close else "")
-            + f"Its columns, numbered from 1, are: {self.listing()}."
+            f"{option(keyword, column)} does not name one column of {self.name}. {hint}"
+            f"Its columns, numbered from 1, are: {self.listing()}.",
+            subject=keyword,
         )
 
     def with_role(self, *roles: str) -> list[int]:
@@ -113,8 +115,9 @@ class Table:
         if len(found) != 1:
             held = "".join(f" {self.label(c)} holds {self.choices(c)}." for c in labels[:3])
             raise InputError(
-                f"select={select!r} does not pick one line of {self.name}. "
-                f"Give select={{column: value}}.{held}"
+                f"{option('select', select)} does not pick one line of {self.name}. Give "
+                f"{option_form('select')}.{held}",
+                subject="select",
             )
         self._keep({found[0] + 1: select})
 
@@ -127,7 +130,8 @@ class Table:
             if not rows.any():
                 raise InputError(
                     f"select: no row of {self.name} has {wanted!r} in {self.label(column)}, "
-                    f"which holds {self.choices(column)}."
+                    f"which holds {self.choices(column)}.",
+                    subject="select",
                 )
             self.frame = self.frame[rows]
             chosen = [source.get("selected"), f"{self.label(column)} = {cell_text(wanted)}"]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core.errors import InputError
+from coastwaves.io.options import option
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells
 from coastwaves.io.tables.cells import cell_text, comparable
@@ -22,14 +23,16 @@ def read_sheet(file: InputFile) -> np.ndarray:
     sheets, sheet = _with_numbers(file.path, file.binary == "xls"), file.options.sheet
     if sheet is None and len(sheets) > 1:
         raise InputError(
-            f"{file.name} has numbers on the sheets {', '.join(map(repr, sheets))}. "
-            f"Choose one with sheet={next(iter(sheets))!r}."
+            f"{file.name} has numbers on the sheets {', '.join(map(repr, sheets))}. Choose one "
+            f"with {option('sheet', next(iter(sheets)))}.",
+            subject="sheet",
         )
     titles = [title for title in sheets if sheet is None or comparable(title) == comparable(sheet)]
     if not titles:
         raise InputError(
             f"{file.name} has no sheet {'' if sheet is None else repr(sheet) + ' '}with a table of "
-            f"numbers. Those that have one are: {', '.join(map(repr, sheets)) or 'none'}."
+            f"numbers. Those that have one are: {', '.join(map(repr, sheets)) or 'none'}.",
+            subject="sheet",
         )
     stored = sheets[titles[0]]
     grid = np.full((len(stored), max(map(len, stored))), np.nan, dtype=object)

@@ -12,8 +12,8 @@ from coastwaves.io.conventions import Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.matrices import is_matrix, read_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
-from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
+from coastwaves.io.geo import projection as geo
 from coastwaves.io.geo.points import BedPoints, outside_error
 from coastwaves.io.nodata import mask_nodata, record_gaps, warn_of_outlier
 from coastwaves.io.options import (

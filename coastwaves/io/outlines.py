@@ -7,20 +7,15 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.outline_formats import Shape, outline_format, read_shapes
 from coastwaves.io.formats.profile_formats import choose_title
-from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.options import (
-    Column,
-    CrsLike,
-    ReaderOptions,
-    Select,
-    option,
-)
+from coastwaves.io.geo import projection as geo
+from coastwaves.io.options import Column, CrsLike, ReaderOptions, Select, option
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import columns
 from coastwaves.io.tables.cells import cell_text
@@ -53,7 +48,7 @@ class Outline:
     closed: bool
     name: str
     source: dict[str, str]
-    georeference: dict[str, Any]
+    georeference: dict[str, str | float | list[float] | None]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.vertices, dtype=dtype, copy=copy)
@@ -73,7 +68,7 @@ class Outline:
 def read_outline(
     path: PathLike,
     *,
-    bed: Any = None,
+    bed: Bathymetry | Outline | None = None,
     select: Select | None = None,
     simplify: float | None = None,
     offshore: str | float | None = None,
@@ -212,7 +207,9 @@ def _table_shape(table: Table) -> Shape:
     return Shape("", np.column_stack(columns.detect_degrees(table, positions[0], east, north)))
 
 
-def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventions) -> Array:
+def _on_bed(
+    points: Array, own: dict[str, Any], bed: Bathymetry | Outline, conventions: Conventions
+) -> Array:
     frame = geo.georeference_of(bed)
     if not own["crs"] and frame["projection"]:
         raise InputError(
@@ -223,7 +220,7 @@ def _on_bed(points: Array, own: dict[str, Any], bed: Any, conventions: Conventio
     if not own["crs"] and own["unit"] != 1:
         points = points * (own["unit"] / frame["unit"])
     shared = not frame["crs"] and not own["projection"]
-    vertices = geo.from_map(bed, points, crs=None if shared else own["crs"])
+    vertices = geo.positions_on_bed(frame, points, None if shared else own["crs"])
     conventions.source["axes"] = f"those of {bed.name!r}"
     near = bed.vertices[0] if isinstance(bed, Outline) else (bed.x[0], bed.y[0])
     if (gap := np.hypot(*(vertices - near).T).min()) > _FAR:

@@ -29,7 +29,7 @@ _SOURCE_KEYS = ("format", "columns", "records", "record", "spreading", "caution"
 def read_spectrum(
     path: PathLike,
     *,
-    select: Any = None,
+    select: str | int | date | np.datetime64 | None = None,
     angle: float | None = None,
     shoreward: float | None = None,
     spread: float | None = None,

@@ -10,7 +10,7 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.geo.georeference import DEGREES
+from coastwaves.io.geo.projection import DEGREES
 from coastwaves.io.options import reader_name
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, layout

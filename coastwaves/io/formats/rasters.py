@@ -12,8 +12,8 @@ from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.matrices import numbers_by_line
 from coastwaves.io.formats.model_inputs import beside
-from coastwaves.io.geo.georeference import DEGREES
 from coastwaves.io.geo.points import BedPoints, crop_window
+from coastwaves.io.geo.projection import DEGREES, import_pyproj
 from coastwaves.io.options import option, option_form, reader_name
 from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, headings, layout
@@ -301,7 +301,7 @@ def _grid_mapping(dataset: Any, bed: Any) -> Any:
             return str(attrs[key])
     if "grid_mapping_name" not in attrs:
         return None
-    pyproj = import_extra("pyproj", "Working with map coordinates")
+    pyproj = import_pyproj()
     try:
         return pyproj.CRS.from_cf(attrs).to_wkt()
     except (pyproj.exceptions.CRSError, KeyError):

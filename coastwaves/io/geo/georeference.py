@@ -1,42 +1,18 @@
-"""Between a map's coordinates and a bed's own, in which x is shoreward and lengths are metres.
-
-A georeference is a dictionary that results store as JSON, so its keys are a stored format:
-
-``crs``
-    The file's coordinate system, or None if it is unknown.
-``projection``
-    For a file in degrees, the plane onto which they were projected; otherwise None.
-``unit``
-    Metres on the ground in one unit of that plane, or of the file's coordinates.
-``origin``
-    Where x = y = 0 lies, in those units.
-``rotation``
-    Degrees anticlockwise from the map's east to +x.
-"""
-
-from __future__ import annotations
-
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+"""Results onto the map of a bed's file, and positions on that map into the bed's axes."""
 
 import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
 
 from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.nodata import mask_nodata
-from coastwaves.io.options import option, reader_name
-from coastwaves.io.tables.cells import METRES
-from coastwaves.io.text import import_extra
+from coastwaves.core.result import bed_of
+from coastwaves.core.schema import VARIABLES
+from coastwaves.io.geo import projection as geo
+from coastwaves.io.options import CrsLike
+from coastwaves.io.outlines import Outline
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-Georeference = Mapping[str, Any]
-
-DEGREES = "EPSG:4326"
-LOCAL = "local"
-_SCALE_TOLERANCE = 0.02  # the error in lengths above which a projection is reported
 _MAP_VARIABLES = {
     "easting": ("projection_x_coordinate", "m"),
     "northing": ("projection_y_coordinate", "m"),
@@ -45,7 +21,7 @@ _MAP_VARIABLES = {
 }
 
 
-def to_map(result: Any) -> xr.Dataset:
+def to_map(result: xr.Dataset | Bathymetry) -> xr.Dataset:
     """Place a result on the map of the file that its bed was read from.
 
     Parameters
@@ -61,33 +37,27 @@ def to_map(result: Any) -> xr.Dataset:
         it has ``wave_direction``, the bearing that waves come from, clockwise from the map's
         north.
     """
-    import xarray as xr
-
-    from coastwaves.core.result import bed_of
-
-    is_result = isinstance(result, xr.Dataset)
-    frame = georeference_of(bed_of(result) if is_result else result)
-    placed = result.copy() if is_result else _bed_dataset(result)
+    frame = geo.georeference_of(bed_of(result) if isinstance(result, xr.Dataset) else result)
+    placed = result.copy() if isinstance(result, xr.Dataset) else _bed_dataset(result)
     if "x" not in placed.variables:
         raise InputError("This result has no fields to place; solve with x and y, or points.")
     x, y = xr.broadcast(placed["x"], placed["y"] if "y" in placed.variables else xr.DataArray(0.0))
     if x.ndim == 2:
         x, y = x.T, y.T
-    east, north = bed_to_map(frame, x.to_numpy(), y.to_numpy())
+    east, north = geo.bed_to_map(frame, x.to_numpy(), y.to_numpy())
     found = {} if frame["projection"] else {"easting": east, "northing": north}
     if frame["crs"]:
-        system = coordinate_system(frame["crs"])
-        found["longitude"], found["latitude"] = convert(system, system.geodetic_crs, east, north)
+        system = geo.coordinate_system(frame["crs"])
+        found["longitude"], found["latitude"] = geo.convert(
+            system, system.geodetic_crs, east, north
+        )
         placed.attrs["crs_wkt"] = system.to_wkt()
     for name, values in found.items():
         standard, units = _MAP_VARIABLES[name]
         if units == "m" and (size := _file_unit(frame)) != 1:
             units = f"{size:.12g} m"
-        placed.coords[name] = (
-            x.dims,
-            values,
-            {"standard_name": standard, "long_name": name, "units": units},
-        )
+        attrs = {"standard_name": standard, "long_name": name, "units": units}
+        placed.coords[name] = (x.dims, values, attrs)
     if "wave_angle" in placed:
         placed["wave_direction"] = (270 - frame["rotation"] - placed["wave_angle"]) % 360
         placed["wave_direction"].attrs = {
@@ -98,218 +68,34 @@ def to_map(result: Any) -> xr.Dataset:
     return placed
 
 
-def from_map(bed: Any, points: Any, *, crs: Any = None) -> Array:
+def from_map(
+    bed: Bathymetry | Outline, points: ArrayLike, *, crs: CrsLike | None = None
+) -> np.ndarray:
     """Turn positions on the map into a bed's (x, y), for `points` or a structure's vertices.
 
     Parameters
     ----------
     bed
-        A bed from `read_bathymetry`.
+        A bed from `read_bathymetry`, or an outline from `read_outline`.
     points
         Pairs of (easting, northing) or (longitude, latitude).
     crs
         Their coordinate system, such as ``"EPSG:4326"``, if it is not that of the bed's file.
     """
-    frame = georeference_of(bed)
+    frame = geo.georeference_of(bed)
     pairs = checks.array("points", points, ndim=None)
     if pairs.ndim not in (1, 2) or pairs.shape[-1] != 2:
-        raise InputError(
-            f"points has shape {pairs.shape}; give pairs, of shape (n, 2).", subject="points"
-        )
-    east, north = pairs[..., 0], pairs[..., 1]
-    if crs is not None:
-        if not frame["crs"]:
-            raise InputError(
-                "The bed's coordinate system is unknown, so nothing can be converted to it. Read "
-                f"the bed with {option('crs')}, such as {option('crs', 'EPSG:32631')}.",
-                subject="crs",
-            )
-        east, north = convert(crs, frame["crs"], east, north)
-    return np.stack(map_to_bed(frame, *project(frame, east, north)), axis=-1)
+        raise checks.fault("points", f"has shape {pairs.shape}; give pairs, of shape (n, 2).")
+    return geo.positions_on_bed(frame, pairs, crs)
 
 
-def georeference_of(bed: Any) -> Georeference:
-    """Return a bed's georeference, or raise if it has none."""
-    frame = getattr(bed, "georeference", None)
-    if not frame or "origin" not in frame:
-        raise InputError(
-            f"This bed has no place on a map. Use one from {reader_name('bathymetry')}."
-        )
-    return frame
-
-
-def coordinate_system(crs: Any) -> Any:
-    """Return the pyproj object for whatever names a coordinate system."""
-    pyproj = import_extra("pyproj", "Working with map coordinates")
-    try:
-        return pyproj.CRS.from_user_input(crs)
-    except pyproj.exceptions.CRSError:
-        raise InputError(
-            f"{option('crs', str(crs)[:80])} is not a coordinate system. Give a code such as "
-            f"'EPSG:32631', or {LOCAL!r} for plain lengths.",
-            subject="crs",
-        ) from None
-
-
-def convert(source: Any, target: Any, east: Array, north: Array) -> tuple[Array, Array]:
-    """Convert positions between coordinate systems."""
-    pyproj = import_extra("pyproj", "Working with map coordinates")
-    systems = coordinate_system(source), coordinate_system(target)
-    try:
-        moved = pyproj.Transformer.from_crs(*systems, always_xy=True).transform(east, north)
-    except pyproj.exceptions.ProjError:
-        moved = np.inf, np.inf
-    if np.isinf(moved[0]).any() or np.isinf(moved[1]).any():
-        raise InputError(
-            f"The positions cannot be converted from {systems[0].name} to {systems[1].name}. Check "
-            f"{option('crs')}, and that x is the easting or longitude.",
-            subject="crs",
-        )
-    return np.asarray(moved[0]), np.asarray(moved[1])
-
-
-def looks_like_degrees(east: Array, north: Array, bed: Array | None = None) -> bool:
-    """Tell degrees from lengths: they span little of their size, or less than the bed's relief."""
-    low, high = np.array([(np.nanmin(v), np.nanmax(v)) for v in (east, north)]).T
-    span, size = np.hypot(*(high - low)), np.maximum(high, -low)
-    if low[0] < -170 and 170 < high[0] <= 180 and not (np.abs(east) < 170).any():
-        span = np.hypot(np.nanmax(east % 360) - np.nanmin(east % 360), high[1] - low[1])
-    if size.max() > 360 or size.min() > 90 or not low.any():
-        return False
-    if span < min(0.5, size.max() / 20):
-        return True
-    if bed is None:
-        return False
-    some = bed.ravel()[:: 1 + bed.size // 10_000].copy()
-    mask_nodata(some, None)
-    some = some[~np.isnan(some)]
-    steepest = 1 if span < size.max() / 2 and low.all() else 30
-    return bool(some.size and np.ptp(some) > steepest * span)
-
-
-def georeference_for(
-    crs: Any, east: Array, north: Array, conventions: Conventions
-) -> dict[str, Any]:
-    """Return an unrotated georeference for a file's positions, and tell what unit they have."""
-    frame: dict[str, Any] = {"crs": None, "projection": None, "unit": 1.0}
-    frame |= {"origin": [0.0, 0.0], "rotation": 0.0}
-    system = None if crs is None or crs == LOCAL else coordinate_system(crs)
-    if system is None or not (system.is_geographic or system.is_projected):
-        return frame
-    if system.is_compound:
-        conventions.vertical = conventions.vertical or _symbol(
-            system.axis_info[-1].unit_conversion_factor
-        )
-    system = system.to_2d()
-    code = system.to_authority(min_confidence=100)
-    frame["crs"] = ":".join(code) if code else system.to_wkt()
-    if system.is_geographic:
-        conventions.has_lengths = False
-        return frame | {"projection": _mercator(east, north, conventions)}
-    conventions.horizontal = _symbol(system.axis_info[0].unit_conversion_factor)
-    return frame | {"unit": 1 / _scale_factor(system, east, north, conventions)}
-
-
-def project(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
-    """Project a file's positions if they are degrees. The axes of a grid stay axes."""
-    if not frame["projection"]:
-        return east, north
-    if np.nanmax(np.abs(north)) >= 90:
-        raise InputError(
-            f"A latitude is {np.nanmax(np.abs(north)):g}. Give the longitude as x and the latitude "
-            f"as y, or the right {option('crs')} if these are not degrees.",
-            subject="crs",
-        )
-    projection = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
-    if east.shape == north.shape:
-        return projection(east, north)
-    return projection(east, np.zeros_like(east))[0], projection(np.zeros_like(north), north)[1]
-
-
-def map_to_bed(frame: Georeference, east: Array, north: Array) -> tuple[Array, Array]:
-    """Return the bed's x and y at projected positions. A quarter turn keeps a grid's axes."""
-    east = (east - frame["origin"][0]) * frame["unit"]
-    north = (north - frame["origin"][1]) * frame["unit"]
-    return rotate(east, north, -frame["rotation"])
-
-
-def bed_to_map(frame: Georeference, x: Array, y: Array) -> tuple[Array, Array]:
-    """Return the file's coordinates at the bed's x and y."""
-    east, north = rotate(x, y, frame["rotation"])
-    east, north = (v / frame["unit"] + at for v, at in zip((east, north), frame["origin"]))
-    if frame["projection"]:
-        projection = import_extra("pyproj", "Working in degrees").Proj(frame["projection"])
-        return projection(east, north, inverse=True)
-    return east, north
-
-
-def rotate(x: Array, y: Array, degrees: float) -> tuple[Array, Array]:
-    """Rotate points anticlockwise; by quarter turns, exactly."""
-    if degrees % 90 == 0:
-        for _ in range(int(degrees // 90) % 4):
-            x, y = 0.0 - y, x
-        return x, y
-    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-    return cos * x - sin * y, sin * x + cos * y
-
-
-def _mercator(longitude: Array, latitude: Array, conventions: Conventions) -> str:
-    """Mercator's projection, true at the centre: it keeps angles, north, and a grid's lines."""
-    south, north = np.nanmin(latitude), np.nanmax(latitude)
-    west, east = np.nanmin(longitude), np.nanmax(longitude)
-    if max(-south, north) >= 90 or max(-west, east) > 360:
-        raise InputError(
-            f"{conventions.name}: longitudes of {west:g} to {east:g} and latitudes of {south:g} to "
-            f"{north:g} are not degrees. Check {option('crs')}, and that x is the longitude.",
-            subject="crs",
-        )
-    if east - west > 180:  # the area straddles the meridian where longitudes start again
-        around = longitude % 360 if west < 0 else (longitude + 180) % 360 - 180
-        west, east = np.nanmin(around), np.nanmax(around)
-    middle = (south + north) / 2
-    error = np.abs(np.cos(np.radians(middle)) / np.cos(np.radians([south, north])) - 1).max()
-    conventions.source["projection"] = f"Mercator about the centre; lengths true within {error:.2%}"
-    if error > _SCALE_TOLERANCE:
-        conventions.caution(
-            f"So large an area distorts lengths by up to {error:.0%}. Give {option('crop')}."
-        )
-    return f"+proj=merc +lon_0={(west + east) / 2:.6f} +lat_ts={middle:.6f} +ellps=WGS84"
-
-
-def _scale_factor(system: Any, east: Array, north: Array, conventions: Conventions) -> float:
-    """Return the map's scale where it is far from 1, as that of web maps is."""
-    centre = [np.array((np.nanmin(v) + np.nanmax(v)) / 2) for v in (east, north)]
-    longitude, latitude = convert(system, system.geodetic_crs, *centre)
-    factors = import_extra("pyproj", "").Proj(system).get_factors(longitude, latitude)
-    along, across = factors.meridional_scale, factors.parallel_scale
-    if abs(along / across - 1) > _SCALE_TOLERANCE:
-        conventions.caution(
-            f"{system.name} distorts shapes here. Reproject the file, to UTM for one."
-        )
-    scale = float(np.sqrt(along * across))
-    if not abs(scale - 1) > _SCALE_TOLERANCE / 2:
-        return 1.0
-    conventions.source["projection"] = (
-        f"the map's lengths are {scale:.4f} times true, and were corrected"
-    )
-    return scale
-
-
-def _symbol(metres: float) -> str | None:
-    return next((unit for unit, size in METRES.items() if abs(size / metres - 1) < 1e-7), None)
-
-
-def _file_unit(frame: Georeference) -> float:
+def _file_unit(frame: geo.Georeference) -> float:
     if frame["crs"]:
-        return coordinate_system(frame["crs"]).axis_info[0].unit_conversion_factor
+        return geo.coordinate_system(frame["crs"]).axis_info[0].unit_conversion_factor
     return frame["unit"]
 
 
-def _bed_dataset(bed: Any) -> xr.Dataset:
-    import xarray as xr
-
-    from coastwaves.core.schema import VARIABLES
-
+def _bed_dataset(bed: Bathymetry) -> xr.Dataset:
     dims = ("y", "x") if bed.depth.ndim == 2 else ("point",)
     return xr.Dataset(
         {"depth": (dims, bed.depth, VARIABLES["depth"].attributes())},

@@ -9,7 +9,7 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array
-from coastwaves.io.geo.georeference import DEGREES, looks_like_degrees
+from coastwaves.io.geo.projection import DEGREES, looks_like_degrees
 from coastwaves.io.nodata import mask_nodata_positions
 from coastwaves.io.options import option, option_list
 from coastwaves.io.tables import headings

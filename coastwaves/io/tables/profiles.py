@@ -4,7 +4,7 @@ import numpy as np
 
 from coastwaves.core.errors import InputError
 from coastwaves.io.conventions import Array, Conventions
-from coastwaves.io.geo.georeference import georeference_for, looks_like_degrees, project
+from coastwaves.io.geo.projection import georeference_for, looks_like_degrees, project
 from coastwaves.io.nodata import mask_nodata
 from coastwaves.io.options import option, option_list, reader_name
 from coastwaves.io.sources import OtherKindError

@@ -22,7 +22,11 @@ _TITLE_IN_OTHER_UNIT = re.compile(
 
 @dataclass
 class Conventions:
-    """What a file says about its own numbers, and the record of how it was understood."""
+    """What a file says about its own numbers, and the record of how it was understood.
+
+    `positive` is the sign that the file states, and `reason` says where. `horizontal` and
+    `vertical` are its units, `crs` its coordinate system, and `notes` its lines of title.
+    """
 
     name: str
     source: dict[str, str] = field(default_factory=dict)
@@ -34,7 +38,7 @@ class Conventions:
     notes: list[str] = field(default_factory=list)
     #: False where positions are degrees or carry their own unit, so `units` is for depths alone.
     has_lengths: bool = True
-    usual_unit: str = ""
+    unit_hint: str = ""
 
     def caution(self, text: str) -> None:
         """Warn of a doubtful reading, and keep the warning with the bed."""
@@ -137,7 +141,7 @@ class Conventions:
                 "read as metres. Give the horizontal and the vertical unit, such as "
                 f"{option('units', 'm,cm')}."
             )
-        return assumed, f"assumed where the file does not say{self.usual_unit}"
+        return assumed, f"assumed where the file does not say{self.unit_hint}"
 
     def _infer_sign(self, values: Array, level: float, weights: Array | None) -> tuple[str, str]:
         below, above = np.count_nonzero(values < 0), np.count_nonzero(values > 0)

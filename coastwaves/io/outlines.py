@@ -119,16 +119,12 @@ def read_outline(
     frame["unit"] *= conventions.horizontal_scale(units)
     if bed is not None:
         file.refuse_unused("part of a bed", "offshore")
-        vertices, frame = (
-            _on_bed(shape.points, frame, bed, conventions),
-            dict(geo.georeference_of(bed)),
-        )
+        vertices = _on_bed(shape.points, frame, bed, conventions)
+        frame = dict(geo.georeference_of(bed))
     else:
         if offshore is not None:
-            frame["rotation"] = orientation.rotation_for_offshore(offshore, None)
-            conventions.source["offshore"] = orientation.describe_rotation(
-                frame["rotation"], "as asked"
-            )
+            frame["rotation"] = rotation = orientation.rotation_for_offshore(offshore, None)
+            conventions.source["offshore"] = orientation.describe_rotation(rotation, "as asked")
         east, north = geo.project(frame, east, north)
         if frame["projection"]:
             frame["origin"] = [float(v.min() + v.max()) / 2 for v in (east, north)]

@@ -64,7 +64,7 @@ def read_program(file: InputFile, program: str) -> tuple[Array, Array]:
         conventions.horizontal = conventions.vertical = "m"
     else:
         conventions.notes = [block.title]
-        conventions.usual_unit = "; BMAP files are often in feet"
+        conventions.unit_hint = "; BMAP files are often in feet"
     if len(points) != block.declared:
         conventions.source["count"] = (
             f"the file declares {block.declared} points and holds {len(points)}"

@@ -101,8 +101,8 @@ def _surfer(data: bytes, name: str) -> BedPoints:
 def _filled(values: Array, rows: int, columns: int, name: str) -> Array:
     if values.size != rows * columns:
         raise InputError(
-            f"{name} holds {values.size} values, but its header promises {rows} rows "
-            f"of {columns}. It may be cut short; export it again."
+            f"{name} holds {values.size} values, but its header promises {rows} rows of {columns}. "
+            "It may be cut short; export it again."
         )
     return values.reshape(rows, columns)
 
@@ -142,10 +142,8 @@ def _image(image: Any, file: InputFile) -> BedPoints:
     values += image.offsets[index]
     name = image.descriptions[index] or ""
     conventions.vertical = headings.unit_of(image.units[index] or name)
-    conventions.positive, conventions.reason = (
-        headings.direction_of(name),
-        f"the band is called '{name}'",
-    )
+    conventions.positive = headings.direction_of(name)
+    conventions.reason = f"the band is called '{name}'"
     east, north = t.c + t.a * columns, t.f + t.e * rows
     if not upright:
         east, north = east + t.b * rows, north + t.d * columns
@@ -286,10 +284,8 @@ def _read_sign(bed: Any, conventions: Conventions) -> None:
     # GMT calls every variable z, whichever way it points, so that name counts last.
     for title in sorted(_titles(bed), key=lambda title: title == "z"):
         if direction := headings.direction_of(title):
-            conventions.positive, conventions.reason = (
-                direction,
-                f"the variable is called '{title}'",
-            )
+            conventions.positive = direction
+            conventions.reason = f"the variable is called '{title}'"
             return
 
 

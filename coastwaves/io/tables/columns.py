@@ -37,7 +37,7 @@ def choice_message(table: Table, problem: str, options: str) -> str:
 
 
 def named(table: Table, what: str, roles: Sequence[str], *keywords: str) -> int | None:
-    """Return the one numeric column with any of the roles, if any. `keywords` can settle a tie."""
+    """Return the one numeric column with any of the roles; a tie asks for the `keywords`."""
     found = table.with_role(*roles)
     if len(found) > 1:
         found = [c for c in found if c in table.numeric() and _varies(table, c)] or found

@@ -95,6 +95,7 @@ def _read_rows(
                 )
         except pd.errors.ParserError as error:
             problem = str(error).strip()
+            # Only this text says how wide a longer row is.
             longer = re.search(r"saw (\d+)", problem)
             if longer is None or int(longer[1]) > 4 * width + 100:
                 break

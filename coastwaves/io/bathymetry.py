@@ -93,6 +93,21 @@ def read_bathymetry(
     Bathymetry
         In metres, with the file's own points. ``source`` records every choice made, and
         ``georeference`` lets `to_map` put results back on the map.
+
+    Examples
+    --------
+    Four soundings that deepen eastward become a grid whose x points west.
+
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "soundings.xyz")
+    ...     _ = path.write_text("x y depth\\n0 0 2\\n0 50 2\\n90 0 8\\n90 50 8")
+    ...     bed = cw.read_bathymetry(path)
+    >>> bed.x.tolist(), bed.depth.tolist()
+    ([-90.0, 0.0], [[8.0, 2.0], [8.0, 2.0]])
+    >>> bed.georeference["rotation"]
+    180.0
     """
     window, kept = _box("crop", crop), _box("box", box)
     options = ReaderOptions(

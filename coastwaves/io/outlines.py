@@ -42,6 +42,17 @@ class Outline:
         How the file was understood.
     georeference : dict
         Its place on the map.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import coastwaves as cw
+    >>> corners = np.array([[0.0, 0.0], [40.0, 0.0], [40.0, 30.0]])
+    >>> island = cw.Outline(corners, closed=True, name="island", source={}, georeference={})
+    >>> island
+    Outline('island', 3 vertices, closed)
+    >>> len(cw.Polygon(island).vertices)
+    3
     """
 
     vertices: Array
@@ -101,6 +112,19 @@ def read_outline(
     Returns
     -------
     Outline
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "mole.csv")
+    ...     _ = path.write_text("x,y\\n0,0\\n60,0\\n90,40")
+    ...     mole = cw.read_outline(path)
+    >>> mole
+    Outline('mole', 3 vertices, open)
+    >>> mole.vertices[-1].tolist()
+    [90.0, 40.0]
     """
     options = ReaderOptions(x, y, None, select, None, offshore, sheet, decimal, encoding)
     file = InputFile(path, options)

@@ -82,6 +82,19 @@ def read_profile(
     Profile
         Offshore first, in metres. Where the chainage grows seaward, ``x`` is its negative.
         ``source`` records every choice made.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "survey.csv")
+    ...     _ = path.write_text("chainage,elevation\\n0,2\\n50,-1\\n200,-6")
+    ...     bed = cw.read_profile(path, water_level=0.5)
+    >>> bed.x.tolist(), bed.depth.tolist()
+    ([-200.0, -50.0, 0.0], [6.5, 1.5, -1.5])
+    >>> bed.source["offshore"]
+    'the last point (the other is dry)'
     """
     if offshore is not None:
         offshore = checks.choice("offshore", offshore, ("first", "last"))

@@ -25,6 +25,18 @@ def save(result: xr.Dataset, path: PathLike) -> None:
     path : str or path
         Ending in `.nc`: CF netCDF with the bed and the inputs, which `load` reads back exactly.
         Ending in `.csv`: the numbers alone, as a tidy table with units in its header.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.Profile([0, 20], [4, 1]), cw.Waves(8), "mse")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "slope.csv")
+    ...     cw.save(result[["reflection"]], path)
+    ...     header = path.read_text().splitlines()[0]
+    >>> "reflection" in header.split(",")
+    True
     """
     if not isinstance(result, xr.Dataset):
         raise InputError(
@@ -62,6 +74,18 @@ def load(path: PathLike) -> xr.Dataset:
     ----------
     path : str or path
         A file written by `save`, in this or any earlier release.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> result = cw.solve(cw.Profile([0, 20], [4, 1]), cw.Waves(8), "mse")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "slope.nc")
+    ...     cw.save(result, path)
+    ...     again = cw.load(path)
+    >>> again.identical(result)
+    True
     """
     file = existing_file(path)
     if not file.stat().st_size:

@@ -56,6 +56,19 @@ def read_spectrum(
         Acceleration of gravity in m/s².
     encoding : str, optional
         The text encoding, if the one found is wrong.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "sea.csv")
+    ...     _ = path.write_text("frequency,density\\n0.05,0\\n0.1,5\\n0.15,0")
+    ...     sea = cw.read_spectrum(path)
+    >>> round(float(sea.hm0), 2)
+    2.0
+    >>> sea.source["columns"]
+    'frequency in Hz, density in m²/Hz'
     """
     file = existing_file(path)
     efth = _read(file, encoding, directional=shoreward is not None)
@@ -97,6 +110,18 @@ def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray
     ----------
     path, encoding
         As for `read_spectrum`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> lines = ["YYYY MM DD hh .05 .10", "2020 06 03 00 0.2 1.5", "2020 06 03 01 0.3 2.5"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "buoy.txt")
+    ...     _ = path.write_text("\\n".join(lines))
+    ...     efth = cw.read_spectra(path)
+    >>> efth.dims, efth.values.tolist()
+    (('time', 'freq'), [[0.2, 1.5], [0.3, 2.5]])
     """
     file = existing_file(path)
     efth = _read(file, encoding, directional=None)

@@ -36,6 +36,20 @@ def to_map(result: xr.Dataset | Bathymetry) -> xr.Dataset:
         ``longitude`` and ``latitude`` if its coordinate system is known. Beside ``wave_angle``
         it has ``wave_direction``, the bearing that waves come from, clockwise from the map's
         north.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> rows = ["500000 6000000 8", "500000 6000050 8", "500090 6000000 2", "500090 6000050 2"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "soundings.xyz")
+    ...     _ = path.write_text("\\n".join(rows))
+    ...     bed = cw.read_bathymetry(path)
+    >>> bed.x.tolist()
+    [0.0, 90.0]
+    >>> cw.to_map(bed)["easting"].values[0].round().tolist()
+    [500000.0, 500090.0]
     """
     frame = geo.georeference_of(bed_of(result) if isinstance(result, xr.Dataset) else result)
     placed = result.copy() if isinstance(result, xr.Dataset) else _bed_dataset(result)
@@ -81,6 +95,18 @@ def from_map(
         Pairs of (easting, northing) or (longitude, latitude).
     crs
         Their coordinate system, such as ``"EPSG:4326"``, if it is not that of the bed's file.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> rows = ["500000 6000000 8", "500000 6000050 8", "500090 6000000 2", "500090 6000050 2"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "soundings.xyz")
+    ...     _ = path.write_text("\\n".join(rows))
+    ...     bed = cw.read_bathymetry(path)
+    >>> cw.from_map(bed, [(500030, 6000020)]).round(3).tolist()
+    [[30.0, 20.0]]
     """
     frame = geo.georeference_of(bed)
     pairs = checks.array("points", points, ndim=None)

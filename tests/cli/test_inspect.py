@@ -100,5 +100,5 @@ def test_an_error_carries_its_option_and_flags_end_with_the_command(file):
 
 
 def test_a_cell_that_looks_like_a_keyword_is_quoted_as_it_stands(file):
-    with pytest.raises(cw.InputError, match="'x=3' is not a number"):
-        inspect(file("x,z\n0,-4\n5,x=3\n7,-1\n9,1\n"))
+    with pytest.raises(cw.InputError, match="'at x=3' is not a number"):
+        inspect(file("x,z\n0,-4\n5,at x=3\n7,-1\n9,1\n"))

@@ -1,7 +1,5 @@
 """Shorelines, harbour walls and other outlines from map files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,17 +7,20 @@ from typing import Any
 import numpy as np
 
 from coastwaves.core import checks
+from coastwaves.core.beds.bathymetry import Bathymetry
 from coastwaves.core.errors import InputError
-from coastwaves.io import conventions
-from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.outline_formats import Shape, outline_format, read_shapes
 from coastwaves.io.formats.profile_formats import choose_title
-from coastwaves.io.geo import georeference as geo
 from coastwaves.io.geo import orientation
-from coastwaves.io.sources import Opened, open_file
+from coastwaves.io.geo import projection as geo
+from coastwaves.io.options import Column, CrsLike, ReaderOptions, Select, option
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import columns
-from coastwaves.io.tables.table import Column, spell
+from coastwaves.io.tables.cells import cell_text
+from coastwaves.io.tables.parsing import read_table
+from coastwaves.io.tables.table import Table
 from coastwaves.io.text import PathLike
 
 _FAR = 1e5  # metres between an outline and a bed that cannot be on the same map
@@ -41,13 +42,24 @@ class Outline:
         How the file was understood.
     georeference : dict
         Its place on the map.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import coastwaves as cw
+    >>> corners = np.array([[0.0, 0.0], [40.0, 0.0], [40.0, 30.0]])
+    >>> island = cw.Outline(corners, closed=True, name="island", source={}, georeference={})
+    >>> island
+    Outline('island', 3 vertices, closed)
+    >>> len(cw.Polygon(island).vertices)
+    3
     """
 
     vertices: Array
     closed: bool
     name: str
     source: dict[str, str]
-    georeference: dict[str, Any]
+    georeference: dict[str, str | float | list[float] | None]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.vertices, dtype=dtype, copy=copy)
@@ -67,14 +79,14 @@ class Outline:
 def read_outline(
     path: PathLike,
     *,
-    bed: Any = None,
-    select: Any = None,
+    bed: Bathymetry | Outline | None = None,
+    select: Select | None = None,
     simplify: float | None = None,
     offshore: str | float | None = None,
     x: Column | None = None,
     y: Column | None = None,
     units: Units = "m",
-    crs: Any = None,
+    crs: CrsLike | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -100,73 +112,84 @@ def read_outline(
     Returns
     -------
     Outline
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "mole.csv")
+    ...     _ = path.write_text("x,y\\n0,0\\n60,0\\n90,40")
+    ...     mole = cw.read_outline(path)
+    >>> mole
+    Outline('mole', 3 vertices, open)
+    >>> mole.vertices[-1].tolist()
+    [90.0, 40.0]
     """
-    opened = open_file(path, sheet, decimal, encoding)
-    told = opened.told
-    shape, stated = _shape(opened, select, x, y)
+    options = ReaderOptions(x, y, None, select, None, offshore, sheet, decimal, encoding)
+    file = InputFile(path, options)
+    conventions = file.conventions
+    rasters.refuse_raster(file)
+    kind = outline_format(file)
+    shape = _chosen_shape(file, kind) if kind else _table_shape(read_table(file))
     east, north = shape.points.T
     if len(east) < 2 or not np.ptp(shape.points, axis=0).any():
-        raise InputError(f"{told.name} gives fewer than two different points. Check the file.")
+        raise InputError(f"{file.name} gives fewer than two different points. Check the file.")
     if crs is None:
-        crs = stated or rasters.side_crs(opened.file)
-    frame = geo.plane_for(crs, east, north, told)
+        crs = conventions.crs or rasters.prj_crs(file.path)
+    frame = geo.georeference_for(crs, east, north, conventions)
     known = geo.coordinate_system(frame["crs"]).name if frame["crs"] else "lengths"
-    told.source["coordinates"] = known
-    frame["unit"] *= conventions.horizontal_scale(units, told)
+    conventions.source["coordinates"] = known
+    frame["unit"] *= conventions.horizontal_scale(units)
     if bed is not None:
-        opened.refuse_unused("part of a bed", offshore=offshore)
-        vertices, frame = _on_bed(shape.points, frame, bed, told), dict(geo.georeference_of(bed))
+        file.refuse_unused("part of a bed", "offshore")
+        vertices = _on_bed(shape.points, frame, bed, conventions)
+        frame = dict(geo.georeference_of(bed))
     else:
         if offshore is not None:
-            frame["rotation"] = orientation.asked_rotation(offshore, None)
-            told.source["offshore"] = orientation.describe_rotation(frame["rotation"], "as asked")
-        east, north = geo.flatten(frame, east, north)
+            frame["rotation"] = rotation = orientation.rotation_for_offshore(offshore, None)
+            conventions.source["offshore"] = orientation.describe_rotation(rotation, "as asked")
+        east, north = geo.project(frame, east, north)
         if frame["projection"]:
             frame["origin"] = [float(v.min() + v.max()) / 2 for v in (east, north)]
-        vertices = np.column_stack(geo.place(frame, east, north))
-    vertices, closed = _cleaned(vertices, simplify, told)
+        vertices = np.column_stack(geo.map_to_bed(frame, east, north))
+    vertices, closed = _cleaned(vertices, simplify, conventions)
     vertices.flags.writeable = False
-    name = shape.title if shape.title and not shape.title.isdecimal() else opened.file.stem
-    return Outline(vertices, closed, name, told.source, frame)
+    name = shape.title if shape.title and not shape.title.isdecimal() else file.path.stem
+    return Outline(vertices, closed, name, conventions.source, frame)
 
 
-def _shape(opened: Opened, select: Any, x: Column | None, y: Column | None) -> tuple[Shape, Any]:
-    told = opened.told
-    if raster := rasters.raster_format(opened):
-        raise InputError(
-            f"{told.name} is a plan-view bed ({raster}). Read it with read_bathymetry."
-        )
-    kind = outline_format(opened)
-    if kind is None:
-        return _table_shape(opened, select, x, y)
-    opened.refuse_unused(kind, x=x, y=y)
-    shapes, crs = read_shapes(opened, kind)
-    shapes = [shape for shape in shapes if len(shape.points) > 1]
+def _chosen_shape(file: InputFile, kind: str) -> Shape:
+    """Return the shape that the option `select` picks, or the one that all the pieces make."""
+    select, conventions = file.options.select, file.conventions
+    file.refuse_unused(kind, "x", "y")
+    shapes = [shape for shape in read_shapes(file, kind) if len(shape.points) > 1]
     if not shapes:
-        raise InputError(f"{told.name} holds no line or polygon. Export one, not single points.")
+        raise InputError(f"{file.name} holds no line or polygon. Export one, not single points.")
     count = len(shapes)
     if isinstance(select, Mapping):
         shapes = [shape for shape in shapes if _has(shape, select)]
         if not shapes:
             raise InputError(
-                f"No outline in {told.name} has {select!r}. Leave select out to list them."
+                f"No outline in {file.name} has {select!r}. Leave select out to list them.",
+                subject="select",
             )
         select = None
-    told.source["format"] = kind
+    conventions.source["format"] = kind
     if select is None and (shape := _joined(shapes)):
-        told.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
+        conventions.source["selected"] = f"{len(shapes)} lines of {count}, joined end to end"
     else:
-        shape = shapes[choose_title([shape.title for shape in shapes], select, told.name)]
-        told.source["selected"] = f"'{shape.title}' of {count}"
+        shape = shapes[choose_title([shape.title for shape in shapes], select, file.name)]
+        conventions.source["selected"] = f"'{shape.title}' of {count}"
     if shape.holes:
-        told.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
+        conventions.caution(f"The polygon has holes ({shape.holes}); only its outer ring was read.")
     east, north = shape.points.T
     # GeoJSON is in degrees by its standard, but programs write lengths into it all the same.
     fits = kind == "GeoJSON" and np.abs(east).max() <= 360 and np.abs(north).max() <= 180
     small = np.ptp(shape.points, axis=0).max() < 10
-    if crs is None and ((fits and small) or geo.like_degrees(east, north)):
-        crs = geo.DEGREES
-    return shape, crs
+    if conventions.crs is None and ((fits and small) or geo.looks_like_degrees(east, north)):
+        conventions.crs = geo.DEGREES
+    return shape
 
 
 def _joined(shapes: list[Shape]) -> Shape | None:
@@ -182,55 +205,52 @@ def _joined(shapes: list[Shape]) -> Shape | None:
 
 
 def _has(shape: Shape, wanted: Mapping[Any, object]) -> bool:
-    held = {str(key).lower(): spell(value).lower() for key, value in shape.properties.items()}
-    return all(held.get(str(key).lower()) == spell(value).lower() for key, value in wanted.items())
+    held = {str(key).lower(): cell_text(value).lower() for key, value in shape.properties.items()}
+    return all(
+        held.get(str(key).lower()) == cell_text(value).lower() for key, value in wanted.items()
+    )
 
 
-def _table_shape(
-    opened: Opened, select: Any, x: Column | None, y: Column | None
-) -> tuple[Shape, Any]:
-    table, told = opened.table(), opened.told
-    if select is not None:
-        columns.apply_select(table, select)
-    positions = list(columns.map_columns(table, x, y) or columns.unnamed(table, [], 2))
+def _table_shape(table: Table) -> Shape:
+    positions = columns.map_columns(table) or columns.unnamed(table, [], 2)
     if len(positions) != 2:
-        raise columns.ask_for(table, "nothing says which columns are the positions", "x= and y=")
+        problem = "nothing says which columns are the positions"
+        raise columns.choice_error(table, problem, "x", "y")
     columns.refuse_several_parts(table, positions)
-    east, north = (table.numbers(column) for column in positions)
-    columns.hear(table, positions, None, told)
-    for coordinate in (east, north):
-        conventions.blank_position_flags(coordinate)
+    east, north = columns.read_columns(table, positions, None)
     gaps = np.isnan(east + north)
     if gaps.any():
         raise InputError(
-            f"{told.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no position. "
+            f"{table.name}, line {table.frame.index[gaps.argmax()]}: a vertex has no position. "
             "Complete or delete the line; if it parts two outlines, give each a file."
         )
-    if columns.in_degrees(table, positions[0], east, north):
-        east, north = columns.longitude_first(table, positions, east, north, told)
-        return Shape("", np.column_stack([east, north])), geo.DEGREES
-    return Shape("", np.column_stack([east, north])), None
+    return Shape("", np.column_stack(columns.detect_degrees(table, positions[0], east, north)))
 
 
-def _on_bed(points: Array, own: dict[str, Any], bed: Any, told: Statements) -> Array:
+def _on_bed(
+    points: Array, own: dict[str, Any], bed: Bathymetry | Outline, conventions: Conventions
+) -> Array:
     frame = geo.georeference_of(bed)
     if not own["crs"] and frame["projection"]:
         raise InputError(
-            f"The bed is in degrees, and {told.name} is in lengths of an unknown coordinate "
-            "system. Name it with crs=, such as crs='EPSG:32631'."
+            f"The bed is in degrees, and {conventions.name} is in lengths of an unknown coordinate "
+            f"system. Name it with {option('crs')}, such as {option('crs', 'EPSG:32631')}.",
+            subject="crs",
         )
     if not own["crs"] and own["unit"] != 1:
         points = points * (own["unit"] / frame["unit"])
     shared = not frame["crs"] and not own["projection"]
-    vertices = geo.from_map(bed, points, crs=None if shared else own["crs"])
-    told.source["axes"] = f"those of {bed.name!r}"
+    vertices = geo.positions_on_bed(frame, points, None if shared else own["crs"])
+    conventions.source["axes"] = f"those of {bed.name!r}"
     near = bed.vertices[0] if isinstance(bed, Outline) else (bed.x[0], bed.y[0])
     if (gap := np.hypot(*(vertices - near).T).min()) > _FAR:
-        told.caution(f"It lies {gap / 1000:.0f} km from the bed. Check crs= for both files.")
+        conventions.caution(
+            f"It lies {gap / 1000:.0f} km from the bed. Check {option('crs')} for both files."
+        )
     return vertices
 
 
-def _cleaned(points: Array, simplify: float | None, told: Statements) -> tuple[Array, bool]:
+def _cleaned(points: Array, simplify: float | None, conventions: Conventions) -> tuple[Array, bool]:
     import shapely
 
     steps = [f"{len(points)} read"]
@@ -243,7 +263,9 @@ def _cleaned(points: Array, simplify: float | None, told: Statements) -> tuple[A
         line = line.simplify(checks.positive("simplify", simplify))
         steps.append(f"simplified to within {simplify:g} m")
     if not line.is_simple:
-        told.caution("The outline crosses itself. Check that its points are one line, in order.")
-    told.source["points"] = "; ".join(steps)
+        conventions.caution(
+            "The outline crosses itself. Check that its points are one line, in order."
+        )
+    conventions.source["points"] = "; ".join(steps)
     vertices = shapely.get_coordinates(line)
     return (vertices[:-1] if closed else vertices), bool(closed)

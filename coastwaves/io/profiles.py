@@ -1,28 +1,29 @@
 """Cross-shore profiles from survey files."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from pathlib import Path
-
 import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.io import conventions
-from coastwaves.io.conventions import Array, Statements, Units
+from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import profile_formats
-from coastwaves.io.formats.matrices import is_matrix, read_matrix
+from coastwaves.io.formats.matrices import is_matrix
 from coastwaves.io.formats.outline_formats import refuse_outline
-from coastwaves.io.formats.rasters import raster_format
-from coastwaves.io.sources import Opened, OtherKindError, open_file
-from coastwaves.io.tables import columns
+from coastwaves.io.formats.rasters import refuse_raster
+from coastwaves.io.nodata import mask_nodata, mask_nodata_positions, record_gaps, warn_of_outlier
+from coastwaves.io.options import (
+    Column,
+    ReaderOptions,
+    Select,
+    option,
+    option_form,
+    option_list,
+    reader_name,
+)
+from coastwaves.io.sources import InputFile
+from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.tables.profiles import spaced_profile, table_profile
-from coastwaves.io.tables.table import Column
 from coastwaves.io.text import PathLike
-
-Select = str | float | Mapping[Column, object]
 
 
 def read_profile(
@@ -81,66 +82,69 @@ def read_profile(
     Profile
         Offshore first, in metres. Where the chainage grows seaward, ``x`` is its negative.
         ``source`` records every choice made.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "survey.csv")
+    ...     _ = path.write_text("chainage,elevation\\n0,2\\n50,-1\\n200,-6")
+    ...     bed = cw.read_profile(path, water_level=0.5)
+    >>> bed.x.tolist(), bed.depth.tolist()
+    ([-200.0, -50.0, 0.0], [6.5, 1.5, -1.5])
+    >>> bed.source["offshore"]
+    'the last point (the other is dry)'
     """
     if offshore is not None:
         offshore = checks.choice("offshore", offshore, ("first", "last"))
-    opened = open_file(path, sheet, decimal, encoding)
-    told = opened.told
-    chainage, values = _points(opened, x, y, z, select, spacing)
-    flags = conventions.blank_flags(values, nodata)
-    conventions.blank_position_flags(chainage)
+    options = ReaderOptions(x, y, z, select, spacing, offshore, sheet, decimal, encoding)
+    file = InputFile(path, options)
+    conventions = file.conventions
+    chainage, values = _read(file)
+    masked = mask_nodata(values, nodata)
+    mask_nodata_positions(chainage)
     known = ~np.isnan(chainage + values)
-    if not known.all():
-        told.source["left out"] = conventions.describe_gaps(int((~known).sum()), flags, "point")
-    across, up = conventions.scales(units, told)
-    chainage, values, descending = _in_order(chainage[known] * across, values[known] * up, told)
-    conventions.doubt_outlier(values / up, told)
-    depth = conventions.to_depth(values, positive, water_level, told, np.gradient(chainage))
-    chainage, depth = _offshore_first(chainage, depth, offshore, descending, told)
-    return Profile(chainage, depth, name=Path(path).stem, source=told.source)
+    record_gaps(~known, masked, conventions)
+    across, up = conventions.scales(units)
+    chainage, values = chainage[known] * across, values[known] * up
+    chainage, values, descending = _in_order(chainage, values, conventions)
+    warn_of_outlier(values / up, conventions)
+    depth = conventions.to_depth(values, positive, water_level, np.gradient(chainage))
+    chainage, depth = _offshore_first(chainage, depth, descending, file)
+    return Profile(chainage, depth, name=file.path.stem, source=conventions.source)
 
 
-def _points(
-    opened: Opened,
-    x: Column | None,
-    y: Column | None,
-    z: Column | None,
-    select: Select | None,
-    spacing: float | None,
-) -> tuple[Array, Array]:
+def _read(file: InputFile) -> tuple[Array, Array]:
     """Return chainage and bed values as the file has them."""
-    told, data = opened.told, opened.data
-    if kind := raster_format(opened):
-        raise OtherKindError(
-            f"{told.name} is a plan-view bed ({kind}). Read it with read_bathymetry."
-        )
-    refuse_outline(opened)
-    unnamed = x is None and z is None
-    program = profile_formats.beach_program(data) if data else None
-    if program and (unnamed or program == "CSHORE" or select is not None):
-        opened.refuse_unused(f"a {program} file", spacing=spacing)
-        return profile_formats.read_program(data, program, select, told)
-    if data and unnamed and is_matrix(opened.file, data, spacing):
-        matrix = read_matrix(opened.file, data, told, spacing, one_row=True)
-        return profile_formats.matrix_row(matrix, select, told)
-    table = opened.table()
-    if select is not None:
-        columns.apply_select(table, select)
-    if spacing is None:
-        return table_profile(table, x, y, z, told)
-    opened.refuse_unused("evenly spaced values", x=x, y=y)
-    values = spaced_profile(table, z, told)
-    step = checks.positive("spacing", spacing)
-    told.source["positions"] = f"spacing {step:g}, as asked"
+    refuse_raster(file)
+    refuse_outline(file)
+    options = file.options
+    unnamed = options.x is None and options.z is None
+    program = profile_formats.beach_program(file.data)
+    if program and (unnamed or program == "CSHORE" or options.select is not None):
+        file.refuse_unused(f"a {program} file", "spacing")
+        return profile_formats.read_program(file, program)
+    if unnamed and is_matrix(file):
+        return profile_formats.matrix_row(file)
+    table = read_table(file)
+    if options.spacing is None:
+        return table_profile(table)
+    file.refuse_unused("evenly spaced values", "x", "y")
+    values = spaced_profile(table)
+    step = checks.positive("spacing", options.spacing)
+    file.conventions.source["positions"] = f"spacing {step:g}, as asked"
     return np.arange(values.size) * step, values
 
 
-def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, Array, bool]:
+def _in_order(
+    chainage: Array, values: Array, conventions: Conventions
+) -> tuple[Array, Array, bool]:
     """Sort by chainage and drop repeats. Also tell whether the file's chainage descends."""
     if chainage.size < 2 or np.ptp(chainage) == 0:
         raise InputError(
-            f"{told.name} gives fewer than two points at different distances, and a profile "
-            "needs two. Check the file, and the columns chosen with x= and z=."
+            f"{conventions.name} gives fewer than two points at different distances, and a profile "
+            f"needs two. Check the file, and the columns chosen with {option_list('x', 'z')}."
         )
     descending = bool(np.dot(chainage - chainage.mean(), np.arange(chainage.size)) < 0)
     if descending:
@@ -151,21 +155,21 @@ def _in_order(chainage: Array, values: Array, told: Statements) -> tuple[Array, 
         chainage, values = chainage[first], values[first]
         changes += [f"{count - first.size} repeated dropped"] * (first.size < count)
     if backward := np.count_nonzero(np.diff(chainage) < 0):
-        _refuse_passes(chainage, told)
+        _refuse_repeated_surveys(chainage, conventions)
         order = np.argsort(chainage, kind="stable")
         chainage, values = chainage[order], values[order]
         changes.append(f"{backward} out of order sorted")
     if (tied := np.diff(chainage) == 0).any():
         inner = np.concatenate([[False], tied[:-1] & tied[1:], [False]])
-        _refuse_interleaved(values, tied, inner, told)
+        _refuse_interleaved(values, tied, inner, conventions.name)
         chainage, values = chainage[~inner], values[~inner]
         changes.append(f"{tied.sum() - inner.sum()} repeated distances kept as vertical steps")
         changes += [f"{inner.sum()} within those steps dropped"] * bool(inner.any())
-    told.source["points"] = "; ".join([f"{count} read", *changes])
+    conventions.source["points"] = "; ".join([f"{count} read", *changes])
     return chainage, values, descending
 
 
-def _refuse_passes(chainage: Array, told: Statements) -> None:
+def _refuse_repeated_surveys(chainage: Array, conventions: Conventions) -> None:
     """Raise if the points run along the line more than once, as several surveys do."""
     steps, length = np.diff(chainage), np.ptp(chainage)
     turns = np.flatnonzero(steps[1:] * steps[:-1] < 0) + 1
@@ -178,58 +182,63 @@ def _refuse_passes(chainage: Array, told: Statements) -> None:
         return
     if (whole > 1 and turns.size < 2 * whole) or (walked > 1.5 and turns.size < steps.size / 4 + 1):
         raise InputError(
-            f"{told.name}: the chainage runs over the same stretch about "
+            f"{conventions.name}: the chainage runs over the same stretch about "
             f"{max(whole, round(walked))} times, so the file holds several lines or surveys. "
-            "Choose one with select={column: value}, or put each in a file of its own."
+            f"Choose one with {option_form('select')}, or put each in a file of its own.",
+            subject="select",
         )
     if np.abs(steps).sum() > 2 * length and np.mean(moved > 2) > 0.1:
-        told.caution(
-            "The points were far out of order and have been sorted. Check that they are one "
-            "line and that x= is the chainage."
+        conventions.caution(
+            "The points were far out of order and have been sorted. Check that they are one line "
+            f"and that {option('x')} is the chainage."
         )
 
 
-def _refuse_interleaved(
-    values: Array, tied: np.ndarray, inner: np.ndarray, told: Statements
-) -> None:
+def _refuse_interleaved(values: Array, tied: np.ndarray, inner: np.ndarray, name: str) -> None:
     """Raise if most distances come with several values that do not join up as a staircase."""
     treads = np.diff(values)[~tied]
     if tied.sum() > max(5, tied.size / 3) and (inner.mean() > 0.2 or np.mean(treads == 0) < 0.5):
         raise InputError(
-            f"{told.name} has several values at most of its distances, so it holds several lines "
-            "or surveys. Choose one with select={column: value}, or use read_bathymetry."
+            f"{name} has several values at most of its distances, so it holds several lines or "
+            f"surveys. Choose one with {option_form('select')}, or use "
+            f"{reader_name('bathymetry')}.",
+            subject="select",
         )
 
 
 def _offshore_first(
-    chainage: Array, depth: Array, offshore: str | None, descending: bool, told: Statements
+    chainage: Array, depth: Array, descending: bool, file: InputFile
 ) -> tuple[Array, Array]:
     """Turn ascending points so that they start at sea."""
+    offshore, source = file.options.offshore, file.conventions.source
     low, high = depth[0], depth[-1]
     if offshore is not None:
         turn, reason = (offshore == "last") != descending, "as asked"
     elif max(low, high) <= 0:
         raise InputError(
-            f"{told.name} is dry at both ends. Give offshore='first' or 'last' for its seaward "
-            "end, or check positive= and water_level=."
+            f"{file.name} is dry at both ends. Give {option('offshore', 'first')} or 'last' for "
+            f"its seaward end, or check {option_list('positive', 'water_level')}.",
+            subject="offshore",
         )
     else:
         turn = bool(high > low)
         reason = "the other is dry" if min(low, high) <= 0 else "the deeper end"
         reason = "both are equally deep" if low == high else reason
-    told.source["offshore"] = f"the {'last' if turn != descending else 'first'} point ({reason})"
+    end = "last" if turn != descending else "first"
+    source["offshore"] = f"the {end} point ({reason})"
     if turn:
         chainage, depth = 0.0 - chainage[::-1], depth[::-1]
-    if "chainage" in told.source:
+    if "chainage" in source:
         chainage = chainage - chainage[0]
     elif turn:
-        told.source["chainage"] = "grows seaward, so x is its negative"
+        source["chainage"] = "grows seaward, so x is its negative"
     start = int(np.argmax(depth > 0))
     if start and depth[-1] > 0:
         raise InputError(
-            f"offshore={offshore!r} is the dry end of {told.name}, and a profile begins in water. "
-            "Leave offshore out, or check positive= and water_level=."
+            f"{option('offshore', offshore)} is the dry end of {file.name}, and a profile begins "
+            f"in water. Leave offshore out, or check {option_list('positive', 'water_level')}.",
+            subject="offshore",
         )
     if start:
-        told.source["trimmed"] = f"{start} dry points at the offshore end"
+        source["trimmed"] = f"{start} dry points at the offshore end"
     return chainage[start:], depth[start:]

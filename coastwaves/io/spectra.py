@@ -15,19 +15,21 @@ from coastwaves.core.errors import InputError, warn
 from coastwaves.core.waves.efth import unpack_efth
 from coastwaves.core.waves.spectrum import DIRECTIONS, Spectrum
 from coastwaves.io.formats import ndbc
-from coastwaves.io.sources import open_file
+from coastwaves.io.options import ReaderOptions
+from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells
+from coastwaves.io.tables.parsing import read_table
 from coastwaves.io.tables.words import Words
 from coastwaves.io.text import PathLike, binary_format, existing_file
 
 _NEAR = np.timedelta64(90, "m")  # how far a record may lie from the time asked for
-_TOLD = ("format", "columns", "records", "record", "spreading", "caution")
+_SOURCE_KEYS = ("format", "columns", "records", "record", "spreading", "caution")
 
 
 def read_spectrum(
     path: PathLike,
     *,
-    select: Any = None,
+    select: str | int | date | np.datetime64 | None = None,
     angle: float | None = None,
     shoreward: float | None = None,
     spread: float | None = None,
@@ -54,14 +56,31 @@ def read_spectrum(
         Acceleration of gravity in m/s².
     encoding : str, optional
         The text encoding, if the one found is wrong.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "sea.csv")
+    ...     _ = path.write_text("frequency,density\\n0.05,0\\n0.1,5\\n0.15,0")
+    ...     sea = cw.read_spectrum(path)
+    >>> round(float(sea.hm0), 2)
+    2.0
+    >>> sea.source["columns"]
+    'frequency in Hz, density in m²/Hz'
     """
     file = existing_file(path)
     efth = _read(file, encoding, directional=shoreward is not None)
     if "time" in efth.dims:
         efth = _record(efth, select, file.name)
     elif select is not None:
-        raise InputError(f"{file.name} holds one spectrum; leave out select={select!r}.")
-    source = {"file": file.name} | {key: efth.attrs[key] for key in _TOLD if key in efth.attrs}
+        raise InputError(
+            f"{file.name} holds one spectrum; leave out select={select!r}.", subject="select"
+        )
+    source = {"file": file.name} | {
+        key: efth.attrs[key] for key in _SOURCE_KEYS if key in efth.attrs
+    }
     if "caution" in source:
         warn(f"{file.name}: {source['caution']}")
     try:
@@ -69,15 +88,15 @@ def read_spectrum(
             if angle is not None or shoreward is not None:
                 raise InputError("its directions are from +x; leave out angle and shoreward.")
             parts = efth["freq"].values, efth.values, efth["angle"].values
-            told = {"directions": "of travel, from +x toward +y"}
+            reading = {"directions": "of travel, from +x toward +y"}
         else:
-            frequency, density, angles, told = unpack_efth(efth, shoreward, angle)
+            frequency, density, angles, reading = unpack_efth(efth, shoreward, angle)
             parts = frequency, density, angles
         return Spectrum(
-            *parts, spread=spread, directions=directions, gravity=gravity, source=source | told
+            *parts, spread=spread, directions=directions, gravity=gravity, source=source | reading
         )
     except InputError as error:
-        raise InputError(f"{file.name}: {error}") from None
+        raise InputError(f"{file.name}: {error}", subject=error.subject) from None
 
 
 def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray:
@@ -91,6 +110,18 @@ def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray
     ----------
     path, encoding
         As for `read_spectrum`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import coastwaves as cw
+    >>> lines = ["YYYY MM DD hh .05 .10", "2020 06 03 00 0.2 1.5", "2020 06 03 01 0.3 2.5"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "buoy.txt")
+    ...     _ = path.write_text("\\n".join(lines))
+    ...     efth = cw.read_spectra(path)
+    >>> efth.dims, efth.values.tolist()
+    (('time', 'freq'), [[0.2, 1.5], [0.3, 2.5]])
     """
     file = existing_file(path)
     efth = _read(file, encoding, directional=None)
@@ -129,7 +160,7 @@ def _record(efth: xr.DataArray, select: Any, name: str) -> xr.DataArray:
     usable = np.isfinite(values).all(axis=1) & (values > 0).any(axis=1)
     if not usable.any():
         raise InputError(f"Every record of {name} is missing or incomplete. Take another file.")
-    held = f"{times.size}, from {_clock(times.min())} to {_clock(times.max())}"
+    held = f"{times.size}, from {_format_time(times.min())} to {_format_time(times.max())}"
     how = "latest" if select is None else select
     if isinstance(how, str) and how in ("latest", "highest"):
         rank = times if how == "latest" else _variance(efth)
@@ -141,15 +172,17 @@ def _record(efth: xr.DataArray, select: Any, name: str) -> xr.DataArray:
         index, how = int(distance.argmin()), "nearest to the time asked for"
         if distance[index] > _NEAR:
             raise InputError(
-                f"{name} has no record near {select}; the nearest is at {_clock(times[index])}. "
-                f"It holds {held}."
+                f"{name} has no record near {select}; the nearest is at "
+                f"{_format_time(times[index])}. It holds {held}.",
+                subject="select",
             )
     if not usable[index]:
         raise InputError(
-            f"Record {index + 1} of {name}, at {_clock(times[index])}, is empty or has missing "
-            "values. Select another."
+            f"Record {index + 1} of {name}, at {_format_time(times[index])}, is empty or has "
+            "missing values. Select another.",
+            subject="select",
         )
-    chosen = f"number {index + 1}, at {_clock(times[index])} (the {how})"
+    chosen = f"number {index + 1}, at {_format_time(times[index])} (the {how})"
     return efth.isel(time=index, drop=True).assign_attrs(records=held, record=chosen)
 
 
@@ -169,11 +202,12 @@ def _time(select: Any, times: np.ndarray) -> np.datetime64:
             pass
     raise InputError(
         f"select is {select!r}; give 'latest', 'highest', a record's number from 1, or a time in "
-        "UTC such as '2020-06-03 12:00'."
+        "UTC such as '2020-06-03 12:00'.",
+        subject="select",
     )
 
 
-def _clock(time: Any) -> str:
+def _format_time(time: Any) -> str:
     return str(time)[:16].replace("T", " ")
 
 
@@ -232,7 +266,7 @@ def _vardens(words: Words) -> xr.DataArray | None:
 
 def _table(file: Path, encoding: str | None) -> xr.DataArray:
     """Two columns: frequency in Hz, or as its heading says, and variance density."""
-    table = open_file(file, None, None, encoding).table()
+    table = read_table(InputFile(file, ReaderOptions(encoding=encoding)))
     columns = table.numeric()
     if len(columns) != 2:
         raise InputError(

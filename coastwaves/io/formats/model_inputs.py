@@ -1,7 +1,5 @@
 """What the input files of XBeach, SWAN and Delft3D say about the bed file beside them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +30,12 @@ class ModelGrid:
     by_column: bool = False
     position_files: tuple[str, str] = ("x.grd", "y.grd")
     positions: tuple[Array, Array] | None = None
+
+    def on_map(self, along: Array, across: Array) -> tuple[Array, Array]:
+        """Return the eastings and northings of distances along and across the grid's rows."""
+        turned = (along + 1j * across) * np.exp(1j * np.radians(self.rotation))
+        position = turned + complex(*self.origin)
+        return position.real, position.imag
 
 
 def beside(file: Path, name: str) -> Path | None:

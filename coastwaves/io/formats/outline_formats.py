@@ -1,7 +1,5 @@
 """The lines and rings in GeoJSON, OpenStreetMap, KML, WKT and Delft3D files."""
 
-from __future__ import annotations
-
 import json
 import re
 from dataclasses import dataclass, field
@@ -11,19 +9,22 @@ from xml.etree import ElementTree
 import numpy as np
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array
-from coastwaves.io.geo.georeference import DEGREES
-from coastwaves.io.sources import Opened, OtherKindError
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.geo.projection import DEGREES
+from coastwaves.io.options import reader_name
+from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, layout
 
-_MARKS = {
+_SIGNATURES = {
     "GeoJSON": rb"\s*(//.*\s*)*[{\[]\s*[{\[\"'/]",
     "OpenStreetMap XML": rb"(?s)\s*<.*?(?<=<)osm\b",
     "KML": rb"(?s)\s*<.*?(?<=<)kml\b",
     "WKT": rb"(?i)\s*(multi)?(linestring|polygon)\s*z?m?\s*\(",
 }
+# What the parsers raise on text or on a tree that has the wrong structure.
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, SyntaxError, RecursionError)
 _NAME_KEYS = ("name", "title", "label", "id")
-_PEN_UP = 999.999
+_LINE_BREAK = 999.999
 
 
 @dataclass
@@ -36,45 +37,41 @@ class Shape:
     holes: int = 0
 
 
-def outline_format(opened: Opened) -> str | None:
+def outline_format(file: InputFile) -> str | None:
     """Name the format of a file that can hold only outlines."""
-    if opened.file.suffix.lower() in (".ldb", ".pol", ".pli"):
+    if file.path.suffix.lower() in (".ldb", ".pol", ".pli"):
         return "Delft3D polyline"
-    return next((kind for kind, mark in _MARKS.items() if re.match(mark, opened.data[:2000])), None)
+    return next(
+        (kind for kind, mark in _SIGNATURES.items() if re.match(mark, file.data[:2000])), None
+    )
 
 
-def refuse_outline(opened: Opened) -> None:
+def refuse_outline(file: InputFile) -> None:
     """Raise if a file that should hold a bed holds an outline."""
-    if kind := outline_format(opened):
+    if kind := outline_format(file):
         raise OtherKindError(
-            f"{opened.told.name} is {kind}, which holds outlines and no bed. Read it with "
-            "read_outline, or export its points as CSV.",
+            f"{file.name} is {kind}, which holds outlines and no bed. Read it with "
+            f"{reader_name('outline')}, or export its points as CSV.",
             "outline",
         )
 
 
-def read_shapes(opened: Opened, kind: str) -> tuple[list[Shape], Any]:
-    """Return a file's shapes, and the coordinate system that it states."""
-    text, name = opened.data.decode(), opened.told.name
+def read_shapes(file: InputFile, kind: str) -> list[Shape]:
+    """Return a file's shapes, and record the coordinate system that it states."""
+    text, name = file.data.decode(), file.name
     try:
         if kind == "GeoJSON":
-            return _geojson(json.loads(text))
+            return _geojson(json.loads(text), file.conventions)
         if kind == "WKT":
-            return _wkt(text), None
+            return _wkt(text)
         if kind == "Delft3D polyline":
-            return _polylines(text, name), None
+            return _polylines(text, name)
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", text))
-        return (_kml(root) if kind == "KML" else _osm(root, name)), DEGREES
+        file.conventions.crs = DEGREES
+        return _kml(root) if kind == "KML" else _osm(root, name)
     except InputError:
         raise
-    except (
-        ValueError,
-        TypeError,
-        LookupError,
-        AttributeError,
-        SyntaxError,
-        RecursionError,
-    ) as error:
+    except _MALFORMED as error:
         what = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(f"{name} is not valid {kind}: {what}. Mend or export it again.") from error
 
@@ -86,11 +83,12 @@ def _pairs(coordinates: Any) -> Array:
     return points.reshape(-1, 2)
 
 
-def _geojson(document: Any) -> tuple[list[Shape], Any]:
+def _geojson(document: Any, conventions: Conventions) -> list[Shape]:
     if isinstance(document, list):
-        return _features({"type": "FeatureCollection", "features": document}, {}), None
+        return _features({"type": "FeatureCollection", "features": document}, {})
     stated = (document.get("crs") or {}).get("properties", {})
-    return _features(document, {}), stated.get("name") or stated.get("code")
+    conventions.crs = stated.get("name") or stated.get("code")
+    return _features(document, {})
 
 
 def _features(item: Any, properties: dict[str, Any]) -> list[Shape]:
@@ -155,11 +153,9 @@ def _kml(root: Any) -> list[Shape]:
 
 
 def _polylines(text: str, name: str) -> list[Shape]:
-    """Read blocks of a title, a count of rows and columns, and the rows; 999.999 lifts the pen."""
+    """Read blocks of a title, a count of rows and columns, and the rows; 999.999 ends a line."""
     numbered = enumerate(text.split("\n"), 1)
-    lines = [
-        (i, line) for i, line in numbered if line.strip() and not re.match(layout.COMMENT, line)
-    ]
+    lines = [(i, line) for i, line in numbered if line.strip() and not layout.is_comment(line)]
     shapes, at = [], 0
     while at < len(lines):
         size = lines[at + 1][1].split() if at + 1 < len(lines) else []
@@ -172,7 +168,7 @@ def _polylines(text: str, name: str) -> list[Shape]:
                 "rows and columns, then that many rows of numbers. Correct the block."
             )
         points = _pairs([row for _, row in rows])
-        for part in np.split(points, np.flatnonzero(np.abs(points[:, 0]) == _PEN_UP)):
-            shapes.append(Shape(lines[at][1].strip(), part[np.abs(part[:, 0]) != _PEN_UP]))
+        for part in np.split(points, np.flatnonzero(np.abs(points[:, 0]) == _LINE_BREAK)):
+            shapes.append(Shape(lines[at][1].strip(), part[np.abs(part[:, 0]) != _LINE_BREAK]))
         at += 2 + count
     return shapes

@@ -1,7 +1,5 @@
 """Grids that carry their own positions: ESRI and Surfer text, GeoTIFF and netCDF."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from pathlib import Path
@@ -11,17 +9,17 @@ import numpy as np
 
 from coastwaves.core import checks
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements
-from coastwaves.io.formats.matrices import Matrix, numbers_by_line
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.formats.matrices import numbers_by_line
 from coastwaves.io.formats.model_inputs import beside
-from coastwaves.io.geo.georeference import DEGREES
-from coastwaves.io.sources import Opened
+from coastwaves.io.geo.points import BedPoints, crop_window
+from coastwaves.io.geo.projection import DEGREES, import_pyproj
+from coastwaves.io.options import option, option_form, reader_name
+from coastwaves.io.sources import InputFile, OtherKindError
 from coastwaves.io.tables import cells, headings, layout
 from coastwaves.io.text import import_extra, limit_points, read_text
 
-Box = tuple[float, float, float, float]
-
-_CROP = "Give crop=(west, east, south, north) to read a part."
+_ESRI = "ESRI ASCII grid"
 _ESRI_KEY = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value)[\s,;=]+(\S+)",
     re.IGNORECASE,
@@ -29,137 +27,132 @@ _ESRI_KEY = re.compile(
 _SURFER_BLANK = 1.7e38
 
 
-def raster_format(opened: Opened) -> str | None:
+def raster_format(file: InputFile) -> str | None:
     """Name the kind of grid in a file, if it is one that carries its positions."""
-    if opened.binary in ("tiff", "netcdf"):
-        return "GeoTIFF" if opened.binary == "tiff" else "netCDF"
-    if re.search(rb"(?im)^\s*ncols\b", opened.data[:2000]):
-        return "ESRI ASCII grid"
-    return "Surfer ASCII grid" if opened.data[:20].lstrip().startswith(b"DSAA") else None
+    if file.binary in ("tiff", "netcdf"):
+        return "GeoTIFF" if file.binary == "tiff" else "netCDF"
+    if re.search(rb"(?im)^\s*ncols\b", file.data[:2000]):
+        return _ESRI
+    return "Surfer ASCII grid" if file.data[:20].lstrip().startswith(b"DSAA") else None
 
 
-def read_raster(opened: Opened, kind: str, z: Any, crop: Box | None) -> Matrix:
-    """Read a grid. Of a binary one, only the part that holds `crop` is loaded."""
-    opened.told.source["format"] = kind
-    if kind == "GeoTIFF":
-        return _geotiff(opened.file, z, crop, opened.told)
-    if kind == "netCDF":
-        return _netcdf(opened.file, z, crop, opened.told)
-    opened.refuse_unused(kind, z=z)
-    return (_esri if kind.startswith("ESRI") else _surfer)(opened.data, opened.told)
+def refuse_raster(file: InputFile) -> None:
+    """Raise if a file that should hold a profile or an outline holds a grid."""
+    if kind := raster_format(file):
+        raise OtherKindError(
+            f"{file.name} is a plan-view bed ({kind}). Read it with {reader_name('bathymetry')}."
+        )
 
 
-def side_crs(file: Path) -> str | None:
+def read_raster(file: InputFile, kind: str) -> BedPoints:
+    """Read a grid. Of a binary one, only the part that holds the option `crop` is loaded."""
+    file.conventions.source["format"] = kind
+    if file.binary:
+        return _geotiff(file) if file.binary == "tiff" else _netcdf(file)
+    file.refuse_unused(kind, "z")
+    return (_esri if kind == _ESRI else _surfer)(file.data, file.name)
+
+
+def prj_crs(file: Path) -> str | None:
     """Return the coordinate system in the .prj file that goes with a file."""
     path = beside(file, f"{file.stem}.prj")
     text = read_text(path).strip() if path and path.stat().st_size else ""
     return text if "[" in text else None
 
 
-def within(values: Array, low: float, high: float, degrees: bool = False) -> np.ndarray:
-    """Mark the values from `low` to `high`; longitudes count in either convention."""
-    return (values - low) % 360 <= high - low if degrees else (values >= low) & (values <= high)
-
-
-def outside_error(name: str, crop: Box, east: Array, north: Array) -> InputError:
-    """Return the error for a crop that leaves too little."""
-    spans = [f"{np.nanmin(v):.9g} to {np.nanmax(v):.9g}" for v in (east, north)]
-    return InputError(
-        f"crop={crop} leaves too little of {name}, which spans {spans[0]} eastward and "
-        f"{spans[1]} northward. Give (west, east, south, north) in those coordinates."
-    )
-
-
-def _esri(data: bytes, told: Statements) -> Matrix:
+def _esri(data: bytes, name: str) -> BedPoints:
     keys: dict[str, float] = {}
     skip = 0
     for number, line in enumerate(layout.first_lines(data, 30), 1):
         if found := _ESRI_KEY.match(line):
             value = cells.value(found[2].lower().rstrip(",;").replace(",", "."), ".")
             if value is None or (not np.isfinite(value) and "nodata" not in found[1].lower()):
-                raise InputError(f"{told.name}, line {number}: {found[2]!r} is not a number.")
+                raise InputError(f"{name}, line {number}: {found[2]!r} is not a number.")
             keys[found[1].lower().replace("centre", "center")], skip = value, number
     axes = []
     for axis, count in (("x", "ncols"), ("y", "nrows")):
         step = keys.get("cellsize", keys.get(f"d{axis}"))
         start = keys.get(f"{axis}llcenter", keys.get(f"{axis}llcorner"))
-        for key, entry in (
-            (count, keys.get(count)),
-            ("cellsize", step),
-            (f"{axis}llcorner", start),
-        ):
+        needed = {count: keys.get(count), "cellsize": step, f"{axis}llcorner": start}
+        for key, entry in needed.items():
             if entry is None:
-                raise InputError(f"The header of {told.name} has no {key}. Add that line.")
-        size = checks.whole(f"{count} in {told.name}", keys[count])
-        limit_points(size * keys.get("nrows", 1) if axis == "x" else size, told.name)
+                raise InputError(f"The header of {name} has no {key}. Add that line.")
+        size = checks.whole(f"{count} in {name}", keys[count])
+        limit_points(size * keys.get("nrows", 1) if axis == "x" else size, name)
         centres = np.arange(size) + (0.0 if f"{axis}llcenter" in keys else 0.5)
-        axes.append(start + centres * checks.positive(f"cellsize in {told.name}", step))
-    values = _filled(numbers_by_line(data, told.name, skip)[0], axes[1].size, axes[0].size, told)
+        axes.append(start + centres * checks.positive(f"cellsize in {name}", step))
+    values = _filled(numbers_by_line(data, name, skip)[0], axes[1].size, axes[0].size, name)
     values[values == keys.get("nodata_value")] = np.nan
-    return Matrix(values, axes[0][None, :], axes[1][::-1, None])
+    return BedPoints(axes[0][None, :], axes[1][::-1, None], values)
 
 
-def _surfer(data: bytes, told: Statements) -> Matrix:
-    numbers = numbers_by_line(data, told.name)[0]
+def _surfer(data: bytes, name: str) -> BedPoints:
+    numbers = numbers_by_line(data, name)[0]
     if numbers.size < 12:
-        raise InputError(f"{told.name} ends within its header. Export it again.")
-    columns, rows = (checks.whole(f"A size in {told.name}", size) for size in numbers[:2])
-    values = _filled(numbers[8:], rows, columns, told)
+        raise InputError(f"{name} ends within its header. Export it again.")
+    columns, rows = (checks.whole(f"A size in {name}", size) for size in numbers[:2])
+    values = _filled(numbers[8:], rows, columns, name)
     values[values >= _SURFER_BLANK] = np.nan
     east = np.linspace(numbers[2], numbers[3], columns)
     north = np.linspace(numbers[4], numbers[5], rows)
-    return Matrix(values, east[None, :], north[:, None])
+    return BedPoints(east[None, :], north[:, None], values)
 
 
-def _filled(values: Array, rows: int, columns: int, told: Statements) -> Array:
+def _filled(values: Array, rows: int, columns: int, name: str) -> Array:
     if values.size != rows * columns:
         raise InputError(
-            f"{told.name} holds {values.size} values, but its header promises {rows} rows of "
-            f"{columns}. It may be cut short; export it again."
+            f"{name} holds {values.size} values, but its header promises {rows} rows of {columns}. "
+            "It may be cut short; export it again."
         )
     return values.reshape(rows, columns)
 
 
-def _geotiff(file: Path, band: Any, crop: Box | None, told: Statements) -> Matrix:
+def _limit_grid(count: int, name: str) -> None:
+    limit_points(count, name, f"Give {option_form('crop')} to read a part.")
+
+
+def _geotiff(file: InputFile) -> BedPoints:
     rasterio = import_extra("rasterio", f"Reading the GeoTIFF {file.name}")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.open(file.resolve(), driver="GTiff") as image:
-                return _image(image, band, crop, told)
+            with rasterio.open(file.path.resolve(), driver="GTiff") as image:
+                return _image(image, file)
     except rasterio.errors.RasterioError as error:
         raise InputError(f"{file.name} is damaged ({error}). Export it again.") from error
 
 
-def _image(image: Any, band: Any, crop: Box | None, told: Statements) -> Matrix:
+def _image(image: Any, file: InputFile) -> BedPoints:
     if image.transform.is_identity:
-        raise InputError(f"{told.name} is an image with no place on a map. Export a GeoTIFF.")
-    index = _band(image, band, told)
-    t = image.transform
+        raise InputError(f"{file.name} is an image with no place on a map. Export a GeoTIFF.")
+    index = _band(image, file)
+    t, crop, conventions = image.transform, file.options.crop, file.conventions
     rows, columns = np.arange(image.height) + 0.5, np.arange(image.width) + 0.5
     upright = t.b == 0 and t.d == 0
     window = [slice(0, rows.size), slice(0, columns.size)]
     if crop is not None and upright:
         degrees = bool(image.crs and image.crs.is_geographic)
-        window = _window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, told.name)
+        window = crop_window(t.c + t.a * columns, t.f + t.e * rows, crop, degrees, file.name)
     rows, columns = rows[window[0], None], columns[None, window[1]]
-    limit_points(rows.size * columns.size, told.name, _CROP)
+    _limit_grid(rows.size * columns.size, file.name)
     stored = image.read(index + 1, window=tuple((s.start, s.stop) for s in window), masked=True)
     values = stored.astype(float).filled(np.nan)
     values[np.isinf(values)] = np.nan
     values *= image.scales[index]
     values += image.offsets[index]
     name = image.descriptions[index] or ""
-    told.vertical = headings.unit_of(image.units[index] or name)
-    told.positive, told.reason = headings.direction_of(name), f"the band is called '{name}'"
+    conventions.vertical = headings.unit_of(image.units[index] or name)
+    conventions.positive = headings.direction_of(name)
+    conventions.reason = f"the band is called '{name}'"
     east, north = t.c + t.a * columns, t.f + t.e * rows
     if not upright:
         east, north = east + t.b * rows, north + t.d * columns
-    return Matrix(values, east, north, image.crs.to_wkt() if image.crs else None)
+    conventions.crs = image.crs.to_wkt() if image.crs else None
+    return BedPoints(east, north, values)
 
 
-def _band(image: Any, band: Any, told: Statements) -> int:
-    names = [name or "" for name in image.descriptions]
+def _band(image: Any, file: InputFile) -> int:
+    band, names = file.options.z, [name or "" for name in image.descriptions]
     if band is None:
         found = [i for i, name in enumerate(names) if headings.direction_of(name)]
         found = [0] if image.count == 1 else found
@@ -170,64 +163,56 @@ def _band(image: Any, band: Any, told: Statements) -> int:
     if len(found) != 1:
         listed = "; ".join(f"{i} {name}".strip() for i, name in enumerate(names, 1))
         raise InputError(
-            f"{told.name} has the bands {listed}. Choose the bed with z=, by name or number. "
-            "A coloured picture of a bed holds no depths."
+            f"{file.name} has the bands {listed}. Choose the bed with {option('z')}, by name or "
+            "number. A coloured picture of a bed holds no depths.",
+            subject="z",
         )
-    told.source["z"] = f"band {found[0] + 1} {names[found[0]]}".strip()
+    file.conventions.source["z"] = f"band {found[0] + 1} {names[found[0]]}".strip()
     return found[0]
 
 
-def _window(east: Array, north: Array, crop: Box, degrees: bool, name: str) -> list[slice]:
-    """Return the rows and the columns of a grid that hold a box."""
-    kept = [within(north, *crop[2:]), within(east, *crop[:2], degrees)]
-    if min(mask.sum() for mask in kept) < 2:
-        raise outside_error(name, crop, east, north)
-    return [slice(int(mask.argmax()), mask.size - int(mask[::-1].argmax())) for mask in kept]
-
-
-def _netcdf(file: Path, z: Any, crop: Box | None, told: Statements) -> Matrix:
+def _netcdf(file: InputFile) -> BedPoints:
     import xarray as xr
 
     try:
         with xr.open_dataset(
-            file.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
+            file.path.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
         ) as dataset:
-            return _variable(dataset.squeeze(drop=True), z, crop, told)
+            return _variable(dataset.squeeze(drop=True), file)
     except (OSError, RuntimeError) as error:
         raise InputError(
             f"{file.name} is not readable netCDF ({error}). Fetch it again."
         ) from error
 
 
-def _variable(dataset: Any, z: Any, crop: Box | None, told: Statements) -> Matrix:
-    bed = dataset[_bed_name(dataset, z, told.name)]
-    east, north, degrees = _position_variables(dataset, bed, told.name)
+def _variable(dataset: Any, file: InputFile) -> BedPoints:
+    crop, conventions = file.options.crop, file.conventions
+    bed = dataset[_bed_name(dataset, file.options.z, file.name)]
+    east, north, degrees = _position_variables(dataset, bed, file.name)
     if other := [str(dim) for dim in bed.dims if dim not in east.dims + north.dims]:
         raise InputError(
-            f"{told.name}: {bed.name!r} holds {bed.sizes[other[0]]} beds along {other[0]!r}. "
-            "Save the one you want in a file of its own."
+            f"{file.name}: {bed.name!r} holds {bed.sizes[other[0]]} beds along "
+            f"{other[0]!r}. Save the one you want in a file of its own."
         )
     if east.ndim == 1 and east.dims != north.dims:
         bed = bed.transpose(*north.dims, *east.dims)
-        positions = [
-            east.to_numpy().astype(float)[None, :],
-            north.to_numpy().astype(float)[:, None],
-        ]
+        x, y = (axis.to_numpy().astype(float) for axis in (east, north))
         if crop is not None:
-            rows, columns = _window(positions[0][0], positions[1][:, 0], crop, degrees, told.name)
-            bed, positions = bed[rows, columns], [positions[0][:, columns], positions[1][rows]]
-        limit_points(bed.size, told.name, _CROP)
+            rows, columns = crop_window(x, y, crop, degrees, file.name)
+            bed, x, y = bed[rows, columns], x[columns], y[rows]
+        x, y = x[None, :], y[:, None]
+        _limit_grid(bed.size, file.name)
     else:
-        limit_points(bed.size, told.name)
-        positions = [v.broadcast_like(bed).transpose(*bed.dims).to_numpy() for v in (east, north)]
-    told.source.update(x=f"'{east.name}'", y=f"'{north.name}'", z=f"variable '{bed.name}'")
-    told.horizontal = None if degrees else headings.unit_of(str(east.attrs.get("units", "")))
-    told.vertical = headings.unit_of(str(bed.attrs.get("units", "")))
-    _hear_sign(bed, told)
-    crs = DEGREES if degrees else _grid_mapping(dataset, bed)
-    values, east, north = (v.astype(float) for v in (bed.to_numpy(), *positions))
+        limit_points(bed.size, file.name)
+        x, y = (v.broadcast_like(bed).transpose(*bed.dims).to_numpy() for v in (east, north))
+    conventions.source.update(x=f"'{east.name}'", y=f"'{north.name}'", z=f"variable '{bed.name}'")
+    conventions.horizontal = None if degrees else headings.unit_of(str(east.attrs.get("units", "")))
+    conventions.vertical = headings.unit_of(str(bed.attrs.get("units", "")))
+    _read_sign(bed, conventions)
+    conventions.crs = DEGREES if degrees else _grid_mapping(dataset, bed)
+    values = bed.to_numpy().astype(float)
     values[np.isinf(values)] = np.nan
-    return Matrix(values, east, north, crs)
+    return BedPoints(x.astype(float), y.astype(float), values)
 
 
 def _titles(variable: Any) -> list[str]:
@@ -257,12 +242,14 @@ def _bed_name(dataset: Any, z: Any, name: str) -> str:
         return checks.choice("z", z, numeric)
     numeric = [n for n in numeric if n not in dataset.dims]
     roles = {n: _role(dataset[n]) for n in numeric}
-    found = [n for n in numeric if roles[n] in ("depth", "elevation", "vertical")]
+    found = [n for n in numeric if roles[n] in headings.BED_ROLES]
     found = found or [n for n in numeric if roles[n] is None and dataset[n].ndim > 1]
     found = [n for n in found if dataset[n].ndim == 2] or found
     if len(found) != 1:
         raise InputError(
-            f"{name}: no one variable is the bed. Choose with z= from: {', '.join(numeric)}."
+            f"{name}: no one variable is the bed. Choose with {option('z')} from: "
+            f"{', '.join(numeric)}.",
+            subject="z",
         )
     return found[0]
 
@@ -274,7 +261,7 @@ def _position_variables(dataset: Any, bed: Any, name: str) -> tuple[Any, Any, bo
         if n != bed.name and v.ndim and set(v.dims) <= set(bed.dims) and v.dtype.kind in "fiu"
     ]
     pairs = []
-    for roles in (("easting", "northing"), ("x", "y"), ("longitude", "latitude")):
+    for roles in headings.POSITION_ROLES:
         found = [next((v for v in fitting if _role(v) == role), None) for role in roles]
         if found[0] is not None and found[1] is not None:
             # An axis with no unit that counts 0, 1, 2 is an index, if real positions exist.
@@ -283,20 +270,22 @@ def _position_variables(dataset: Any, bed: Any, name: str) -> tuple[Any, Any, bo
     if not pairs:
         raise InputError(
             f"{name} gives no positions for {bed.name!r}. It needs variables x and y, or lon and "
-            "lat; or choose another bed with z=."
+            f"lat; or choose another bed with {option('z')}.",
+            subject="z",
         )
     return min(pairs, key=lambda pair: pair[0])[1]
 
 
-def _hear_sign(bed: Any, told: Statements) -> None:
+def _read_sign(bed: Any, conventions: Conventions) -> None:
     stated = str(bed.attrs.get("positive", "")).lower()
     if stated in ("up", "down"):
-        told.positive, told.reason = stated, "as its attribute 'positive' says"
+        conventions.positive, conventions.reason = stated, "as its attribute 'positive' says"
         return
-    # GMT calls every variable z, whichever way it points, so that name is heard last.
+    # GMT calls every variable z, whichever way it points, so that name counts last.
     for title in sorted(_titles(bed), key=lambda title: title == "z"):
         if direction := headings.direction_of(title):
-            told.positive, told.reason = direction, f"the variable is called '{title}'"
+            conventions.positive = direction
+            conventions.reason = f"the variable is called '{title}'"
             return
 
 
@@ -308,7 +297,7 @@ def _grid_mapping(dataset: Any, bed: Any) -> Any:
             return str(attrs[key])
     if "grid_mapping_name" not in attrs:
         return None
-    pyproj = import_extra("pyproj", "Working with map coordinates")
+    pyproj = import_pyproj()
     try:
         return pyproj.CRS.from_cf(attrs).to_wkt()
     except (pyproj.exceptions.CRSError, KeyError):

@@ -1,7 +1,5 @@
 """Where a table lies in a text file: its separator, decimal mark, header and first row."""
 
-from __future__ import annotations
-
 import csv
 import re
 import unicodedata
@@ -10,8 +8,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from coastwaves.core.errors import InputError
+from coastwaves.io.options import option
 from coastwaves.io.tables import cells
-from coastwaves.io.tables.headings import BED_ROLES, is_units_row, role_of
+from coastwaves.io.tables.headings import BED_ROLES, LABEL_ROLES, is_units_row, role_of
 
 #: A comment starts a line. A spreadsheet's error value, such as #REF!, is not one.
 COMMENT = r"[ \t]*(?:#(?!N/A|[A-Z/0]+[!?])|%|!|//|\*(?!\*+[ \t,;]+[-\d])|\$ )"
@@ -26,6 +25,7 @@ Rows = list[list[str]]
 class TableLayout:
     """How the rows of a table are set out. `start` counts the lines above the first row."""
 
+    separator: str  # empty on a workbook's sheet
     start: int
     width: int
     names: list[str] | None
@@ -38,8 +38,12 @@ def first_lines(data: bytes, count: int = 2000) -> list[str]:
     return (data if end < 0 else data[:end]).decode().split("\n")[:count]
 
 
+def is_comment(line: str) -> bool:
+    return bool(re.match(COMMENT, line))
+
+
 def one_line_each(data: bytes) -> bytes:
-    """Join the lines of a quoted cell, and disarm a lone quote, which would swallow rows.
+    """Join the lines of a quoted cell, and replace a lone quote, which would merge rows.
 
     Empty lines take the place of those joined, so that line numbers stay the file's.
     """
@@ -75,7 +79,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def sample(lines: list[str]) -> list[str]:
     """Return lines that stand for the data: the last of those given that hold digits."""
-    kept = (line for line in lines[::-1] if re.search(r"\d", line) and not re.match(COMMENT, line))
+    kept = (line for line in lines[::-1] if re.search(r"\d", line) and not is_comment(line))
     return [line[:2000] for line in islice(kept, _SAMPLE_ROWS)][::-1]
 
 
@@ -92,31 +96,32 @@ def find_separator(lines: list[str]) -> str:
     likely = [mark for mark in rows if len(good[mark]) >= best / 2]
     if " " in likely and likely[0] == "\t" and _tabs_only_align(good["\t"], good[" "]):
         return " "
-    if likely == [",", " "] and _spoilt(good[" "]) < _spoilt(good[","]):
+    if likely == [",", " "] and _count_malformed(good[" "]) < _count_malformed(good[","]):
         return " "
     return likely[0]
 
 
 def find_decimal(rows: Rows, separator: str, name: str) -> str:
     """Return the decimal mark of sample rows, or raise if 1,234 could mean either."""
-    texts = [cells.tidy(cell)[0] for row in rows for cell in row]
+    texts = [cells.normalise(cell)[0] for row in rows for cell in row]
     marks = cells.decimal_marks(texts)
     if marks:
         return "." if "." in marks else ","
     hundreds = any(re.fullmatch(r"-?\d{3}", text) for text in texts)
     for text in texts:
-        mark = cells.doubtful_mark(text)
+        mark = cells.ambiguous_mark(text)
         if mark == "," or (mark == "." and separator == ";" and hundreds):
             raise InputError(
-                f"{name}: the {mark!r} in {text} may be a decimal mark or group thousands. "
-                "Give decimal=',' or decimal='.'."
+                f"{name}: the {mark!r} in {text} may be a decimal mark or group thousands. Give "
+                f"{option('decimal', ',')} or {option('decimal', '.')}.",
+                subject="decimal",
             )
     return "."
 
 
 def find_layout(rows: Rows, lines: list[str], separator: str, name: str) -> TableLayout:
     """Find the first row of data among `rows`, the cells of `lines`, and the header above."""
-    live = [i for i, row in enumerate(rows) if row and not re.match(COMMENT, lines[i])]
+    live = [i for i, row in enumerate(rows) if row and not is_comment(lines[i])]
     patterns = [pattern for i in live[-_SAMPLE_ROWS:] if (pattern := _numeric(rows[i]))]
     if not patterns:
         raise InputError(f"{name} has no rows of numbers. Check that it is the right file.")
@@ -128,14 +133,14 @@ def find_layout(rows: Rows, lines: list[str], separator: str, name: str) -> Tabl
     above = [i for i in range(start) if rows[i] and re.search(r"\w", lines[i])]
     names, used = _header([lines[i] for i in above], [rows[i] for i in above], separator, usual)
     notes = [lines[i].strip() for i in above[: len(above) - used]]
-    return TableLayout(start, max(width, len(names or ())), names, notes)
+    return TableLayout(separator, start, max(width, len(names or ())), names, notes)
 
 
 def _numeric(row: list[str]) -> tuple[int, ...]:
     return tuple(i for i, cell in enumerate(row[:200]) if cells.is_number(cell))
 
 
-def _spoilt(rows: Rows) -> int:
+def _count_malformed(rows: Rows) -> int:
     """Count cells that hold digits but are not numbers."""
     return sum(bool(re.search(r"\d", c)) and not cells.is_number(c) for row in rows for c in row)
 
@@ -143,8 +148,8 @@ def _spoilt(rows: Rows) -> int:
 def _tabs_only_align(tabbed: Rows, spaced: Rows) -> bool:
     """Tell whether tabs merely pad columns that are really separated by any blanks."""
     widths = {len(row) for row in spaced if len(_numeric(row)) == len(row)}
-    even = len(widths) == 1 and len(spaced) >= len(tabbed) and not _spoilt(spaced)
-    return even and (len({_numeric(row) for row in tabbed}) > 1 or _spoilt(tabbed) > 0)
+    even = len(widths) == 1 and len(spaced) >= len(tabbed) and not _count_malformed(spaced)
+    return even and (len({_numeric(row) for row in tabbed}) > 1 or _count_malformed(tabbed) > 0)
 
 
 def _first_row(rows: Rows, usual: tuple[int, ...]) -> int:
@@ -205,7 +210,7 @@ def _header(
                 units = [""] * len(names) if len(set(units)) > 1 else units[:1] * len(names)
             padded = units + [""] * len(names)
             named = [f"{a} ({b.strip('()[]')})" if b else a for a, b in zip(names, padded)]
-            if set(map(role_of, names)) - {None, "line", "time", "other"}:
+            if set(map(role_of, names)) - {None, *LABEL_ROLES}:
                 return named, back
             dated = len(usual) == len(names) and any(re.search(r"\b\d", name) for name in names)
             if back == 1 + bool(units) and bare == line and not by_blanks and not dated:
@@ -217,7 +222,7 @@ def _one_name_each(names: list[str], usual: tuple[int, ...]) -> bool:
     """Tell a header from a sentence, where only blanks separate the names."""
     extra = names[usual[-1] + 1 :]
     roles = [role_of(name) for name in names]
-    placed = sum(role not in (None, "line", "time", "other") for role in roles[: usual[-1] + 1])
+    placed = sum(role not in (None, *LABEL_ROLES) for role in roles[: usual[-1] + 1])
     if not extra:
         return placed > 1 or roles[-1] in BED_ROLES or roles[0] not in BED_ROLES
     plain = not any(role_of(name) in BED_ROLES or cells.unit_named(name) for name in extra)

@@ -1,70 +1,51 @@
 """Soundings from a table, and the grid that they may form."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 
 from coastwaves.core.errors import InputError
-from coastwaves.io.conventions import Array, Statements, blank_position_flags
-from coastwaves.io.formats.matrices import Matrix
-from coastwaves.io.geo.georeference import DEGREES
+from coastwaves.io.conventions import Array, Conventions
+from coastwaves.io.geo.points import BedPoints
+from coastwaves.io.options import option, option_list
 from coastwaves.io.sources import OtherKindError
 from coastwaves.io.tables import columns
-from coastwaves.io.tables.table import Column, Table
+from coastwaves.io.tables.table import Table
 
 
-def table_soundings(
-    table: Table,
-    x: Column | None,
-    y: Column | None,
-    z: Column | None,
-    crs: object,
-    told: Statements,
-) -> Matrix:
+def table_soundings(table: Table) -> BedPoints:
     """Return a table's bed values and their positions."""
-    bed = columns.bed_column(table, z)
-    positions = list(columns.map_columns(table, x, y) or ())
-    missing = 2 * (not positions) + (bed is None)
-    if missing:
-        free = columns.unnamed(table, positions + ([] if bed is None else [bed]), missing)
+    bed, positions = columns.bed_column(table), columns.map_columns(table)
+    if missing := 2 * (not positions) + (bed is None):
+        free = columns.unnamed(table, [*positions, bed], missing)
         if len(free) != missing:
             problem = "nothing says which three columns are the easting, the northing and the bed"
-            raise columns.ask_for(table, problem, "x=, y= and z=")
+            raise columns.choice_error(table, problem, "x", "y", "z")
         positions = positions or free[:2]
         bed = free[-1] if bed is None else bed
-    assert bed is not None
-    east, north, values = (table.numbers(column) for column in (*positions, bed))
-    columns.hear(table, positions, bed, told)
-    for coordinate in (east, north):
-        blank_position_flags(coordinate)
+    east, north, values = columns.read_columns(table, positions, bed)
     if np.isnan(east + north + values).all():
-        raise InputError(f"{told.name} has no row with both a position and a value. Check it.")
-    if crs is None and columns.in_degrees(table, positions[0], east, north, values):
-        return Matrix(
-            values, *columns.longitude_first(table, positions, east, north, told), DEGREES
-        )
-    return Matrix(values, east, north)
+        raise InputError(f"{table.name} has no row with both a position and a value. Check it.")
+    if table.options.crs is None:
+        east, north = columns.detect_degrees(table, positions[0], east, north, values)
+    return BedPoints(east, north, values)
 
 
-def merged(points: Matrix, told: Statements) -> Matrix:
+def merged(points: BedPoints, conventions: Conventions) -> BedPoints:
     """Average soundings at one position, and return them as a grid if they fill one."""
-    assert points.east is not None and points.north is not None
-    east, north, values = _without_repeats(points.east, points.north, points.values, told)
+    east, north, values = _without_repeats(points, conventions)
     some = slice(None, None, 1 + values.size // 20_000)
     if pd.unique(east[some]).size * pd.unique(north[some]).size <= values.size:
         (column, eastings), (row, northings) = pd.factorize(east), pd.factorize(north)
         if eastings.size * northings.size == values.size > max(eastings.size, northings.size):
             grid = np.empty((northings.size, eastings.size))
             grid[row, column] = values
-            return Matrix(grid, eastings[None, :], northings[:, None])
-    _refuse_line(east, north, told)
-    return Matrix(values, east, north)
+            return BedPoints(eastings[None, :], northings[:, None], grid)
+    _refuse_line(east, north, conventions.name)
+    return BedPoints(east, north, values)
 
 
-def _without_repeats(
-    east: Array, north: Array, values: Array, told: Statements
-) -> tuple[Array, Array, Array]:
+def _without_repeats(points: BedPoints, conventions: Conventions) -> BedPoints:
+    east, north, values = points
     # Sorting one number made from each position finds the few that need a closer look.
     keys = east * np.pi + north
     ordered = np.sort(keys)
@@ -74,21 +55,20 @@ def _without_repeats(
     column, eastings = pd.factorize(east[rows])
     place, positions = pd.factorize(pd.factorize(north[rows])[0] * eastings.size + column)
     if positions.size == rows.size:
-        return east, north, values
+        return points
     first = np.empty(positions.size, int)
     first[place[::-1]] = rows[::-1]
     spread = values[rows] - values[first][place]
     values[first] += np.bincount(place, spread) / np.bincount(place)
     kept = np.ones(values.size, bool)
     kept[rows], kept[first] = False, True
-    done = (
-        f"averaged (they differ by up to {np.abs(spread).max():.3g})" if spread.any() else "dropped"
-    )
-    told.source["repeats"] = f"{rows.size - first.size} soundings at a repeated position {done}"
-    return east[kept], north[kept], values[kept]
+    averaged = f"averaged (they differ by up to {np.abs(spread).max():.3g})"
+    repeats = f"{rows.size - first.size} soundings at a repeated position"
+    conventions.source["repeats"] = f"{repeats} {averaged if spread.any() else 'dropped'}"
+    return BedPoints(east[kept], north[kept], values[kept])
 
 
-def note_coverage(x: Array, y: Array, told: Statements) -> None:
+def note_coverage(x: Array, y: Array, conventions: Conventions) -> None:
     """Record how much of their box the soundings leave empty, and a box that they fill."""
     from scipy.spatial import ConvexHull
 
@@ -106,13 +86,14 @@ def note_coverage(x: Array, y: Array, told: Statements) -> None:
     halves = aspects * (room / (aspects @ np.abs(normals).T)).min(axis=1)[:, None]
     half = halves[halves.prod(axis=1).argmax()]
     (x0, y0), (x1, y1) = corner + sizes * [centre - half, centre + half]
-    told.source["coverage"] = (
+    box = option("box", tuple(f"{edge:.6g}" for edge in (x0, x1, y0, y1)), quote=False)
+    conventions.source["coverage"] = (
         f"the points span {hull.volume:.0%} of their box, and the rest is extrapolated; "
-        f"box=({x0:.6g}, {x1:.6g}, {y0:.6g}, {y1:.6g}) lies within them"
+        f"{box} lies within them"
     )
 
 
-def _refuse_line(east: Array, north: Array, told: Statements) -> None:
+def _refuse_line(east: Array, north: Array, name: str) -> None:
     """Raise if the points make one straight line, or one curve such as a profile's x and z."""
     step = max(1, east.size // 100_000)
     offsets = np.column_stack([east[::step] - east[0], north[::step] - north[0]])
@@ -122,7 +103,7 @@ def _refuse_line(east: Array, north: Array, told: Statements) -> None:
         if east.size < 12 or step > 1 or passes.min() > 1.05 or passes.max() > 2.5:
             return
     raise OtherKindError(
-        f"The points of {told.name} lie along one line, so they do not cover an area. Check x= "
-        "and y=, or read the file as a profile.",
+        f"The points of {name} lie along one line, so they do not cover an area. Check "
+        f"{option_list('x', 'y')}, or read the file as a profile.",
         "profile",
     )

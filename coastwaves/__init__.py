@@ -56,29 +56,4 @@ if _TYPE_CHECKING:
     from coastwaves.study.solve import solve as solve
     from coastwaves.study.theory import Theory as Theory
 
-_HOMES = {
-    "": "beds plot tank",
-    "core.beds.bathymetry": "Bathymetry",
-    "core.beds.profile": "Profile",
-    "core.dispersion": "evanescent_wavenumbers group_speed phase_speed vertical_modes wavenumber",
-    "core.errors": "InputError NotApplicableError SolverError ValidityWarning",
-    "core.result": "as_complex bed_of",
-    "core.structures.plan": "Basin Breakwater Cylinder Polygon",
-    "core.waves.regular": "Waves",
-    "core.waves.spectrum": "Spectrum",
-    "io.bathymetry": "read_bathymetry",
-    "io.geo.georeference": "from_map to_map",
-    "io.outlines": "Outline read_outline",
-    "io.profiles": "read_profile",
-    "io.results": "load save",
-    "io.spectra": "read_spectra read_spectrum",
-    "planview.green.function": "GreensFunction",
-    "scattering.bragg": "bragg_reflection",
-    "study.case_files": "run_case",
-    "study.comparison.compare": "compare sweep",
-    "study.models": "models",
-    "study.resonance": "resonances",
-    "study.solve": "solve",
-    "study.theory": "Theory",
-}
-__all__, __getattr__, __dir__ = _exporter(__name__, _HOMES)
+__all__, __getattr__, __dir__ = _exporter(__name__)

@@ -9,10 +9,8 @@ from numpy.typing import ArrayLike
 
 from coastwaves.analysis.harmonics import fit_harmonics
 from coastwaves.analysis.spectra import band_sums, fourier_amplitudes, to_record
-from coastwaves.core import checks
+from coastwaves.core import InputError, Report, checks
 from coastwaves.core.dispersion import linear_wavenumber
-from coastwaves.core.errors import InputError
-from coastwaves.core.report import Report
 from coastwaves.core.result import bed_of
 
 # Goda and Suzuki's (1976) limit: two gauges no nearer than 0.05 wavelengths to a multiple of half.

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from coastwaves.cli import output
+from coastwaves.cli.output import CLOSE, cheapest
 from coastwaves.cli.values import Values, joined
-from coastwaves.cli.verdict import CLOSE, cheapest
 
 _LENGTHS = (0.1, 0.2, 0.4, 0.6, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0)
 _TANK_LENGTHS = (0.4, 1.0, 2.0)

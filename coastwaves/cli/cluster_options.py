@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 
 TIMEOUT = 10  # s, for a scheduler to answer
 

@@ -7,9 +7,9 @@ import click
 
 from coastwaves.cli import output
 from coastwaves.cli.cluster_options import cluster_options
+from coastwaves.cli.output import CLOSE, cheapest
 from coastwaves.cli.reader_options import describe, profile_options, read_bed
 from coastwaves.cli.values import Values, joined
-from coastwaves.cli.verdict import CLOSE, cheapest
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError, ValidityWarning
 
 _OPTIONS = ("tolerance", "wall", "shore_depth", "modes", "matching")

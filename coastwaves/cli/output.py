@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 
+CLOSE = 0.01  # in complex R: a theory this near the reference is good enough
 _PICTURES = (".png", ".pdf", ".svg")
 
 
@@ -24,6 +25,15 @@ def table(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
 
 def formatted(value: float, form: str = ".4f") -> str:
     return "-" if value != value else format(value, form)
+
+
+def cheapest(result: Any, distances: Any) -> str:
+    """The label of the cheapest model whose distance, one for each model, is within CLOSE."""
+    from coastwaves.study.models import MODELS
+
+    labels, theories = result["model"].values, result["theory"].values
+    close = [i for i, distance in enumerate(distances) if distance <= CLOSE]
+    return str(labels[min(close, key=lambda i: MODELS[theories[i]].cost)]) if close else "-"
 
 
 def check_targets(out: Sequence[str], picture: str | None) -> None:

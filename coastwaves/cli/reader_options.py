@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 
 
 class Numbers(click.ParamType):

@@ -6,7 +6,7 @@ import click
 
 from coastwaves.cli.cluster_options import cluster_options
 from coastwaves.cli.output import check_targets, save_figure, save_result
-from coastwaves.core.errors import SolverError
+from coastwaves.core import SolverError
 from coastwaves.core.lazy import load
 
 

@@ -1,8 +1,10 @@
 """Import on first use, so that a program pays only for the solvers and libraries it calls."""
 
+import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from importlib import import_module
+from pkgutil import get_data
 from typing import Any
 
 
@@ -13,13 +15,14 @@ def load(target: str) -> Any:
     return getattr(found, name) if name else found
 
 
-def exporter(package: str, homes: Mapping[str, str]) -> tuple[list[str], Callable, Callable]:
-    """A package's `__all__`, `__getattr__` and `__dir__`, from the public names in each module."""
-    targets = {
-        name: f"{module}:{name}" if module else name
-        for module, names in homes.items()
-        for name in names.split()
-    }
+def exporter(package: str) -> tuple[list[str], Callable, Callable]:
+    """A package's `__all__`, `__getattr__` and `__dir__`.
+
+    The names are those that its `__init__.py` imports for editors, under TYPE_CHECKING.
+    """
+    source = (get_data(package, "__init__.py") or b"").decode()
+    lines = re.findall(r"^    from coastwaves\.?(\S*) import (\w+) as", source, re.MULTILINE)
+    targets = {name: f"{module}:{name}" if module else name for module, name in lines}
 
     def get(name: str) -> Any:
         if name not in targets:

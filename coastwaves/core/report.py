@@ -156,6 +156,14 @@ class Report:
         if text and text not in self.warnings:
             self.warnings.append(text)
 
+    def check_tolerance(self, error: float, tolerance: float) -> None:
+        """Warn if the largest error estimate is over the tolerance."""
+        if not error <= tolerance:
+            self.warn(
+                f"{self.attrs['model']} reached an error of about {error:.1e}, not the tolerance "
+                f"of {tolerance:g}; error_estimate holds it for each wave."
+            )
+
     def on_beds(self, beds: Sequence[Profile], **values: np.ndarray) -> Iterator["Report"]:
         """Copies for a batch of beds, each with its own row of the `values` of every variable."""
         rows = {

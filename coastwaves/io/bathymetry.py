@@ -5,9 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, checks
 from coastwaves.io.conventions import Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.matrices import is_matrix, read_matrix

@@ -5,14 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from coastwaves import beds
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, Profile, Spectrum, Waves, checks
 from coastwaves.core.lazy import load
 from coastwaves.core.structures.plan import Structure
-from coastwaves.core.waves.regular import Waves
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.io.sections import Section, keywords
 
 _READERS = {"profile": "io.profiles:read_profile", "bathymetry": "io.bathymetry:read_bathymetry"}

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, checks
 from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import rasters
 from coastwaves.io.formats.outline_formats import Shape, outline_format, read_shapes

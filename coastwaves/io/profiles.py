@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.io.conventions import Array, Conventions, Units
 from coastwaves.io.formats import profile_formats
 from coastwaves.io.formats.matrices import is_matrix

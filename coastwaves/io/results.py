@@ -5,8 +5,8 @@ from pathlib import Path
 
 import xarray as xr
 
+from coastwaves.core import InputError
 from coastwaves.core.atomic import atomic_write, writable_path
-from coastwaves.core.errors import InputError
 from coastwaves.core.version import FORMAT_VERSION
 from coastwaves.io.formats import netcdf_layout
 from coastwaves.io.formats.tidy_csv import write_tidy

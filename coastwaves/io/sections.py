@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.io.text import PathLike, existing_file, read_text
 
 _MOST_VALUES = 10**7  # in one range

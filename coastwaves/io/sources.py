@@ -1,7 +1,6 @@
 """A user's file, opened once for whichever reader takes it."""
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.io.conventions import Conventions
 from coastwaves.io.options import ReaderOptions, option
 from coastwaves.io.text import PathLike, binary_format, existing_file, read_utf8

@@ -7,10 +7,9 @@ import re
 from pathlib import Path
 from types import ModuleType
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
+from coastwaves.core.atomic import PathLike
 from coastwaves.io.options import option, reader_name
-
-PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 4 * 10**9
 MAX_POINTS = 25 * 10**6

@@ -5,14 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import WAVE_DIMS, Bathymetry, Problem, Profile, Progress, Report, Waves, stages
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress, stages
-from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.core.structures.plan import Basin
-from coastwaves.core.waves.regular import Waves
 from coastwaves.planview.geometry.walls import Kind
 from coastwaves.planview.losses import BREAKING_SHARE
 from coastwaves.planview.period import PeriodSolution, solve_period
@@ -117,11 +112,7 @@ def _fill(report: Report, problem: PlanProblem, results: dict[str, list[np.ndarr
 def _warn(report: Report, problem: PlanProblem, margin: float, error: float) -> None:
     seabed, layout, tolerance = problem.seabed, problem.wet_layout, problem.tolerance
     report.warn(seabed.reach.note)
-    if not error <= tolerance:
-        report.warn(
-            f"mse_2d reached an error of about {error:.1e}, not the tolerance of {tolerance:g}; "
-            "error_estimate holds it for each wave."
-        )
+    report.check_tolerance(error, tolerance)
     if seabed.mismatch > 0.02 * seabed.offshore_depth:
         report.warn(
             f"The bed has no background, and its edges differ by up to {seabed.mismatch:.2g} m "

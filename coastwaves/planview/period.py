@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import hankel2
 
-from coastwaves.core.errors import InputError, SolverError
-from coastwaves.core.progress import Progress
+from coastwaves.core import InputError, Progress, SolverError
 from coastwaves.planview.bem.boundary import BoundarySolution
 from coastwaves.planview.geometry.walls import Kind
 from coastwaves.planview.green.background import Background

@@ -8,15 +8,10 @@ from typing import Any
 import numpy as np
 
 from coastwaves.analysis.berths import PER_WAVELENGTH, Berths
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, Incident, Problem, Profile, Sampling, Waves, checks
 from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.mild_slope import coefficients
-from coastwaves.core.problem import Problem
-from coastwaves.core.sampling import Sampling
 from coastwaves.core.structures.plan import Basin
-from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.planview.bem.panelling import variation
 from coastwaves.planview.geometry.probes import force_points, runup_points
 from coastwaves.planview.geometry.seabed import Box, Seabed

@@ -23,13 +23,4 @@ if _TYPE_CHECKING:
     from coastwaves.plot.tank import runup as runup
     from coastwaves.plot.tank import surfaces as surfaces
 
-_HOMES = {
-    "plot.beds": "bed",
-    "plot.flows": "animate flow",
-    "plot.planview": "agitation",
-    "plot.profiles": "envelope reflection",
-    "plot.refraction": "rays surf_zone",
-    "plot.seas": "spectra",
-    "plot.tank": "animate_tank gauges runup surfaces",
-}
-__all__, __getattr__, __dir__ = _exporter(__name__, _HOMES)
+__all__, __getattr__, __dir__ = _exporter(__name__)

@@ -2,14 +2,13 @@
 
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, Profile
 from coastwaves.core.result import bed_of
 from coastwaves.io.outlines import Outline
 from coastwaves.plot import style
@@ -62,8 +61,6 @@ def _section(bed: Any, ax: Any) -> None:
 
 
 def _plan(bed: Any, ax: Any) -> None:
-    import matplotlib as mpl
-
     blues = mpl.colormaps["Blues"](np.linspace(0.15, 1, 256))
     colours = mpl.colors.ListedColormap(blues).with_extremes(under=style.SAND)
     look = {"cmap": colours, "vmin": 0, "vmax": np.nanmax(bed.depth), "rasterized": True}

@@ -8,8 +8,7 @@ from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.core.result import as_complex
 from coastwaves.plot import style
 from coastwaves.plot.profiles import draw_bed

@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from coastwaves import plot
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.plot import style
 from coastwaves.plot.planview import agitation
 from coastwaves.plot.profiles import MOST_CURVES, add_legend, curves_of, envelope, reflection

@@ -7,8 +7,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Polygon
+from matplotlib.ticker import MaxNLocator
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.plot import style
 
 
@@ -67,8 +69,6 @@ def agitation(
 
 
 def _contours(ax: Any, depth: xr.DataArray) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     wet = np.ma.masked_less_equal(depth.values, 0)
     if not wet.count() or np.ptp(wet) < 1e-3 * wet.max():
         return
@@ -79,8 +79,6 @@ def _contours(ax: Any, depth: xr.DataArray) -> None:
 
 
 def _outlines(ax: Any, attrs: dict[Any, Any]) -> None:
-    from matplotlib.patches import Circle, Polygon
-
     options = json.loads(attrs.get("options", "{}"))
     solid: dict[str, Any] = {
         "facecolor": style.STRUCTURE,

@@ -8,9 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.core.result import bed_of
 from coastwaves.plot import style
 

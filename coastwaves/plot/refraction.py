@@ -6,9 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.plot import style
 from coastwaves.study.models import MODELS
 
@@ -33,9 +34,6 @@ def rays(result: xr.Dataset, *, ax: Axes | None = None, count: int = 25) -> Figu
     >>> bed, waves = cw.beds.barred_beach(), cw.Waves(8.0, angle=30)
     >>> figure = cw.plot.rays(cw.solve(bed, waves, "mq_refraction", range(400), range(0, 200, 10)))
     """
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
     count = checks.whole("count", count, 0, 10_000)
     result, height = _one_wave(result)
     if set(height.dims) != {"x", "y"} or min(height.shape) < 2:

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.core import Spectrum
 from coastwaves.plot import style
 
 

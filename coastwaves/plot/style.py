@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.study.models import MODELS
 from coastwaves.study.row import Style
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib
 import numpy as np
 import xarray as xr
 from matplotlib.animation import FuncAnimation
@@ -130,8 +131,6 @@ def surfaces(
     >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
     >>> figure = cw.plot.surfaces(cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave))
     """
-    import matplotlib
-
     result = _with_surfaces(result)
     kept = result.snapshot.values
     if times is None:

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.sampling import Sampling
+from coastwaves.core import Profile, Sampling
 from coastwaves.numerics import surfaces
 from coastwaves.refraction import march
 from coastwaves.refraction.wave import RayProblem, RefractedWave, limit_height

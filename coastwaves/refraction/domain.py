@@ -6,13 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, InputError, Profile, Report, Sampling, checks
 from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.errors import InputError
-from coastwaves.core.report import Report
-from coastwaves.core.sampling import Sampling
 from coastwaves.refraction import march
 
 FEWEST_NODES, MOST_NODES = 40_000, 400_000  # by default

@@ -5,17 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, Problem, Profile, Report, Sampling, Spectrum, Waves, checks
 from coastwaves.core.dispersion import linear_wavenumber, steepest_height
 from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.problem import Problem
 from coastwaves.core.progress import Progress, stages
-from coastwaves.core.report import Report
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, kansa, local, seas
 from coastwaves.refraction.domain import RayDomain
 from coastwaves.refraction.report import add_waves

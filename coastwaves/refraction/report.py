@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coastwaves.core.report import WAVE_DIMS, Report
-from coastwaves.core.sampling import Sampling
+from coastwaves.core import WAVE_DIMS, Report, Sampling
 from coastwaves.refraction.domain import RayDomain
 from coastwaves.refraction.wave import Breaker, RefractedWave
 

@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
+from coastwaves.core import Progress, Report, Sampling, Spectrum, checks, stages
 from coastwaves.core.dispersion import group_ratio, progressive_root
-from coastwaves.core.progress import Progress, stages
-from coastwaves.core.report import Report
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.refraction import beach, fan, tubes
 from coastwaves.refraction.domain import FLOOR, Lattice, RayDomain
 from coastwaves.refraction.report import error_warning, flag_warning, on_land

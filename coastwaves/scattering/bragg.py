@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
+from coastwaves.core import InputError, checks
 from coastwaves.core.dispersion import angular_frequency, broadcast_call, group_ratio
-from coastwaves.core.errors import InputError
 
 
 def bragg_reflection(

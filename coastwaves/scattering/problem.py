@@ -1,16 +1,13 @@
 """The problem as every linear theory of a profile takes it, and the arrays that it gives."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Incident, Problem, Profile, Progress, Waves, checks
 from coastwaves.core.beds.shore import reach_of
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress
-from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 
 NOWHERE = np.empty(0)
@@ -67,6 +64,7 @@ class ProfileProblem:
         used = {name: value for name, value in shared.items() if value is not None}
         return own | {"tolerance": self.tolerance} | used
 
+    @cached_property
     def local(self) -> tuple[Piecewise, np.ndarray]:
         """The bed to discretise, and `x`, about an origin that keeps their digits.
 

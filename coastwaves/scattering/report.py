@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.core import WAVE_DIMS, Report
 from coastwaves.core.beds.shore import steep_beach_warning
-from coastwaves.core.report import WAVE_DIMS, Report
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 
 
@@ -19,12 +19,7 @@ def report(model: str, problem: ProfileProblem, answer: Scattering, **options: A
         out.attrs["shore_depth"] = reach.shore_depth
     out.warn(reach.note)
     out.warn(steep_beach_warning(reach.beach_slope))
-    worst = answer.error.max()
-    if not worst <= problem.tolerance:
-        out.warn(
-            f"{model} reached an error of about {worst:.1e}, not the tolerance of "
-            f"{problem.tolerance:g}; error_estimate holds it for each wave."
-        )
+    out.check_tolerance(answer.error.max(), problem.tolerance)
     if problem.where.size:
         _add_fields(out, problem, answer)
     return out

@@ -6,13 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from coastwaves.analysis.berths import Berths
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Problem, Profile, Progress, Sampling
 from coastwaves.core.beds.shore import SHORE_FRACTION
 from coastwaves.core.dispersion import linear_wavenumber
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress
 from coastwaves.core.report import Report, to_json
-from coastwaves.core.sampling import Sampling
 from coastwaves.study.solve import Case
 
 

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from coastwaves.core import checks
+from coastwaves.core import InputError, Sampling, checks
 from coastwaves.core.atomic import PathLike
-from coastwaves.core.errors import InputError
 from coastwaves.core.lazy import load
 from coastwaves.core.problem import PHYSICS, Problem
-from coastwaves.core.sampling import Sampling
 from coastwaves.io import cases
 from coastwaves.io.sections import CaseFileError, Section, keywords, read_toml
 from coastwaves.study.comparison.compare import compare, sweep

@@ -9,15 +9,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, Profile, Report, Sampling, Waves, checks
 from coastwaves.core.problem import PHYSICS, Problem
 from coastwaves.core.progress import progress_bar
-from coastwaves.core.report import Report
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
 from coastwaves.study.comparison.lineup import HARBOUR_MODEL
 from coastwaves.study.models import MODELS
 from coastwaves.study.solve import Case

@@ -5,14 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
+from coastwaves.core import Progress, Spectrum, Waves, checks
 from coastwaves.core.dispersion import linear_wavenumber
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError
-from coastwaves.core.progress import Progress
 from coastwaves.core.report import WAVE_DIMS, Arrays, Report, alike
 from coastwaves.core.schema.seas import FORCES, SIGNIFICANT
-from coastwaves.core.waves.regular import Waves
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.study.berths import sea_at_berths
 from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import accepting

@@ -8,17 +8,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, Profile, Report, Sampling, Spectrum, Waves, checks
 from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.lazy import load
 from coastwaves.core.problem import PHYSICS, Problem
 from coastwaves.core.progress import Progress, progress_bar, silent
-from coastwaves.core.report import Report
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.study.models import accepting
 from coastwaves.study.row import Model
 from coastwaves.study.theory import Theory, model_of

@@ -10,13 +10,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Incident, Problem, Profile, Progress, Report, Waves, checks, stages
 from coastwaves.core.errors import SolverError
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress, stages
-from coastwaves.core.report import Report
-from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.study.models import MODELS
 from coastwaves.study.row import Model
 

@@ -4,11 +4,8 @@ import math
 
 import numpy as np
 
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, Problem, Profile, Waves
 from coastwaves.core.dispersion import progressive_root
-from coastwaves.core.problem import Problem
-from coastwaves.core.waves.regular import Waves
 from coastwaves.study.models import accepting
 from coastwaves.study.row import Model
 

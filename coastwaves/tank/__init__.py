@@ -25,11 +25,4 @@ if _TYPE_CHECKING:
     from coastwaves.tank.waves.initial import SolitaryWave as SolitaryWave
     from coastwaves.tank.waves.initial import StreamFunctionWave as StreamFunctionWave
 
-_HOMES = {
-    "analysis.separation": "separate",
-    "tank.runs": "resume run",
-    "tank.wavemakers.makers": "Absorber CnoidalPiston RecordedPaddle "
-    "SinePaddle SolitaryPiston Sources SpectrumPaddle",
-    "tank.waves.initial": "InitialSurface SineWave SolitaryWave StreamFunctionWave",
-}
-__all__, __getattr__, __dir__ = _exporter(__name__, _HOMES)
+__all__, __getattr__, __dir__ = _exporter(__name__)

@@ -15,11 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from coastwaves.core import InputError, Profile, Spectrum
 from coastwaves.core.atomic import PathLike, atomic_write
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import InputError
 from coastwaves.core.version import __version__
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.tank.inputs import Schedule, Setup
 from coastwaves.tank.instruments import COLUMNS
 from coastwaves.tank.potential.flow import Tank

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.core.dispersion import group_speed, linear_wavenumber
-from coastwaves.core.errors import InputError
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.wavemakers.forcing import DampingZone, Paddle, SourceLine
 from coastwaves.tank.wavemakers.generation import forcing_of

@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.core.atomic import PathLike
-from coastwaves.core.beds.profile import Profile
 from coastwaves.core.checks import store
-from coastwaves.core.errors import InputError
 from coastwaves.tank.wavemakers.makers import Absorber, Wavemaker
 from coastwaves.tank.waves.initial import Initial
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from coastwaves.core.report import Report
+from coastwaves.core import Report
 from coastwaves.tank.checkpoints import describe
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.instruments import COLUMNS, INDEX, energy_of, resampled

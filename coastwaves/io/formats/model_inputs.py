@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.text import read_text
 

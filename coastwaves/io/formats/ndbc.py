@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from coastwaves.core.errors import InputError
-from coastwaves.core.waves.spectrum import Spectrum
+from coastwaves.core import InputError, Spectrum
 from coastwaves.io.tables.words import Line, Words
 
 _DATE = (("yy", "yyyy"), ("mm",), ("dd",), ("hh",), ("mm", "mn"))

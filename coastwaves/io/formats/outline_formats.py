@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.projection import DEGREES
 from coastwaves.io.options import reader_name

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.formats.matrices import read_matrix
 from coastwaves.io.options import option, option_list, reader_name

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.formats.matrices import numbers_by_line
 from coastwaves.io.formats.model_inputs import beside

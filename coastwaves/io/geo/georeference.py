@@ -4,9 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.errors import InputError
+from coastwaves.core import Bathymetry, InputError, checks
 from coastwaves.core.result import bed_of
 from coastwaves.core.schema import VARIABLES
 from coastwaves.io.geo import projection as geo

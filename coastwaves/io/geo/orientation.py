@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.points import BedPoints
 from coastwaves.io.options import option

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.options import Extent, option
 

@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.nodata import mask_nodata
 from coastwaves.io.options import CrsLike, option, reader_name

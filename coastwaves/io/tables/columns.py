@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.geo.projection import DEGREES, looks_like_degrees
 from coastwaves.io.nodata import mask_nodata_positions

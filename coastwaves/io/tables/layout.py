@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.options import option
 from coastwaves.io.tables import cells
 from coastwaves.io.tables.headings import BED_ROLES, LABEL_ROLES, is_units_row, role_of

@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
+from coastwaves.core import InputError
 from coastwaves.core.checks import require_memory
-from coastwaves.core.errors import InputError
 from coastwaves.io.sources import WORKBOOKS, InputFile
 from coastwaves.io.tables import cells, headings, layout
 from coastwaves.io.tables.cells import cell_text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.projection import georeference_for, looks_like_degrees, project
 from coastwaves.io.nodata import mask_nodata

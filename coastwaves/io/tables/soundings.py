@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array, Conventions
 from coastwaves.io.geo.points import BedPoints
 from coastwaves.io.options import option, option_list

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.conventions import Array
 from coastwaves.io.options import option, option_form
 from coastwaves.io.sources import InputFile

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.tables import cells
 from coastwaves.io.text import read_text
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.io.options import option
 from coastwaves.io.sources import InputFile
 from coastwaves.io.tables import cells

@@ -7,7 +7,7 @@ times faster than a general sparse solver, and gives the matrix that boundary el
 import numpy as np
 from scipy.linalg import lapack
 
-from coastwaves.core.errors import SolverError
+from coastwaves.core import SolverError
 
 _LEAF = 12  # elements that are summed at once
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
-from coastwaves.core.errors import SolverError
+from coastwaves.core import SolverError
 from coastwaves.numerics.piecewise import subdivide
 from coastwaves.planview.geometry.crossings import component_labels
 from coastwaves.planview.geometry.panels import Arcs, pairs

@@ -4,10 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Bathymetry, InputError, Profile
 from coastwaves.core.beds.shore import SHORE_FRACTION, reach_of
-from coastwaves.core.errors import InputError
 
 _SAME = 1e-7  # depths that differ by less, over the offshore depth, are the same
 

@@ -5,10 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.core.beds.shore import reach_of
-from coastwaves.core.errors import InputError
 from coastwaves.planview.green import contour
 from coastwaves.planview.green.medium import Medium
 

@@ -4,14 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Incident, InputError, Problem, Profile, Report, Waves, checks
 from coastwaves.core.beds.shore import Reach, shore_admittance, wall_factor
-from coastwaves.core.errors import InputError
-from coastwaves.core.problem import Problem
 from coastwaves.core.progress import Progress, silent
-from coastwaves.core.report import Report
-from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.numerics.piecewise import Piecewise
 from coastwaves.scattering.depth_averaged import stepping
 from coastwaves.scattering.depth_averaged.theories import depth_averaged_flow
@@ -134,7 +129,7 @@ def _march(
 
 
 def _integrate(theory: str, conservative: bool, problem: ProfileProblem) -> Scattering:
-    curve, x = problem.local()
+    curve, x = problem.local
     reach, shape = problem.reach, problem.incident.shape
     last = x.searchsorted(curve.edges[-1]) if reach.is_open else x.size
     # A bare step or wall has no bed to hold points.

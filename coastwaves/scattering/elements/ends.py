@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.core.errors import SolverError
+from coastwaves.core import SolverError
 from coastwaves.numerics.skyline import Skyline
 
 

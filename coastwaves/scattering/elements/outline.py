@@ -3,6 +3,7 @@
 import numpy as np
 
 from coastwaves.numerics.piecewise import Piecewise, subdivide
+from coastwaves.scattering.problem import ProfileProblem
 
 MARGIN = 0.6  # depths of flat bed added at an open end, over which the high modes die out
 _NARROW = 3e-8  # of the depth; a narrower piece would lose more digits than it changes
@@ -17,9 +18,8 @@ class BedOutline:
     `barrier_width` times its depth in width. The bed itself lies from `first` to `last`.
     """
 
-    def __init__(
-        self, curve: Piecewise, is_open: bool, has_wall: bool, barrier_width: float = 0.0
-    ) -> None:
+    def __init__(self, problem: ProfileProblem, barrier_width: float = 0.0) -> None:
+        curve, is_open = problem.local[0], problem.reach.is_open
         edges, series = curve.edges, curve.coefficients
         signs = (-1.0) ** np.arange(series.shape[1])
         flat = np.zeros((2, series.shape[1]))
@@ -42,7 +42,7 @@ class BedOutline:
             self.depth = np.concatenate([series[:, 0] - series[:, 1], [series[-1].sum()]])
             entering = leaving = np.arctan2(2 * series[:, 1], edges[1:] - edges[:-1])
         self.length = np.hypot(self.x[1:] - self.x[:-1], self.depth[1:] - self.depth[:-1])
-        mirrored = -2 * leaving[-1] if has_wall else 0.0
+        mirrored = -2 * leaving[-1] if problem.reach.wall is not None else 0.0
         self.turn = np.concatenate([[0.0], entering[1:] - leaving[:-1], [mirrored]])
         self.roughness = self._roughness() if self.is_curved or self.piece.size > 4 else []
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coastwaves.core import stages
 from coastwaves.core.dispersion import linear_wavenumber
-from coastwaves.core.progress import stages
 from coastwaves.scattering.elements.grading import Level
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 

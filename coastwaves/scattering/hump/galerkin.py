@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
+from coastwaves.core import Progress
 from coastwaves.core.checks import require_memory
-from coastwaves.core.progress import Progress
 from coastwaves.scattering.hump import kernels
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
 from coastwaves.scattering.hump.panels import HumpPanels, first_panels, nodes, refine

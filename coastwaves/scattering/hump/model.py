@@ -4,16 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Problem, Profile, Progress, Report, Waves
 from coastwaves.core.dispersion import progressive_root
 from coastwaves.core.errors import InputError, NotApplicableError
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress
-from coastwaves.core.report import Report
-from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.hump import galerkin, progressive
 from coastwaves.scattering.hump.flow import flow, progressive_flow
-from coastwaves.scattering.hump.kernels import Complex, Real
+from coastwaves.scattering.hump.kernels import Real
 from coastwaves.scattering.hump.shape import Hump
 from coastwaves.scattering.hump.truncated import truncate
 from coastwaves.scattering.problem import ProfileProblem, Scattering
@@ -73,8 +69,8 @@ def solve_progressive(asked: Problem[Profile, Waves], progress: Progress, **shar
     if problem.z is not None:
         along = (np.tile(part, len(problem.z)) for part in (eta, gradient))
         inside = progressive_flow(k, 1.0 + problem.z.ravel() / hump.depth, *along)
-    answer = _in_metres(hump, problem, R, T, error + hump.neglected(k), eta, inside)
-    return report("hump_progressive", problem, answer)
+    scaled = Scattering(R, T, error + hump.neglected(k), 0 * k, eta, inside)
+    return report("hump_progressive", problem, _in_metres(hump, problem, scaled))
 
 
 def _answer(
@@ -89,23 +85,15 @@ def _answer(
         inside = flow(solution, k, np.tile(x, len(problem.z)), y, accuracy)
     T = solution.transmission * np.exp(1j * k * hump.length)
     error = solution.error + hump.neglected(k) + (accuracy if x.size else 0.0)
-    return _in_metres(hump, problem, solution.reflection, T, error, eta, inside)
+    return _in_metres(hump, problem, Scattering(solution.reflection, T, error, 0 * k, eta, inside))
 
 
-def _in_metres(
-    hump: Hump,
-    problem: ProfileProblem,
-    R: Complex,
-    T: Complex,
-    error: Real,
-    eta: Complex,
-    inside: Complex | None,
-) -> Scattering:
+def _in_metres(hump: Hump, problem: ProfileProblem, scaled: Scattering) -> Scattering:
     """Give the arrays their axis of angles, which are all zero, and the velocities their scale."""
-    count = problem.incident.shape[1]
-    R, T, eta = (np.repeat(part[:, None], count, axis=1) for part in (R, T, eta))
-    error = np.repeat(error[:, None], count, axis=1)
+    count, inside = problem.incident.shape[1], scaled.flow
+    parts = scaled.R, scaled.T, scaled.error, scaled.ky, scaled.eta
+    R, T, error, ky, eta = (np.repeat(part[:, None], count, axis=1) for part in parts)
     if inside is not None:
         inside[1:] /= hump.depth
         inside = np.repeat(inside.reshape(3, len(R), 1, -1, problem.x.size), count, axis=2)
-    return Scattering(R, T, error, np.zeros(R.shape), eta, inside)
+    return Scattering(R, T, error, ky, eta, inside)

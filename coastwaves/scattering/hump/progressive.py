@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
+from coastwaves.core import Progress
 from coastwaves.core.checks import require_memory
-from coastwaves.core.progress import Progress
 from coastwaves.numerics import magnus, quadrature
 from coastwaves.numerics.jit import kernel
 from coastwaves.numerics.piecewise import subdivide

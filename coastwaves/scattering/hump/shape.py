@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import NotApplicableError
+from coastwaves.core import NotApplicableError, Profile
 from coastwaves.scattering.hump.kernels import Complex, Real
 from coastwaves.scattering.hump.panels import curved_arcs, straight_arcs
 

@@ -6,11 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress
-from coastwaves.core.report import Report
-from coastwaves.core.waves.regular import Waves
+from coastwaves.core import Problem, Profile, Progress, Report, Waves
 from coastwaves.scattering.elements.ends import Closure, beyond
 from coastwaves.scattering.elements.grading import Level
 from coastwaves.scattering.elements.outline import BedOutline
@@ -23,22 +19,14 @@ from coastwaves.scattering.report import report
 
 def solve(asked: Problem[Profile, Waves], progress: Progress, **options: Any) -> Report:
     problem = ProfileProblem(asked, progress, **options)
-    curve, x = problem.local()
-    outline = BedOutline(curve, problem.reach.is_open, problem.reach.wall is not None)
-    return report(
-        "full_linear", problem, refine(problem, partial(_solve_level, problem, outline, x), lead=1)
-    )
+    answer = refine(problem, partial(_solve_level, problem, BedOutline(problem)), lead=1)
+    return report("full_linear", problem, answer)
 
 
 def _solve_level(
-    problem: ProfileProblem,
-    outline: BedOutline,
-    x: np.ndarray,
-    level: Level,
-    nu: np.ndarray,
-    ky: np.ndarray,
+    problem: ProfileProblem, outline: BedOutline, level: Level, nu: np.ndarray, ky: np.ndarray
 ) -> LevelResult:
-    reach, p = problem.reach, level.order
+    reach, p, x = problem.reach, level.order, problem.local[1]
     cells = Cells(outline, level, reach.beach_slope is not None)
     mesh = cells.mesh
     a, b = mesh.lines[0], mesh.lines[-1]

@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Problem, Profile, Progress, Report, Waves
 from coastwaves.core.beds.shore import shore_admittance, wall_factor
-from coastwaves.core.problem import Problem
-from coastwaves.core.progress import Progress
-from coastwaves.core.report import Report
-from coastwaves.core.waves.regular import Waves
 from coastwaves.scattering.elements.ends import Closure, EndCondition, beyond, decay_rates
 from coastwaves.scattering.elements.grading import Level
 from coastwaves.scattering.elements.outline import BedOutline
@@ -31,9 +27,8 @@ def solve(
     **shared: Any,
 ) -> Report:
     series, problem = ModeBasis(modes, sloping_mode), ProfileProblem(asked, progress, **shared)
-    curve, x = problem.local()
-    outline = BedOutline(curve, problem.reach.is_open, problem.reach.wall is not None, _BARRIER)
-    answer = refine(problem, partial(_solve_level, problem, outline, series, x))
+    outline = BedOutline(problem, _BARRIER)
+    answer = refine(problem, partial(_solve_level, problem, outline, series))
     out = report("coupled_mode", problem, answer, modes=series.count, sloping_mode=series.sloping)
     if outline.has_barrier:
         out.warn(
@@ -47,12 +42,11 @@ def _solve_level(
     problem: ProfileProblem,
     outline: BedOutline,
     modes: ModeBasis,
-    x: np.ndarray,
     level: Level,
     nu: np.ndarray,
     ky: np.ndarray,
 ) -> LevelResult:
-    chain, n = Chain(outline, level, modes), modes.size
+    chain, n, x = Chain(outline, level, modes), modes.size, problem.local[1]
     (a, b), depths = chain.edges[[0, -1]], outline.depth[[0, -1]]
     at_ends = nu[:, None] * depths
     D, top = modes.matrices(at_ends)[2], modes.at(at_ends, np.zeros(1))[0][..., 0]

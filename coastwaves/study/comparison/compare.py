@@ -9,15 +9,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
+from coastwaves.core import Bathymetry, Problem, Profile, Sampling, Spectrum, Waves, checks
 from coastwaves.core.atomic import PathLike
-from coastwaves.core.beds.bathymetry import Bathymetry
-from coastwaves.core.beds.profile import Profile
 from coastwaves.core.errors import InputError
-from coastwaves.core.problem import Problem
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.study.comparison.lineup import Lineup, check_shared, lineup, option_names
 from coastwaves.study.comparison.results import Combinations, tabulate
 from coastwaves.study.execution.parallel import Execution, ExecutorLike

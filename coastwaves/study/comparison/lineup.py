@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from coastwaves.core import checks
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, checks
 from coastwaves.core.problem import PHYSICS, Problem
 from coastwaves.study.row import Model
 from coastwaves.study.solve import Case

@@ -6,12 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coastwaves.core.errors import InputError, NotApplicableError, SolverError
-from coastwaves.core.problem import Problem
+from coastwaves.core import InputError, NotApplicableError, Problem, Sampling, SolverError, Waves
 from coastwaves.core.report import WAVE_DIMS, Arrays, Report, alike
 from coastwaves.core.result import stack_beds
-from coastwaves.core.sampling import Sampling
-from coastwaves.core.waves.regular import Waves
 from coastwaves.study.comparison.lineup import Entry
 from coastwaves.study.comparison.stack import stack
 from coastwaves.study.execution.batches import run_rows

@@ -3,9 +3,8 @@
 from contextlib import suppress
 from typing import Any
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError, Report
 from coastwaves.core.lazy import load
-from coastwaves.core.report import Report
 from coastwaves.study.execution.parallel import Execution, Outcome, run_cases
 from coastwaves.study.solve import Case
 

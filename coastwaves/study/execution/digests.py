@@ -11,7 +11,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from coastwaves.core.beds.bathymetry import Bathymetry
+from coastwaves.core import Bathymetry
 
 
 @cache

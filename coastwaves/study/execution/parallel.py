@@ -7,10 +7,9 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextvars import ContextVar
 from typing import Any, Literal, NamedTuple, Protocol
 
+from coastwaves.core import InputError, Report, SolverError
 from coastwaves.core.atomic import PathLike
-from coastwaves.core.errors import InputError, SolverError
 from coastwaves.core.progress import Progress, progress_bar, silent
-from coastwaves.core.report import Report
 from coastwaves.core.version import __version__
 from coastwaves.study.execution.cores import share_out
 

@@ -8,10 +8,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from coastwaves.core import version
+from coastwaves.core import InputError, Report, version
 from coastwaves.core.atomic import PathLike
-from coastwaves.core.errors import InputError
-from coastwaves.core.report import Report
 from coastwaves.io.results import load, save
 from coastwaves.study.execution.digests import Digests, OpaqueError, source_digest
 from coastwaves.study.solve import Case

@@ -8,14 +8,10 @@ from scipy.optimize import minimize_scalar
 
 from coastwaves.analysis.harmonics import fit_harmonics
 from coastwaves.analysis.separation import two_waves
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import WAVE_DIMS, Incident, Problem, Profile, Report, SolverError, Waves
 from coastwaves.core.beds.shore import steep_beach_warning
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber
-from coastwaves.core.errors import SolverError
-from coastwaves.core.problem import Problem
 from coastwaves.core.progress import Progress, share, stages
-from coastwaves.core.report import WAVE_DIMS, Report
-from coastwaves.core.waves.regular import Incident, Waves
 from coastwaves.tank.flume import capped
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.instruments import COLUMNS, resampled

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.tank.potential.curves import arclength, running_integral, turns
 
 SAMPLES = 12  # points of the bed's table per node spacing

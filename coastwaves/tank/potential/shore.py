@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import NotApplicableError, Profile
 from coastwaves.core.beds.shore import SHORE_FRACTION, Reach, reach_of, shore_admittance
-from coastwaves.core.errors import NotApplicableError
 from coastwaves.core.mild_slope import coefficients
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from coastwaves.core.errors import InputError
+from coastwaves.core import InputError
 from coastwaves.numerics.jit import kernel
 from coastwaves.tank.inputs import Setup
 from coastwaves.tank.potential import curves

@@ -9,10 +9,8 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ellipe, ellipk, ellipkm1
 
-from coastwaves.core import checks
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import InputError, Profile, checks
 from coastwaves.core.dispersion import group_ratio, linear_wavenumber, progressive_mode
-from coastwaves.core.errors import InputError
 from coastwaves.tank.wavemakers import makers
 from coastwaves.tank.wavemakers.forcing import (
     RAMP_PERIODS,

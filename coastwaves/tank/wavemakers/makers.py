@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coastwaves.core import checks
+from coastwaves.core import InputError, Spectrum, checks
 from coastwaves.core.checks import store
-from coastwaves.core.errors import InputError
-from coastwaves.core.waves.spectrum import Spectrum
 from coastwaves.tank.waves.initial import StreamFunctionWave
 
 _MOTIONS = ("piston", "flap")

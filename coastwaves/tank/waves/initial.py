@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
-from coastwaves.core import checks
+from coastwaves.core import InputError, checks
 from coastwaves.core.checks import store
 from coastwaves.core.dispersion import angular_frequency, linear_wavenumber
-from coastwaves.core.errors import InputError
 from coastwaves.tank.waves.solitary import Solitary, check_solitary, solitary
 from coastwaves.tank.waves.steady import SteadyWave, check_periodic, steady_wave
 

@@ -11,8 +11,7 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.interpolate import CubicSpline
 
-from coastwaves.core import checks
-from coastwaves.core.errors import SolverError
+from coastwaves.core import SolverError, checks
 
 _HIGHEST = 0.78
 

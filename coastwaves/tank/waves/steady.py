@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from coastwaves.core import checks
+from coastwaves.core import SolverError, checks
 from coastwaves.core.dispersion import linear_wavenumber
-from coastwaves.core.errors import SolverError
 
 
 @dataclass(frozen=True)

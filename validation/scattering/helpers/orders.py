@@ -37,11 +37,10 @@ def magnus_order() -> float:
 def digits_per_order(model: str) -> float:
     """The digits of R and T on Booij's 0.4 m ramp that each level of the elements gains."""
     problem = ProfileProblem(Problem(cw.beds.booij(0.4), WAVES), silent, tolerance=1.0)
-    curve, x = problem.local()
-    outline, nu = BedOutline(curve, True, False), problem.incident.nu
-    solve = partial(laplace._solve_level, problem, outline, x)
+    outline, nu = BedOutline(problem), problem.incident.nu
+    solve = partial(laplace._solve_level, problem, outline)
     if model == "coupled_mode":
-        solve = partial(coupled._solve_level, problem, outline, ModeBasis(4, False), x)
+        solve = partial(coupled._solve_level, problem, outline, ModeBasis(4, False))
     orders = np.array([2, 3, 4, 5, 8])
     levels = [Level(int(p), 10 ** (-1.2 * p - 0.4), nu[0], nu[0], 0.0, False) for p in orders]
     values = np.array([solve(level, nu, np.zeros(1)).values[0] for level in levels])

@@ -16,7 +16,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from coastwaves.core.beds.profile import Profile
+from coastwaves.core import Profile
 from coastwaves.core.checks import require_memory
 from coastwaves.numerics import quadrature
 from coastwaves.numerics.piecewise import subdivide

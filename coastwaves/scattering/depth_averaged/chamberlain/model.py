@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from coastwaves.core.beds.profile import Profile
-from coastwaves.core.errors import NotApplicableError, SolverError
-from coastwaves.core.report import Report
+from coastwaves.core import NotApplicableError, Profile, Report, SolverError
 from coastwaves.scattering.depth_averaged.chamberlain import variational
 from coastwaves.scattering.depth_averaged.chamberlain.equation import Equation, NormalForm, resolve
 from coastwaves.scattering.depth_averaged.chamberlain.variational import (

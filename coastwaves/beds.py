@@ -14,8 +14,6 @@ def booij(
 ) -> Profile:
     """Booij's (1983) talud: a straight ramp between two flat beds. His period is 2 s.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.booij(length=2.0).depth_at([0, 1, 2]).round(3).tolist()
     [0.6, 0.4, 0.2]
@@ -28,8 +26,6 @@ def booij(
 def step(offshore_depth: float = 0.6, shore_side_depth: float = 0.2) -> Profile:
     """A vertical step, up or down.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.step(2.0, 0.5).depth.tolist()
     [2.0, 0.5]
@@ -47,18 +43,14 @@ def roseau(
 
     With k h at each end, |R| = |sinh((k₀h₀ − k₁h₁)/β) / sinh((k₀h₀ + k₁h₁)/β)|.
 
-    Parameters
-    ----------
-    offshore_depth, shore_side_depth : float
-        h₀ and h₁, the depths far out on each side; h₁ is the smaller.
-    steepness : float
-        β, between 0 and 1. Past a limit that the depths set, the bed overhangs and is refused.
-    extent : float, optional
-        The curve's parameter runs from −extent to extent, and x is about h₀ times it offshore.
-        By default the bed ends where it is flat to 1e-9 of its depth.
+    Args:
+        offshore_depth, shore_side_depth: h₀ and h₁, the depths far out on each side; h₁ is the
+            smaller.
+        steepness: β, between 0 and 1. Past a limit that the depths set, the bed overhangs and is
+            refused.
+        extent: The curve's parameter runs from −extent to extent, and x is about h₀ times it
+            offshore. By default the bed ends where it is flat to 1e-9 of its depth.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.roseau(steepness=0.3).depth[[0, -1]].round(3).tolist()
     [1.0, 0.25]
@@ -99,8 +91,6 @@ def trench(
 ) -> Profile:
     """A trench in a flat bed: a floor of `width` between two sides, vertical by default.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.trench(width=3.0, side_length=1.0).x.tolist()
     [0.0, 1.0, 4.0, 5.0]
@@ -119,8 +109,6 @@ def hump(
 
     `shape` is "parabola", "cosine", "triangle" or "block".
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.hump(shape="triangle").depth.tolist()
     [1.0, 0.75, 1.0]
@@ -148,8 +136,6 @@ def ripples(
 ) -> Profile:
     """A patch of `count` sinusoidal ripples, crest first, on a flat bed.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.beds.ripples(count=4, wavelength=0.5).breaks.tolist()
     [0.0, 2.0]
@@ -176,8 +162,6 @@ def barred_beach(
     The bar stands `bar_distance` seaward of the shoreline, and `bar_width` is its standard
     deviation.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(cw.beds.barred_beach().shoreline)
     400

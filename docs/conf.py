@@ -40,7 +40,7 @@ nb_ipywidgets_js: dict[str, dict[str, str]] = {}
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-napoleon_google_docstring = False
+napoleon_numpy_docstring = False
 napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 

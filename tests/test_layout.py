@@ -119,7 +119,7 @@ def test_three_files_outside_the_solvers_know_models_by_name():
     knowing = set()
     for module in MODULES:
         if module.relative_to(PACKAGE).parts[0] in ("study", "cli", "plot", "io", "analysis"):
-            text = re.sub(r'(?s)Examples\n *-+\n.*?"""', "", module.read_text(encoding="utf-8"))
+            text = re.sub(r'(?s)>>> .*?"""', "", module.read_text(encoding="utf-8"))
             knowing |= {module.relative_to(PACKAGE).as_posix()} if pattern.search(text) else set()
     assert knowing == {"study/models.py", "study/comparison/lineup.py", "cli/booij.py"}
 

@@ -62,38 +62,27 @@ def separate(
     The gauges stand on a level bed, a depth or more from any slope or paddle. Three or more,
     unevenly spaced, serve best. Pass only the steady part of a record.
 
-    Parameters
-    ----------
-    elevation : array of shape (time, gauge), DataFrame, DataArray, or a result of `run`
-        Records in m; their means are ignored. A result supplies the other arguments itself, and
-        a DataFrame's index or a DataArray's coordinate `time` supplies the times.
-    x : sequence of float
-        The gauges' positions in m, growing in the direction of the incident waves.
-    depth : float
-        Still-water depth in m.
-    time : float or sequence of float
-        The times in s, or the interval between samples.
-    period : float, optional
-        Of regular waves, in s. Without it the records are taken as an irregular sea.
-    origin : float, optional
-        The x to which phases and separated records refer: by default the first gauge, or for a
-        result the bed's first x. Give a profile's first x to compare phases with `solve`.
-    bands : int
-        How many bands an irregular sea's spectra are averaged into, at most.
-    gravity : float, optional
-        In m/s²: by default the result's, or 9.81.
+    Args:
+        elevation (array of shape (time, gauge), DataFrame, DataArray, or a result of `run`):
+            Records in m; their means are ignored. A result supplies the other arguments itself, and
+            a DataFrame's index or a DataArray's coordinate `time` supplies the times.
+        x (sequence of float): The gauges' positions in m, growing in the direction of the incident
+            waves.
+        depth: Still-water depth in m.
+        time (float or sequence of float): The times in s, or the interval between samples.
+        period: Of regular waves, in s. Without it the records are taken as an irregular sea.
+        origin: The x to which phases and separated records refer: by default the first gauge, or
+            for a result the bed's first x. Give a profile's first x to compare phases with `solve`.
+        bands: How many bands an irregular sea's spectra are averaged into, at most.
+        gravity: In m/s²: by default the result's, or 9.81.
 
-    Returns
-    -------
-    Dataset
+    Returns:
         `reflection`, `misfit`, `incident_elevation` and `reflected_elevation`. Regular waves add
-        `reflection_phase` and `incident_height`, of the first harmonic. For a sea, `reflection`
-        is the ratio of the two Hm0, and there are `hm0` (incident), `incident_spectrum`,
+        `reflection_phase` and `incident_height`, of the first harmonic. For a sea, `reflection` is
+        the ratio of the two Hm0, and there are `hm0` (incident), `incident_spectrum`,
         `reflected_spectrum` and `spectral_reflection`, over the frequencies that the gauges can
         separate.
 
-    Examples
-    --------
     >>> import numpy as np, coastwaves as cw
     >>> t, x, k = np.arange(200)[:, None] / 20, np.array([0, 0.3, 0.75]), cw.wavenumber(2, 0.5)
     >>> records = 0.05 * np.cos(k * x - np.pi * t) + 0.01 * np.cos(k * x + np.pi * t)

@@ -99,17 +99,12 @@ def progressive_mode(kh: Any, sigma: Any) -> tuple[np.ndarray, np.ndarray]:
 def wavenumber(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
     """The wavenumber k of a progressive wave, in rad/m.
 
-    Parameters
-    ----------
-    period : number, array or DataArray
-        Wave period in s.
-    depth : number, array or DataArray
-        Still-water depth in m, above zero. NaN, as on masked land, gives NaN.
-    gravity : float
-        Acceleration of gravity in m/s².
+    Args:
+        period (number, array or DataArray): Wave period in s.
+        depth (number, array or DataArray): Still-water depth in m, above zero. NaN, as on masked
+            land, gives NaN.
+        gravity: Acceleration of gravity in m/s².
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.wavenumber(8.0, depth=[2, 10, 100]).round(4).tolist()
     [0.1811, 0.0886, 0.0629]
@@ -120,8 +115,6 @@ def wavenumber(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> An
 def phase_speed(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
     """The speed of the crests, in m/s. Arguments as for `wavenumber`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(float(cw.phase_speed(8.0, depth=10)), 2)
     8.86
@@ -136,8 +129,6 @@ def phase_speed(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> A
 def group_speed(period: ArrayLike, depth: ArrayLike, gravity: float = 9.81) -> Any:
     """The speed of the wave's energy, in m/s. Arguments as for `wavenumber`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(float(cw.group_speed(8.0, depth=10)), 2)
     7.18
@@ -155,8 +146,6 @@ def evanescent_wavenumbers(
 ) -> Any:
     """Decay rates β of the first `count` evanescent modes, in 1/m, along a last axis `mode`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.evanescent_wavenumbers(8.0, depth=10, count=2).round(3).tolist()
     [0.293, 0.618]
@@ -180,8 +169,6 @@ def vertical_modes(
     Mode 0 is cosh k(z + h) / cosh kh, and mode n is cos βₙ(z + h) / cos βₙh. `z` is in m, up
     from still water; outside the water the modes are NaN.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.vertical_modes(8.0, depth=10, z=-10, modes=2).round(3).tolist()
     [0.705, -1.023]

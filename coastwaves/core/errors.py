@@ -10,8 +10,6 @@ class InputError(ValueError):
 
     `subject` is the name of the argument or option at fault, or "" if no single one is.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> try:
     ...     cw.Waves(8.0, height=-1)

@@ -17,17 +17,12 @@ from coastwaves.core.report import to_json
 def as_complex(result: xr.Dataset, name: str) -> xr.DataArray:
     """A complex amplitude from the modulus and phase that a result stores.
 
-    Parameters
-    ----------
-    result : Dataset
-        Any result.
-    name : str
-        "reflection", "transmission", "elevation" (in m), or another variable that has a
-        partner `<name>_phase`, such as "velocity_x". The quantity at time t is the real part of
-        the amplitude times exp(−iωt).
+    Args:
+        result: Any result.
+        name: "reflection", "transmission", "elevation" (in m), or another variable that has a
+            partner `<name>_phase`, such as "velocity_x". The quantity at time t is the real part of
+            the amplitude times exp(−iωt).
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse")
     >>> cw.as_complex(result, "reflection").round(2).item()
@@ -65,8 +60,6 @@ def bed_of(result: xr.Dataset) -> Profile | Bathymetry:
 
     From a sweep over beds, select one case first, as in `bed_of(result.sel(length=1.2))`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.bed_of(cw.solve(cw.beds.booij(2.0), cw.Waves(2.0), "mmse")).x.tolist()
     [0.0, 2.0]

@@ -60,42 +60,27 @@ def read_bathymetry(
     The file is a table of soundings (XYZ, CSV, Excel), an ESRI or Surfer ASCII grid, a GeoTIFF,
     netCDF, or a matrix of XBeach, Delft3D or SWAN.
 
-    Parameters
-    ----------
-    path
-        The file. Its format is found from its content.
-    x, y, z
-        A table's columns of easting or longitude, northing or latitude, and the bed. `z` also
-        names a netCDF variable or a GeoTIFF's band.
-    positive, units, water_level, nodata, sheet, decimal, encoding
-        As in `read_profile`. Degrees, and a coordinate system's lengths, need no `units`.
-    offshore
-        The side on which the sea lies: ``"west"``, ``"northeast"`` and so on, a bearing in
-        degrees clockwise from north, or a matrix's ``"first"`` or ``"last"`` column. By default
-        x points the way the bed shoals.
-    select
-        ``{column: value}``: the rows of a table to keep.
-    spacing
-        For a matrix without positions, the step along a row, then that between rows.
-    crs
-        The coordinate system, such as ``"EPSG:32631"``; ``"local"`` for plain lengths.
-    crop
-        (west, east, south, north) in the file's own coordinates: the part to read.
-    box
-        (x0, x1, y0, y1) in metres: the part of the turned bed to keep.
-    shape
-        (rows, columns) of a matrix whose lines do not show it.
+    Args:
+        path: The file. Its format is found from its content.
+        x, y, z: A table's columns of easting or longitude, northing or latitude, and the bed. `z`
+            also names a netCDF variable or a GeoTIFF's band.
+        positive, units, water_level, nodata, sheet, decimal, encoding: As in `read_profile`.
+            Degrees, and a coordinate system's lengths, need no `units`.
+        offshore: The side on which the sea lies: ``"west"``, ``"northeast"`` and so on, a bearing
+            in degrees clockwise from north, or a matrix's ``"first"`` or ``"last"`` column. By
+            default x points the way the bed shoals.
+        select: ``{column: value}``: the rows of a table to keep.
+        spacing: For a matrix without positions, the step along a row, then that between rows.
+        crs: The coordinate system, such as ``"EPSG:32631"``; ``"local"`` for plain lengths.
+        crop: (west, east, south, north) in the file's own coordinates: the part to read.
+        box: (x0, x1, y0, y1) in metres: the part of the turned bed to keep.
+        shape: (rows, columns) of a matrix whose lines do not show it.
 
-    Returns
-    -------
-    Bathymetry
+    Returns:
         In metres, with the file's own points. ``source`` records every choice made, and
         ``georeference`` lets `to_map` put results back on the map.
 
-    Examples
-    --------
     Four soundings that deepen eastward become a grid whose x points west.
-
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -28,21 +28,14 @@ _FAR = 1e5  # metres between an outline and a bed that cannot be on the same map
 class Outline:
     """A line or a ring in metres. Give it to `Polygon`, `Basin` or `Breakwater` as vertices.
 
-    Attributes
-    ----------
-    vertices : ndarray of shape (n, 2)
-        x and y in the file's order. A ring's first point is not repeated at its end.
-    closed : bool
-        Whether it is a ring.
-    name : str
-        Its title in the file, or the file's name.
-    source : dict
-        How the file was understood.
-    georeference : dict
-        Its place on the map.
+    Attributes:
+        vertices (ndarray of shape (n, 2)): x and y in the file's order. A ring's first point is not
+            repeated at its end.
+        closed: Whether it is a ring.
+        name: Its title in the file, or the file's name.
+        source (dict): How the file was understood.
+        georeference (dict): Its place on the map.
 
-    Examples
-    --------
     >>> import numpy as np
     >>> import coastwaves as cw
     >>> corners = np.array([[0.0, 0.0], [40.0, 0.0], [40.0, 30.0]])
@@ -91,28 +84,16 @@ def read_outline(
 ) -> Outline:
     """Read one outline from GeoJSON, a table, OpenStreetMap XML, KML, WKT or a Delft3D polyline.
 
-    Parameters
-    ----------
-    path
-        The file.
-    bed
-        A bed from `read_bathymetry`, or another outline, whose axes this one is to share.
-        Without it, lengths stay as they are and degrees become metres from the centre.
-    select
-        One of several outlines: its name, its number from 1, or ``{property: value}``.
-    simplify
-        Drop vertices while the outline stays within this distance [m] of the file's.
-    offshore
-        Without `bed`, the side on which the sea lies, or its bearing; x then points away from it.
-    x, y, units, crs, sheet, decimal, encoding
-        As in `read_bathymetry`.
+    Args:
+        path: The file.
+        bed: A bed from `read_bathymetry`, or another outline, whose axes this one is to share.
+            Without it, lengths stay as they are and degrees become metres from the centre.
+        select: One of several outlines: its name, its number from 1, or ``{property: value}``.
+        simplify: Drop vertices while the outline stays within this distance [m] of the file's.
+        offshore: Without `bed`, the side on which the sea lies, or its bearing; x then points away
+            from it.
+        x, y, units, crs, sheet, decimal, encoding: As in `read_bathymetry`.
 
-    Returns
-    -------
-    Outline
-
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> with tempfile.TemporaryDirectory() as folder:

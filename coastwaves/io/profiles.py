@@ -43,46 +43,29 @@ def read_profile(
 ) -> Profile:
     """Read a cross-shore profile from text, CSV, Excel, BMAP, CSHORE or XBeach input.
 
-    Parameters
-    ----------
-    path
-        The file. Its format is found from its content.
-    x, z
-        The columns of chainage and of the bed, by name or numbered from 1.
-    positive
-        ``"up"`` for elevations or ``"down"`` for depths. By default the header decides; with
-        none, mostly negative values are elevations.
-    units
-        The unit of columns that state none, such as m, cm, km, ft or usft. A horizontal
-        and a vertical unit, such as ``"m,ft"``, override whatever the file says.
-    water_level
-        Still water above the file's datum [m].
-    offshore
-        ``"first"`` or ``"last"``: the file's seaward end. By default the dry end is the shore,
-        else the shallower end.
-    select
-        One of several profiles: its title, the number of a matrix row, or ``{column: value}``.
-    spacing
-        The distance between values in a file without positions, in `units`.
-    y
-        With `x`, the columns of easting and northing in a file without chainage.
-    nodata
-        The value that marks a missing point. By default, -999 and its like.
-    sheet
-        The sheet of a workbook that has several.
-    decimal
-        ``"."`` or ``","``, where a number such as 1,234 leaves it in doubt.
-    encoding
-        The text encoding, if the one found is wrong.
+    Args:
+        path: The file. Its format is found from its content.
+        x, z: The columns of chainage and of the bed, by name or numbered from 1.
+        positive: ``"up"`` for elevations or ``"down"`` for depths. By default the header decides;
+            with none, mostly negative values are elevations.
+        units: The unit of columns that state none, such as m, cm, km, ft or usft. A horizontal and
+            a vertical unit, such as ``"m,ft"``, override whatever the file says.
+        water_level: Still water above the file's datum [m].
+        offshore: ``"first"`` or ``"last"``: the file's seaward end. By default the dry end is the
+            shore, else the shallower end.
+        select: One of several profiles: its title, the number of a matrix row, or ``{column:
+            value}``.
+        spacing: The distance between values in a file without positions, in `units`.
+        y: With `x`, the columns of easting and northing in a file without chainage.
+        nodata: The value that marks a missing point. By default, -999 and its like.
+        sheet: The sheet of a workbook that has several.
+        decimal: ``"."`` or ``","``, where a number such as 1,234 leaves it in doubt.
+        encoding: The text encoding, if the one found is wrong.
 
-    Returns
-    -------
-    Profile
+    Returns:
         Offshore first, in metres. Where the chainage grows seaward, ``x`` is its negative.
         ``source`` records every choice made.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> with tempfile.TemporaryDirectory() as folder:

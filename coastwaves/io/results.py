@@ -18,16 +18,11 @@ _netcdf = threading.Lock()  # the C library is not safe in threads
 def save(result: xr.Dataset, path: PathLike) -> None:
     """Write a result to a file. An existing file is replaced only once the new one is complete.
 
-    Parameters
-    ----------
-    result : Dataset
-        A result of `solve`, `compare`, `sweep` or `tank.run`, or a selection from one.
-    path : str or path
-        Ending in `.nc`: CF netCDF with the bed and the inputs, which `load` reads back exactly.
-        Ending in `.csv`: the numbers alone, as a tidy table with units in its header.
+    Args:
+        result: A result of `solve`, `compare`, `sweep` or `tank.run`, or a selection from one.
+        path: Ending in `.nc`: CF netCDF with the bed and the inputs, which `load` reads back
+            exactly. Ending in `.csv`: the numbers alone, as a tidy table with units in its header.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.Profile([0, 20], [4, 1]), cw.Waves(8), "mse")
@@ -70,13 +65,9 @@ def save(result: xr.Dataset, path: PathLike) -> None:
 def load(path: PathLike) -> xr.Dataset:
     """Read a `.nc` result exactly as it was saved. The file is closed afterwards.
 
-    Parameters
-    ----------
-    path : str or path
-        A file written by `save`, in this or any earlier release.
+    Args:
+        path: A file written by `save`, in this or any earlier release.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.Profile([0, 20], [4, 1]), cw.Waves(8), "mse")

@@ -39,26 +39,17 @@ def read_spectrum(
 ) -> Spectrum:
     """Read one sea from a file. Its `source` says how the file was understood.
 
-    Parameters
-    ----------
-    path : str or path
-        An NDBC spectral file or table of sea states, an XBeach `vardens` file, netCDF with
-        `efth` in the layout of wavespectra, or a table of frequency and variance density.
-    select : optional
-        Which record of a series: "latest" (the default), "highest", a time in UTC such as
-        "2020-06-03 12:00", or a number from 1 in the file's order.
-    angle, spread, directions : optional
-        As for `Spectrum`, for a file without directions.
-    shoreward : float, optional
-        The compass bearing in degrees of the bed's +x, for a file with compass directions. With
-        it, an NDBC buoy's direction files are read from beside `path`.
-    gravity : float
-        Acceleration of gravity in m/s².
-    encoding : str, optional
-        The text encoding, if the one found is wrong.
+    Args:
+        path: An NDBC spectral file or table of sea states, an XBeach `vardens` file, netCDF with
+            `efth` in the layout of wavespectra, or a table of frequency and variance density.
+        select: Which record of a series: "latest" (the default), "highest", a time in UTC such as
+            "2020-06-03 12:00", or a number from 1 in the file's order.
+        angle, spread, directions: As for `Spectrum`, for a file without directions.
+        shoreward: The compass bearing in degrees of the bed's +x, for a file with compass
+            directions. With it, an NDBC buoy's direction files are read from beside `path`.
+        gravity: Acceleration of gravity in m/s².
+        encoding: The text encoding, if the one found is wrong.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -106,13 +97,9 @@ def read_spectra(path: PathLike, *, encoding: str | None = None) -> xr.DataArray
     it, give compass directions there is a dimension `dir`; XBeach's directions are `angle`.
     `Spectrum.from_efth` takes one record.
 
-    Parameters
-    ----------
-    path, encoding
-        As for `read_spectrum`.
+    Args:
+        path, encoding: As for `read_spectrum`.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> lines = ["YYYY MM DD hh .05 .10", "2020 06 03 00 0.2 1.5", "2020 06 03 01 0.3 2.5"]

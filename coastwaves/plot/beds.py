@@ -20,15 +20,11 @@ _MOST_CELLS = 800  # along each side of a grid; a figure has no more pixels
 def bed(bed: Profile | Bathymetry | Outline | xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw a profile in section, or a plan-view bed or an outline as a map.
 
-    Parameters
-    ----------
-    bed : Profile, Bathymetry, Outline or Dataset
-        Of a result, the bed that it was computed on is drawn.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
+    Args:
+        bed (Profile, Bathymetry, Outline or Dataset): Of a result, the bed that it was computed on
+            is drawn.
+        ax: Where to draw; by default a new figure.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> figure = cw.plot.bed(cw.beds.barred_beach())
     """

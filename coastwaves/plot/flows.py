@@ -17,17 +17,11 @@ from coastwaves.plot.profiles import draw_bed
 def flow(result: xr.Dataset, *, time: float = 0.0, ax: Axes | None = None) -> Figure:
     """Draw the dynamic pressure and the velocity over the bed, at one moment.
 
-    Parameters
-    ----------
-    result : Dataset
-        One model and one wave, solved with `x` and `z`.
-    time : float
-        The moment, in s.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
+    Args:
+        result: One model and one wave, solved with `x` and `z`.
+        time: The moment, in s.
+        ax: Where to draw; by default a new figure.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse", x=[0, 0.5, 1], z=[-0.4, -0.1])
     >>> figure = cw.plot.flow(result, time=0.5)
@@ -63,22 +57,14 @@ def flow(result: xr.Dataset, *, time: float = 0.0, ax: Axes | None = None) -> Fi
 def animate(result: xr.Dataset, *, frames: int = 24, ax: Axes | None = None) -> FuncAnimation:
     """The surface over the bed through one period.
 
-    Parameters
-    ----------
-    result : Dataset
-        One model and one wave, solved with `x`. A low wave is drawn enlarged, and says so.
-    frames : int
-        Pictures in the period.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
+    Args:
+        result: One model and one wave, solved with `x`. A low wave is drawn enlarged, and says so.
+        frames: Pictures in the period.
+        ax: Where to draw; by default a new figure.
 
-    Returns
-    -------
-    matplotlib.animation.FuncAnimation
+    Returns:
         Keep it with `.save("wave.gif")`, or show it in a notebook with `HTML(it.to_jshtml())`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.beds.booij(), cw.Waves(2.0), "mmse", x=[-1, 0, 1, 2])
     >>> animation = cw.plot.animate(result, frames=4)

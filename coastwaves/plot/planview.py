@@ -19,19 +19,12 @@ def agitation(
 ) -> Figure:
     """Map a field in plan, with the structures, the berths and depth contours.
 
-    Parameters
-    ----------
-    result : Dataset
-        A result on a grid of x and y, or at points, for one period and one angle.
-    variable : str
-        The field to colour, such as "amplification", "wave_height" or "phase".
-    ax : matplotlib.axes.Axes, optional
-        Where to draw; by default a new figure.
-    **colours
-        Passed on to matplotlib, such as `vmax` and `cmap`.
+    Args:
+        result: A result on a grid of x and y, or at points, for one period and one angle.
+        variable: The field to colour, such as "amplification", "wave_height" or "phase".
+        ax: Where to draw; by default a new figure.
+        **colours: Passed on to matplotlib, such as `vmax` and `cmap`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> bed, pile = cw.Profile([-20, 20], [8, 8]), cw.Cylinder(0, 0, 5)
     >>> x = y = range(-20, 21, 2)

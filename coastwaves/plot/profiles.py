@@ -18,17 +18,11 @@ MOST_CURVES = 24
 def reflection(result: xr.Dataset, *, against: str | None = None, ax: Axes | None = None) -> Figure:
     """Draw |R| against the period, the angle or a swept parameter, in each theory's colour.
 
-    Parameters
-    ----------
-    result : Dataset
-        From `solve`, `compare` or `sweep`. One wave on one bed gives a bar for each theory.
-    against : str, optional
-        The dimension along the horizontal axis; by default the longest.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
+    Args:
+        result: From `solve`, `compare` or `sweep`. One wave on one bed gives a bar for each theory.
+        against: The dimension along the horizontal axis; by default the longest.
+        ax: Where to draw; by default a new figure.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> figure = cw.plot.reflection(cw.compare(cw.beds.booij(), cw.Waves([1, 2, 3])))
     """
@@ -64,15 +58,11 @@ def reflection(result: xr.Dataset, *, against: str | None = None, ax: Axes | Non
 def envelope(result: xr.Dataset, *, ax: Axes | Sequence[Axes] | np.ndarray | None = None) -> Figure:
     """Draw the crests' and troughs' reach along x, over the bed.
 
-    Parameters
-    ----------
-    result : Dataset
-        From `solve` or `compare` with `x`. Of an irregular sea, ±Hm0/2 is drawn.
-    ax : Axes or pair of Axes, optional
-        One for the waves and the bed at one scale, or one for each, as in a new figure.
+    Args:
+        result: From `solve` or `compare` with `x`. Of an irregular sea, ±Hm0/2 is drawn.
+        ax (Axes or pair of Axes): One for the waves and the bed at one scale, or one for each, as
+            in a new figure.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> figure = cw.plot.envelope(cw.solve(cw.beds.step(), cw.Waves(8.0), "mmse", x=range(-30, 30)))
     """

@@ -19,17 +19,11 @@ _BREAKER, _FLAG = "#D55E00", "#909090"
 def rays(result: xr.Dataset, *, ax: Axes | None = None, count: int = 25) -> Figure:
     """Map the wave height, with rays, the breaker line and the areas where rays fail.
 
-    Parameters
-    ----------
-    result : Dataset
-        One wave or sea from the refraction model, on a grid.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
-    count : int
-        How many rays start on the offshore edge. Each follows `wave_angle`.
+    Args:
+        result: One wave or sea from the refraction model, on a grid.
+        ax: Where to draw; by default a new figure.
+        count: How many rays start on the offshore edge. Each follows `wave_angle`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> bed, waves = cw.beds.barred_beach(), cw.Waves(8.0, angle=30)
     >>> figure = cw.plot.rays(cw.solve(bed, waves, "mq_refraction", range(400), range(0, 200, 10)))
@@ -73,17 +67,11 @@ def rays(result: xr.Dataset, *, ax: Axes | None = None, count: int = 25) -> Figu
 def surf_zone(result: xr.Dataset, *, ax: Axes | None = None, y: float | None = None) -> Figure:
     """Draw the wave height across the shore above the bed, and shade where the wave breaks.
 
-    Parameters
-    ----------
-    result : Dataset
-        One wave or sea from the refraction model, along x or on a grid.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
-    y : float, optional
-        On a grid, the row nearest to this y is drawn; by default the middle one.
+    Args:
+        result: One wave or sea from the refraction model, along x or on a grid.
+        ax: Where to draw; by default a new figure.
+        y: On a grid, the row nearest to this y is drawn; by default the middle one.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> figure = cw.plot.surf_zone(cw.solve(cw.beds.barred_beach(), cw.Waves(8.0), "mq_refraction"))
     """

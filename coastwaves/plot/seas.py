@@ -14,16 +14,12 @@ from coastwaves.plot import style
 def spectra(result: xr.Dataset | Spectrum, *, ax: Axes | None = None) -> Figure:
     """Draw the incident, reflected and transmitted spectra against frequency.
 
-    Parameters
-    ----------
-    result : Dataset or Spectrum
-        A result of `solve` or `compare` with a Spectrum, or a Spectrum alone.
-    ax : matplotlib Axes, optional
-        Where to draw it all. By default the reflected spectrum, which is often a hundred times
-        smaller, gets a panel of its own.
+    Args:
+        result (Dataset or Spectrum): A result of `solve` or `compare` with a Spectrum, or a
+            Spectrum alone.
+        ax: Where to draw it all. By default the reflected spectrum, which is often a hundred times
+            smaller, gets a panel of its own.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> figure = cw.plot.spectra(cw.Spectrum.jonswap(hm0=2.0, peak_period=8.0))
     """

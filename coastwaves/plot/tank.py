@@ -20,15 +20,10 @@ _FROM_RUN = "Give a result of tank.run"
 def gauges(result: xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw the elevation at each gauge against time.
 
-    Parameters
-    ----------
-    result : Dataset
-        Of `tank.run`, with gauges. Choose some with `result.sel(gauge=[...])`.
-    ax : Axes, optional
-        Where to draw them all. By default up to eight gauges get a panel each.
+    Args:
+        result: Of `tank.run`, with gauges. Choose some with `result.sel(gauge=[...])`.
+        ax: Where to draw them all. By default up to eight gauges get a panel each.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
     >>> result = cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave, gauges=[25])
@@ -57,15 +52,10 @@ def gauges(result: xr.Dataset, *, ax: Axes | None = None) -> Figure:
 def runup(result: xr.Dataset, *, ax: Axes | None = None) -> Figure:
     """Draw the level of the waterline at the shore against time, and mark its highest.
 
-    Parameters
-    ----------
-    result : Dataset
-        Of `tank.run`, in a tank with ends.
-    ax : Axes, optional
-        Where to draw.
+    Args:
+        result: Of `tank.run`, in a tank with ends.
+        ax: Where to draw.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
     >>> figure = cw.plot.runup(cw.tank.run(cw.Profile([0, 40], [1, 1]), 8, initial=wave))
@@ -116,17 +106,12 @@ def surfaces(
 ) -> Figure:
     """Draw the surface over the bed at several times, and mark the breaking crest.
 
-    Parameters
-    ----------
-    result : Dataset
-        Of `tank.run`.
-    times : sequence of float, optional
-        In s; the nearest snapshots are drawn. By default up to eight, from first to last.
-    ax : Axes, optional
-        Where to draw.
+    Args:
+        result: Of `tank.run`.
+        times (sequence of float): In s; the nearest snapshots are drawn. By default up to eight,
+            from first to last.
+        ax: Where to draw.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
     >>> figure = cw.plot.surfaces(cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave))
@@ -153,22 +138,14 @@ def surfaces(
 def animate_tank(result: xr.Dataset, *, ax: Axes | None = None, fps: float = 20.0) -> FuncAnimation:
     """Animate the surface, with one frame per snapshot.
 
-    Parameters
-    ----------
-    result : Dataset
-        Of `tank.run`.
-    ax : Axes, optional
-        Where to draw.
-    fps : float
-        Frames per second.
+    Args:
+        result: Of `tank.run`.
+        ax: Where to draw.
+        fps: Frames per second.
 
-    Returns
-    -------
-    matplotlib.animation.FuncAnimation
+    Returns:
         Write it with `.save("tank.gif")`, or show `HTML(animation.to_jshtml())` in a notebook.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave = cw.tank.SolitaryWave(0.1, depth=1.0, crest=20.0)
     >>> result = cw.tank.run(cw.Profile([0, 40], [1, 1]), 2, initial=wave, snapshots=3)

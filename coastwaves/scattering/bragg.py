@@ -23,26 +23,16 @@ def bragg_reflection(
     It holds at normal incidence, for ripples that are low beside the depth, and for waves about
     twice as long as the ripples. The keywords are those of `beds.ripples`.
 
-    Parameters
-    ----------
-    period : number, array or DataArray
-        Wave period in s.
-    count : float
-        Number of ripples in the patch.
-    wavelength, amplitude : float
-        The ripples' length, and half their height, in m.
-    depth : float
-        Mean depth in m.
-    gravity : float
-        Acceleration of gravity in m/s².
+    Args:
+        period (number, array or DataArray): Wave period in s.
+        count: Number of ripples in the patch.
+        wavelength, amplitude: The ripples' length, and half their height, in m.
+        depth: Mean depth in m.
+        gravity: Acceleration of gravity in m/s².
 
-    Returns
-    -------
-    number, array or DataArray
+    Returns:
         The modulus of the reflection coefficient, in the shape of `period`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> R = cw.bragg_reflection(1.3, count=10, wavelength=1.0, amplitude=0.05, depth=0.313)
     >>> round(float(R), 2)

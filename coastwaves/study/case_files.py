@@ -45,23 +45,15 @@ def run_case(
 ) -> xr.Dataset:
     """Run a TOML case file, as `coastwaves run` does.
 
-    Parameters
-    ----------
-    path : str or path
-        The case file. Files that it names are relative to its folder. It is data alone: nothing
-        in it is evaluated, and it cannot make the run write anywhere.
-    executor, store, progress
-        As for `compare`.
-    checkpoint : str or path, optional
-        For a tank case, the file from which `tank.resume` can carry on.
+    Args:
+        path: The case file. Files that it names are relative to its folder. It is data alone:
+            nothing in it is evaluated, and it cannot make the run write anywhere.
+        executor, store, progress: As for `compare`.
+        checkpoint: For a tank case, the file from which `tank.resume` can carry on.
 
-    Returns
-    -------
-    xarray.Dataset
+    Returns:
         The result, with the text of the file in the attribute `case`.
 
-    Examples
-    --------
     >>> import pathlib, tempfile, coastwaves as cw
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "ramp.toml")

@@ -299,8 +299,6 @@ def models() -> pd.DataFrame:
 
     Each entry of the column `options` maps the names of the options to their defaults.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.models().loc["coupled_mode", "options"]["modes"]
     4

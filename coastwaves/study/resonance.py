@@ -30,25 +30,17 @@ def resonances(
     added to the scan wherever the wave changes quickly, as it usually does around a
     resonance; one that hardly couples to the sea can still be missed.
 
-    Parameters
-    ----------
-    bed : Profile or Bathymetry
-        The bed.
-    waves : Waves
-        One angle, and the periods to start from. Two periods are the ends of a scan of 25.
-    points : sequence of (x, y), optional
-        Where the response is read, such as the back wall of a basin.
-    **options
-        Those of `solve`, such as `structures`, `wall` and `berths`.
+    Args:
+        bed (Profile or Bathymetry): The bed.
+        waves (Waves): One angle, and the periods to start from. Two periods are the ends of a scan
+            of 25.
+        points (sequence of (x, y)): Where the response is read, such as the back wall of a basin.
+        **options: Those of `solve`, such as `structures`, `wall` and `berths`.
 
-    Returns
-    -------
-    Dataset
+    Returns:
         `response` and the model's results along `period`, for every period solved, and
         `resonant_period` and `resonant_amplification` along `resonance`, longest first.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> basin = cw.Basin([(0, -10), (100, -10), (100, 10), (0, 10)])
     >>> bed, waves = cw.Profile([-50, 0], [6, 6]), cw.Waves([50, 80])

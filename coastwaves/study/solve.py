@@ -90,28 +90,21 @@ def solve(
 ) -> xr.Dataset:
     """Send waves over a bed in one theory.
 
-    Parameters
-    ----------
-    bed : Profile or Bathymetry
-    waves : Waves or Spectrum
-    model : str or Theory
-        A name from `models()`, or a theory of your own.
-    x, y : sequence of float, optional
-        Where fields are wanted, in m: along x on the line y = 0, or on the grid of both.
-    points : sequence of (x, y), optional
-        Scattered places for the fields, in place of `x` and `y`.
-    **options
-        The rest of the problem: `structures`, `wall` (the reflection of a wall at the bed's end),
-        `breaking` and `friction`. A model that lacks one of them raises NotApplicableError.
-        Then the model's own options, such as `tolerance`, which `models()` lists.
+    Args:
+        bed: A Profile or a Bathymetry.
+        waves: A Waves or a Spectrum.
+        model (str or Theory): A name from `models()`, or a theory of your own.
+        x, y (sequence of float): Where fields are wanted, in m: along x on the line y = 0, or on
+            the grid of both.
+        points (sequence of (x, y)): Scattered places for the fields, in place of `x` and `y`.
+        **options: The rest of the problem: `structures`, `wall` (the reflection of a wall at the
+            bed's end), `breaking` and `friction`. A model that lacks one of them raises
+            NotApplicableError. Then the model's own options, such as `tolerance`, which `models()`
+            lists.
 
-    Returns
-    -------
-    xarray.Dataset
+    Returns:
         The common dataset. Outside the theory's range a ValidityWarning is raised and recorded.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> result = cw.solve(cw.beds.booij(1.0), cw.Waves(2.0), "full_linear", x=[-1, 0, 1])
     >>> round(result.reflection.item(), 3), result.wave_height.dims

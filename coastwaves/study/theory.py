@@ -20,17 +20,13 @@ from coastwaves.study.row import Model
 class Theory:
     """A theory of your own. It goes wherever a model's name does in `solve`, `compare` and `sweep`.
 
-    Parameters
-    ----------
-    name : str
-        Its label in results and figures.
-    function : callable
-        `function(profile, period, angle)` returns the complex R, or the pair (R, T). It is called
-        once for each wave, with the period in s and the angle in degrees at the offshore edge.
-        Where it raises an error or returns anything else, that wave has NaN and the error is shown.
+    Args:
+        name: Its label in results and figures.
+        function (callable): `function(profile, period, angle)` returns the complex R, or the pair
+            (R, T). It is called once for each wave, with the period in s and the angle in degrees
+            at the offshore edge. Where it raises an error or returns anything else, that wave has
+            NaN and the error is shown.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> def lamb(profile, period, angle):
     ...     ratio = (profile.depth[-1] / profile.depth[0]) ** 0.5

@@ -43,54 +43,39 @@ def run(
 ) -> xr.Dataset:
     """Follow fully nonlinear potential flow over a bed, from time zero to `duration`.
 
-    Parameters
-    ----------
-    bed : Profile
-        Its first x is a wall or the wavemaker. A wet end is a wall, and a dry end a beach.
-    duration : float
-        In s.
-    initial : SolitaryWave, StreamFunctionWave, SineWave, InitialSurface or a list, optional
-        What lies in the tank at the start. Several are added.
-    wavemaker : optional
-        A `SolitaryPiston`, `CnoidalPiston`, `SinePaddle`, `SpectrumPaddle`, `RecordedPaddle`,
-        `Sources` or `StreamFunctionWave`.
-    absorber : bool or Absorber
-        True lets waves out beyond the bed's last point.
-    periodic : bool
-        Join the bed's two ends, so that the tank has no walls.
-    gauges : sequence of float
-        The x in m at which to record the elevation.
-    probes : sequence of (x, z)
-        Points in m at which to record velocity and pressure, which are NaN while in the air.
-    gravity : float, optional
-        In m/s²: by default that of the waves given, or else 9.81.
-    resolution : float
-        Divides the automatic node spacing and time step. Doubling it shows the numerical error.
-    scheme : {"rk4", "taylor"}
-        Fourth-order Runge–Kutta, or the second-order series of Grilli and Subramanya (1993).
-    time_step : float, optional
-        A fixed step in s, shortened only if a steepening wave would make it unstable.
-    interval : float, optional
-        Between the result's times, in s. It does not affect the steps.
-    snapshots : int or sequence of float
-        How many surfaces to keep, evenly spaced from start to end, or their times in s.
-    stop_at_breaking : bool
-        Stop at the first vertical tangent, rather than follow the jet until it lands.
-    checkpoint : path, optional
-        A file for `resume`, written every `checkpoint_interval` seconds of the clock and when
-        the run stops.
-    progress : bool, optional
-        Show a bar. By default it appears in a terminal or a notebook, after two seconds.
+    Args:
+        bed (Profile): Its first x is a wall or the wavemaker. A wet end is a wall, and a dry end a
+            beach.
+        duration: In s.
+        initial (SolitaryWave, StreamFunctionWave, SineWave, InitialSurface or a list): What lies in
+            the tank at the start. Several are added.
+        wavemaker: A `SolitaryPiston`, `CnoidalPiston`, `SinePaddle`, `SpectrumPaddle`,
+            `RecordedPaddle`, `Sources` or `StreamFunctionWave`.
+        absorber (bool or Absorber): True lets waves out beyond the bed's last point.
+        periodic: Join the bed's two ends, so that the tank has no walls.
+        gauges (sequence of float): The x in m at which to record the elevation.
+        probes (sequence of (x, z)): Points in m at which to record velocity and pressure, which are
+            NaN while in the air.
+        gravity: In m/s²: by default that of the waves given, or else 9.81.
+        resolution: Divides the automatic node spacing and time step. Doubling it shows the
+            numerical error.
+        scheme ("rk4" or "taylor"): Fourth-order Runge–Kutta, or the second-order series of Grilli
+            and Subramanya (1993).
+        time_step: A fixed step in s, shortened only if a steepening wave would make it unstable.
+        interval: Between the result's times, in s. It does not affect the steps.
+        snapshots (int or sequence of float): How many surfaces to keep, evenly spaced from start to
+            end, or their times in s.
+        stop_at_breaking: Stop at the first vertical tangent, rather than follow the jet until it
+            lands.
+        checkpoint: A file for `resume`, written every `checkpoint_interval` seconds of the clock
+            and when the run stops.
+        progress: Show a bar. By default it appears in a terminal or a notebook, after two seconds.
 
-    Returns
-    -------
-    Dataset
+    Returns:
         The attribute `stop_reason` is "finished", or "breaking" if that was asked for. Any other
         comes with a ValidityWarning, and the result ends at the last good state: "touchdown",
         "overtopped", "dried", "interrupted" (Ctrl-C) or "unstable".
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave = cw.tank.SolitaryWave(height=0.2, depth=1.0, crest=10.0)
     >>> result = cw.tank.run(cw.Profile([0, 20], [1, 1]), 4.0, initial=wave)
@@ -119,17 +104,12 @@ def resume(
 ) -> xr.Dataset:
     """Go on from a checkpoint, and return what the unbroken run would have, from time zero.
 
-    Parameters
-    ----------
-    checkpoint : path
-        The file that `run` wrote. It is kept up to date as the run goes on.
-    duration : float, optional
-        A later end in s than was first asked for. Evenly spaced snapshots keep their spacing.
-    progress : bool, optional
-        As for `run`.
+    Args:
+        checkpoint: The file that `run` wrote. It is kept up to date as the run goes on.
+        duration: A later end in s than was first asked for. Evenly spaced snapshots keep their
+            spacing.
+        progress: As for `run`.
 
-    Examples
-    --------
     >>> import tempfile, coastwaves as cw
     >>> bed, piston = cw.Profile([0, 6], [0.5, 0.5]), cw.tank.SolitaryPiston(0.05)
     >>> with tempfile.TemporaryDirectory() as folder:

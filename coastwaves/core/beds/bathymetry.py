@@ -28,23 +28,16 @@ class Bathymetry:
     The bed is linear between its depths. Soundings may come in any order and may repeat; more
     than 400,000 scattered ones are averaged in as many cells before they are interpolated.
 
-    Parameters
-    ----------
-    x, y : array
-        Positions in m, with x growing shoreward: one per depth, or the two axes of a grid.
-    depth : array
-        Still-water depths in m: positive in water, negative on land. On axes its shape is (y, x).
-        A NaN in a grid is a missing cell, which is filled from its neighbours.
-    background : Profile, optional
-        The bed outside `bounds`. Without it the depths on the edge carry on outward.
-    name : str
-        A label for tables and figures.
-    source, georeference : mapping, optional
-        How the bed was obtained and where it lies on the map, as a reader fills them in.
-        Results store both.
+    Args:
+        x, y: Positions in m, with x growing shoreward: one per depth, or the two axes of a grid.
+        depth: Still-water depths in m: positive in water, negative on land. On axes its shape is
+            (y, x). A NaN in a grid is a missing cell, which is filled from its neighbours.
+        background (Profile): The bed outside `bounds`. Without it the depths on the edge carry on
+            outward.
+        name: A label for tables and figures.
+        source, georeference (mapping): How the bed was obtained and where it lies on the map, as a
+            reader fills them in. Results store both.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> bed = cw.Bathymetry(x=[0, 100], y=[0, 50], depth=[[8, 2], [6, 2]])
     >>> float(bed.depth_at(50, 25))
@@ -87,8 +80,6 @@ class Bathymetry:
         The function may take arrays or single numbers, and is called inside the box only.
         Solvers use the function itself. `x`, `y`, `depth` and stored results hold a sample of it.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> cw.Bathymetry.from_function(lambda x, y: 8 - x / 50, (0, 300), (0, 100)).bounds
         ((0.0, 300.0), (0.0, 100.0))

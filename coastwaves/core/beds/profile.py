@@ -18,19 +18,14 @@ from coastwaves.numerics.piecewise import Piecewise
 class Profile:
     """A bed with straight, parallel contours, flat beyond each end.
 
-    Parameters
-    ----------
-    x : sequence of float
-        Positions in m, growing shoreward. A repeated x is a vertical step.
-    depth : sequence of float
-        Still-water depths in m: positive in water, negative on land. The first is in water.
-    name : str
-        A label for tables and figures.
-    source : mapping of str to str, optional
-        How the bed was obtained, such as a reader's choices. Results store it.
+    Args:
+        x (sequence of float): Positions in m, growing shoreward. A repeated x is a vertical step.
+        depth (sequence of float): Still-water depths in m: positive in water, negative on land. The
+            first is in water.
+        name: A label for tables and figures.
+        source (mapping of str to str): How the bed was obtained, such as a reader's choices.
+            Results store it.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.Profile(x=[0, 200, 260], depth=[8, 2, -1]).shoreline
     240.0
@@ -67,8 +62,6 @@ class Profile:
         pieces that match it to rounding error, so it need not be picklable. It may turn or jump
         at a break.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> bed = cw.Profile.from_function(lambda x: 4 - 0.01 * x**2, 0, 10)
         >>> round(float(bed.slope_at(5)), 6)

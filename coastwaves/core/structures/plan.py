@@ -15,19 +15,12 @@ from coastwaves.core.structures.outlines import Vertices, checked_outline
 class Cylinder:
     """A vertical circular cylinder that stands on the bed and pierces the surface.
 
-    Parameters
-    ----------
-    x, y : float
-        Centre, m.
-    radius : float
-        Radius, m.
-    reflection : float
-        Reflection coefficient of the wall at normal incidence, from 0 to 1.
-    name : str, optional
-        Label of the structure in the results.
+    Args:
+        x, y: Centre, m.
+        radius: Radius, m.
+        reflection: Reflection coefficient of the wall at normal incidence, from 0 to 1.
+        name: Label of the structure in the results.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> bed, pile = cw.Profile([-20, 20], [8, 8]), cw.Cylinder(0, 0, radius=5)
     >>> round(cw.solve(bed, cw.Waves(8.0), "mse_2d", structures=[pile]).force_x.item() / 1e3)
@@ -57,18 +50,14 @@ class Polygon:
 
     It may overlap other structures and the coast.
 
-    Parameters
-    ----------
-    vertices : sequence of (x, y)
-        The outline, m, clockwise or anticlockwise. Repeated vertices are dropped.
-    reflection : float or sequence of float
-        Reflection coefficient, from 0 to 1: one for all walls, or one for each. Wall ``i`` runs
-        from vertex ``i`` to the next, and the last one back to the first vertex.
-    name : str, optional
-        Label of the structure in the results.
+    Args:
+        vertices (sequence of (x, y)): The outline, m, clockwise or anticlockwise. Repeated vertices
+            are dropped.
+        reflection (float or sequence of float): Reflection coefficient, from 0 to 1: one for all
+            walls, or one for each. Wall ``i`` runs from vertex ``i`` to the next, and the last one
+            back to the first vertex.
+        name: Label of the structure in the results.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.Polygon([(0, 0), (30, 0), (30, 10), (0, 10)], [1, 1, 0.4, 0.4]).reflection
     (1.0, 1.0, 0.4, 0.4)
@@ -91,17 +80,12 @@ class Breakwater:
 
     It may end on the coast or on another structure, or cross them.
 
-    Parameters
-    ----------
-    vertices : sequence of (x, y)
-        Two or more points along the wall, m.
-    reflection : float or sequence of float
-        Reflection coefficient of both faces, from 0 to 1: one for all segments, or one for each.
-    name : str, optional
-        Label of the structure in the results.
+    Args:
+        vertices (sequence of (x, y)): Two or more points along the wall, m.
+        reflection (float or sequence of float): Reflection coefficient of both faces, from 0 to 1:
+            one for all segments, or one for each.
+        name: Label of the structure in the results.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.Breakwater([(0, -50), (0, 50)], reflection=0.5).vertices
     ((0.0, -50.0), (0.0, 50.0))
@@ -128,21 +112,15 @@ class Basin:
 
     With `inlets`, the basin is instead the whole domain, and all outside it is land.
 
-    Parameters
-    ----------
-    vertices : sequence of (x, y)
-        The outline of the water, m, clockwise or anticlockwise.
-    reflection : float or sequence of float
-        Reflection coefficient, from 0 to 1: one for all walls, or one for each. Wall ``i`` runs
-        from vertex ``i`` to the next. The value on a mouth or an inlet is not used.
-    inlets : sequence of int
-        Walls, numbered from 0, that are open: the wave of the undisturbed bed passes through
-        them, and any other wave that meets them head-on leaves.
-    name : str, optional
-        Label of the structure in the results.
+    Args:
+        vertices (sequence of (x, y)): The outline of the water, m, clockwise or anticlockwise.
+        reflection (float or sequence of float): Reflection coefficient, from 0 to 1: one for all
+            walls, or one for each. Wall ``i`` runs from vertex ``i`` to the next. The value on a
+            mouth or an inlet is not used.
+        inlets (sequence of int): Walls, numbered from 0, that are open: the wave of the undisturbed
+            bed passes through them, and any other wave that meets them head-on leaves.
+        name: Label of the structure in the results.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.Basin([(0, 0), (90, 0), (90, 20), (0, 20)], inlets=[3]).inlets
     (3,)

@@ -15,22 +15,16 @@ from coastwaves.core.errors import InputError
 class Waves:
     """Regular waves that come from offshore.
 
-    Parameters
-    ----------
-    period : float or sequence of float
-        Period in s. A sequence becomes a dimension of the result.
-    height : float
-        Crest to trough, in m.
-    angle : float or sequence of float
-        Direction of travel in degrees from +x toward +y, under 90 in size. A sequence becomes
-        a dimension of the result.
-    gravity : float
-        Acceleration of gravity in m/s².
-    deep_water : bool
-        Whether height and angle hold in deep water rather than at the bed's offshore edge.
+    Args:
+        period (float or sequence of float): Period in s. A sequence becomes a dimension of the
+            result.
+        height: Crest to trough, in m.
+        angle (float or sequence of float): Direction of travel in degrees from +x toward +y, under
+            90 in size. A sequence becomes a dimension of the result.
+        gravity: Acceleration of gravity in m/s².
+        deep_water: Whether height and angle hold in deep water rather than at the bed's offshore
+            edge.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.Waves(period=[6, 8], height=1.5, angle=20)
     Waves(period=[6.0, 8.0], height=1.5, angle=20.0, gravity=9.81)

@@ -26,27 +26,20 @@ class Spectrum:
     Components that do not travel shoreward are dropped. `dropped_share` is their share of the
     variance, and every other attribute describes the sea that is left.
 
-    Parameters
-    ----------
-    frequency : sequence of float
-        Frequencies in Hz, in any order and at any spacing. A zero frequency is left out.
-    density : array
-        Variance density: of shape (frequency,) in m²/Hz, or (frequency, angle) in m²/Hz/degree.
-    angle : float or sequence of float
-        Directions of travel in degrees from +x toward +y: the mean direction of a frequency
-        spectrum, or one per column of `density`, in any order.
-    spread : float, optional
-        Spreads a frequency spectrum as cos^2s, with this circular standard deviation in degrees.
-        Without it the sea is long-crested.
-    directions : int
-        How many directions a `spread` is divided into.
-    gravity : float
-        Acceleration of gravity in m/s².
-    source : mapping of str to str, optional
-        How the spectrum was obtained, such as a reader's choices. Results store it.
+    Args:
+        frequency (sequence of float): Frequencies in Hz, in any order and at any spacing. A zero
+            frequency is left out.
+        density: Variance density: of shape (frequency,) in m²/Hz, or (frequency, angle) in
+            m²/Hz/degree.
+        angle (float or sequence of float): Directions of travel in degrees from +x toward +y: the
+            mean direction of a frequency spectrum, or one per column of `density`, in any order.
+        spread: Spreads a frequency spectrum as cos^2s, with this circular standard deviation in
+            degrees. Without it the sea is long-crested.
+        directions: How many directions a `spread` is divided into.
+        gravity: Acceleration of gravity in m/s².
+        source (mapping of str to str): How the spectrum was obtained, such as a reader's choices.
+            Results store it.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> sea = cw.Spectrum(frequency=[0.1, 0.2, 0.3], density=[0.5, 1.5, 0.5])
     >>> round(sea.hm0, 3), sea.peak_period
@@ -105,22 +98,15 @@ class Spectrum:
     ) -> "Spectrum":
         """The JONSWAP spectrum of a growing sea (Hasselmann and others, 1973).
 
-        Parameters
-        ----------
-        hm0 : float
-            Significant height in m of the whole sea, before any of it is dropped.
-        peak_period : float
-            Period of the peak in s.
-        gamma : float
-            Peak enhancement, 1 or more.
-        frequencies : int or sequence of float
-            The frequencies in Hz, or how many to place in equal ratios from about 0.55 to 3
-            times the peak frequency. The density is scaled so that they carry `hm0` exactly.
-        angle, spread, directions, gravity
-            As for `Spectrum`.
+        Args:
+            hm0: Significant height in m of the whole sea, before any of it is dropped.
+            peak_period: Period of the peak in s.
+            gamma: Peak enhancement, 1 or more.
+            frequencies (int or sequence of float): The frequencies in Hz, or how many to place in
+                equal ratios from about 0.55 to 3 times the peak frequency. The density is scaled so
+                that they carry `hm0` exactly.
+            angle, spread, directions, gravity: As for `Spectrum`.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> cw.Spectrum.jonswap(hm0=2.0, peak_period=8.0, spread=20).variance.shape
         (48, 21)
@@ -185,17 +171,13 @@ class Spectrum:
     ) -> "Spectrum":
         """A sea from an xarray `efth(freq, dir)` or `efth(freq)` in the layout of wavespectra.
 
-        Parameters
-        ----------
-        efth : DataArray, or Dataset with the variable `efth`
-            One spectrum in m²/Hz/degree, with `freq` in Hz and `dir` the compass direction that
-            the waves come from. Attributes that say per radian or "to" direction are obeyed.
-        shoreward : float, optional
-            The compass bearing in degrees of +x. By default 90: x is east and y north.
-        angle, spread, directions
-            As for `Spectrum`, for an `efth` without directions.
-        gravity : float
-            Acceleration of gravity in m/s².
+        Args:
+            efth (DataArray, or Dataset with the variable `efth`): One spectrum in m²/Hz/degree,
+                with `freq` in Hz and `dir` the compass direction that the waves come from.
+                Attributes that say per radian or "to" direction are obeyed.
+            shoreward: The compass bearing in degrees of +x. By default 90: x is east and y north.
+            angle, spread, directions: As for `Spectrum`, for an `efth` without directions.
+            gravity: Acceleration of gravity in m/s².
         """
         f, S, angles, source = unpack_efth(efth, shoreward, angle)
         return cls(

@@ -22,21 +22,14 @@ _MAP_VARIABLES = {
 def to_map(result: xr.Dataset | Bathymetry) -> xr.Dataset:
     """Place a result on the map of the file that its bed was read from.
 
-    Parameters
-    ----------
-    result
-        A result with fields, computed on a bed from `read_bathymetry`; or that bed itself.
+    Args:
+        result: A result with fields, computed on a bed from `read_bathymetry`; or that bed itself.
 
-    Returns
-    -------
-    xarray.Dataset
+    Returns:
         A copy with the coordinates ``easting`` and ``northing`` if the file's were lengths, and
-        ``longitude`` and ``latitude`` if its coordinate system is known. Beside ``wave_angle``
-        it has ``wave_direction``, the bearing that waves come from, clockwise from the map's
-        north.
+        ``longitude`` and ``latitude`` if its coordinate system is known. Beside ``wave_angle`` it
+        has ``wave_direction``, the bearing that waves come from, clockwise from the map's north.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> rows = ["500000 6000000 8", "500000 6000050 8", "500090 6000000 2", "500090 6000050 2"]
@@ -85,17 +78,11 @@ def from_map(
 ) -> np.ndarray:
     """Turn positions on the map into a bed's (x, y), for `points` or a structure's vertices.
 
-    Parameters
-    ----------
-    bed
-        A bed from `read_bathymetry`, or an outline from `read_outline`.
-    points
-        Pairs of (easting, northing) or (longitude, latitude).
-    crs
-        Their coordinate system, such as ``"EPSG:4326"``, if it is not that of the bed's file.
+    Args:
+        bed: A bed from `read_bathymetry`, or an outline from `read_outline`.
+        points: Pairs of (easting, northing) or (longitude, latitude).
+        crs: Their coordinate system, such as ``"EPSG:4326"``, if it is not that of the bed's file.
 
-    Examples
-    --------
     >>> import pathlib, tempfile
     >>> import coastwaves as cw
     >>> rows = ["500000 6000000 8", "500000 6000050 8", "500090 6000000 2", "500090 6000050 2"]

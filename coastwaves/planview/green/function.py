@@ -20,22 +20,14 @@ class GreensFunction:
     On a flat bed G is (i/4) H₀⁽¹⁾(kr) / (c c_g). The ψ of Cerrato et al. (2016) is G times
     the square roots of c c_g at the source and at the point.
 
-    Parameters
-    ----------
-    bed : Profile
-        The bed, which may have corners, steps and a beach.
-    period : float
-        Wave period in s.
-    gravity : float
-        Acceleration of gravity in m/s².
-    equation : {"mse", "mmse"}
-        The mild-slope equation, or the modified one.
-    wall, shore_depth : float, optional
-        The reflection coefficient of a coast at the bed's end, and the depth shoreward of which
-        a beach absorbs the wave, as for the profile models.
+    Args:
+        bed (Profile): The bed, which may have corners, steps and a beach.
+        period: Wave period in s.
+        gravity: Acceleration of gravity in m/s².
+        equation ("mse" or "mmse"): The mild-slope equation, or the modified one.
+        wall, shore_depth: The reflection coefficient of a coast at the bed's end, and the depth
+            shoreward of which a beach absorbs the wave, as for the profile models.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> green = cw.GreensFunction(cw.Profile([0, 70], [14, 0.5]), period=5.0)
     >>> abs(green([(35, 0), (60, 120)], source=(60, 0))).round(5).tolist()
@@ -78,8 +70,6 @@ class GreensFunction:
 
         G is symmetric, so swap the two to differentiate with respect to the source.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> green = cw.GreensFunction(cw.Profile([0, 70], [14, 0.5]), period=5.0)
         >>> abs(green.gradient((50, 10), source=(60, 0))).round(5).tolist()

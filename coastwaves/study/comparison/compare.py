@@ -32,33 +32,24 @@ def compare(
 ) -> xr.Dataset:
     """Send the same waves over one bed in several theories.
 
-    Parameters
-    ----------
-    bed, waves, x, y, points
-        As for `solve`.
-    models : list or dict, optional
-        Each is a name from `models()` or a `Theory`, alone or paired with a dict of its options. A
-        dict of them gives each its label. By default four linear theories of a profile, from the
-        mild-slope equation to the exact one.
-    executor : Executor, dask Client or "serial", optional
-        Where the cases run. By default all cores are used where that pays.
-    store : path, optional
-        A folder that keeps finished cases, so that a rerun does only the rest.
-    progress : bool, optional
-        Whether to show a bar. By default long work shows one in a terminal or notebook.
-    **options
-        The rest of the problem, as for `solve`, and options for every model that has them.
+    Args:
+        bed, waves, x, y, points: As for `solve`.
+        models (list or dict): Each is a name from `models()` or a `Theory`, alone or paired with a
+            dict of its options. A dict of them gives each its label. By default four linear
+            theories of a profile, from the mild-slope equation to the exact one.
+        executor (Executor, dask Client or "serial"): Where the cases run. By default all cores are
+            used where that pays.
+        store: A folder that keeps finished cases, so that a rerun does only the rest.
+        progress: Whether to show a bar. By default long work shows one in a terminal or notebook.
+        **options: The rest of the problem, as for `solve`, and options for every model that has
+            them.
 
-    Returns
-    -------
-    xarray.Dataset
-        The common dataset along a new dimension `model`. `status` is "ok", or says why a model
-        has NaN, or what it left out. `distance` is the modulus of the difference in complex R from
-        the most complete theory that left nothing out, which the attribute `reference_model`
-        names. For a model without R it is the largest difference in amplification.
+    Returns:
+        The common dataset along a new dimension `model`. `status` is "ok", or says why a model has
+        NaN, or what it left out. `distance` is the modulus of the difference in complex R from the
+        most complete theory that left nothing out, which the attribute `reference_model` names. For
+        a model without R it is the largest difference in amplification.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> models = {"Berkhoff": ("mse", {"matching": "classical"}), "exact": "full_linear"}
     >>> result = cw.compare(cw.beds.booij(1.0), cw.Waves(2.0), models)
@@ -87,24 +78,18 @@ def sweep(
 ) -> xr.Dataset:
     """Compare theories over a range of beds or of options.
 
-    Parameters
-    ----------
-    bed : callable, Profile or Bathymetry
-        A function that returns a bed, such as `beds.booij`, or one bed.
-    waves, models, x, y, points, executor, store, progress
-        As for `compare`.
-    **parameters
-        Arguments of the bed's function, and options of the models. Each one given as a sequence
-        becomes a dimension of that name, and every combination is solved. Where the result has a
-        variable of the same name, as `depth` beside fields, the dimension is `swept_depth`.
+    Args:
+        bed (callable, Profile or Bathymetry): A function that returns a bed, such as `beds.booij`,
+            or one bed.
+        waves, models, x, y, points, executor, store, progress: As for `compare`.
+        **parameters: Arguments of the bed's function, and options of the models. Each one given as
+            a sequence becomes a dimension of that name, and every combination is solved. Where the
+            result has a variable of the same name, as `depth` beside fields, the dimension is
+            `swept_depth`.
 
-    Returns
-    -------
-    xarray.Dataset
+    Returns:
         As from `compare`, with the swept dimensions after `model`.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> cw.sweep(cw.beds.booij, cw.Waves([2, 3]), "mmse", length=[1, 2, 4]).reflection.shape
     (1, 3, 2)

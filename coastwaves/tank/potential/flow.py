@@ -100,18 +100,13 @@ class Tank(Flume):
 class Flow:
     """The solution of Laplace's equation under `surface`, and the surface's rates of change.
 
-    Attributes
-    ----------
-    z, dz, w
-        The boundary's nodes, their anticlockwise weights, and the complex potential.
-    top
-        Where the surface's nodes lie in those, listed from offshore.
-    ends
-        How the potential goes on beyond each end: it is symmetric about a still, vertical wall.
-    tangent, velocity
-        Along the surface: dz per node, and the water's u + iv.
-    z_rate, phi_rate
-        The rates of the nodes' positions and potentials.
+    Attributes:
+        z, dz, w: The boundary's nodes, their anticlockwise weights, and the complex potential.
+        top: Where the surface's nodes lie in those, listed from offshore.
+        ends: How the potential goes on beyond each end: it is symmetric about a still, vertical
+            wall.
+        tangent, velocity: Along the surface: dz per node, and the water's u + iv.
+        z_rate, phi_rate: The rates of the nodes' positions and potentials.
     """
 
     def __init__(self, tank: Tank, surface: Surface, solid: SolidNodes | None) -> None:

@@ -44,20 +44,14 @@ def _step_sizes(depth: np.ndarray, scale: WaveScale, gravity: float) -> tuple[np
 class FlumeGeometry:
     """Tables along the solid boundary, from the offshore end's foot to the top of the shore.
 
-    Attributes
-    ----------
-    s, z, size
-        Arclength, position x + iz and wanted node spacing along the bed.
-    corners, corner_sizes
-        Arclength of each end and sharp corner, and the spacing wanted there.
-    x, depth, spacing, radius, speed
-        Along the tank: still depth, wanted surface spacing, the kernel's R and the wave's speed.
-    floor
-        The x and z of the bed, below which the surface must not fall.
-    time_step
-        The longest step that follows the waves.
-    energy_floor
-        An energy that is negligible beside the waves'.
+    Attributes:
+        s, z, size: Arclength, position x + iz and wanted node spacing along the bed.
+        corners, corner_sizes: Arclength of each end and sharp corner, and the spacing wanted there.
+        x, depth, spacing, radius, speed: Along the tank: still depth, wanted surface spacing, the
+            kernel's R and the wave's speed.
+        floor: The x and z of the bed, below which the surface must not fall.
+        time_step: The longest step that follows the waves.
+        energy_floor: An energy that is negligible beside the waves'.
     """
 
     def __init__(self, flume: Flume) -> None:

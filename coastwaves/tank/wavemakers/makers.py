@@ -20,15 +20,11 @@ def _optional(name: str, value: float | None) -> float | None:
 class SolitaryPiston:
     """A piston that makes a first-order solitary wave by Goring's method.
 
-    Parameters
-    ----------
-    height : float
-        Of the crest above still water, in m.
-    truncation : float
-        The elevation, over the height, at which the wave's endless tail is cut to start the run.
+    Args:
+        height: Of the crest above still water, in m.
+        truncation: The elevation, over the height, at which the wave's endless tail is cut to start
+            the run.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> paddle = cw.tank.SolitaryPiston(height=0.05)
     >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 4.0, wavemaker=paddle)
@@ -50,13 +46,9 @@ class SolitaryPiston:
 class CnoidalPiston:
     """A piston that makes first-order cnoidal waves, from rest on the crossing before a crest.
 
-    Parameters
-    ----------
-    height, period : float
-        Crest to trough in m, and the period in s.
+    Args:
+        height, period: Crest to trough in m, and the period in s.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> paddle = cw.tank.CnoidalPiston(height=0.03, period=3.0)
     >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
@@ -77,17 +69,12 @@ class SinePaddle:
 
     Each wave is height/2 · cos(k (x − x0) + phase − ωt), where x0 is the bed's first x.
 
-    Parameters
-    ----------
-    height, period, phase : float or sequence of float
-        Of each wave, in m, s and radians. A number serves for all.
-    motion : {"piston", "flap"}
-        A flap is hinged at the bed.
-    ramp : float, optional
-        The time in s over which the motion grows from rest: by default three mean periods.
+    Args:
+        height, period, phase (float or sequence of float): Of each wave, in m, s and radians. A
+            number serves for all.
+        motion ("piston" or "flap"): A flap is hinged at the bed.
+        ramp: The time in s over which the motion grows from rest: by default three mean periods.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> paddle = cw.tank.SinePaddle(height=0.02, period=1.5, motion="flap", ramp=1.0)
     >>> result = cw.tank.run(cw.Profile([0, 6], [0.5, 0.5]), 3.0, wavemaker=paddle)
@@ -122,19 +109,13 @@ class SinePaddle:
 class SpectrumPaddle:
     """A paddle that makes an irregular sea. The same seed gives the same waves.
 
-    Parameters
-    ----------
-    spectrum : Spectrum
-        A long-crested sea at normal incidence.
-    seed : int
-        Chooses the phases, and each wave's frequency within its band, so the sea never repeats.
-    motion, ramp
-        As for `SinePaddle`.
-    components : int
-        How many sine waves share the spectrum, in bands of equal width.
+    Args:
+        spectrum (Spectrum): A long-crested sea at normal incidence.
+        seed: Chooses the phases, and each wave's frequency within its band, so the sea never
+            repeats.
+        motion, ramp: As for `SinePaddle`.
+        components: How many sine waves share the spectrum, in bands of equal width.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> sea = cw.Spectrum.jonswap(hm0=0.04, peak_period=1.5)
     >>> len(cw.tank.SpectrumPaddle(sea, seed=1, components=64).sines.period)
@@ -191,18 +172,13 @@ class RecordedPaddle:
     The run's time zero is the record's first time, and the paddle's first position lies at the
     bed's first x.
 
-    Parameters
-    ----------
-    time, position : sequence of float
-        Increasing times in s, and the paddle's position at still-water level in m.
-    motion : {"piston", "flap"}
-        A flap is hinged at the bed.
-    smoothing : float, optional
-        A time in s. Motion of a period under three times as long, such as a sensor's noise, is
-        removed. By default it is twice the record's interval.
+    Args:
+        time, position (sequence of float): Increasing times in s, and the paddle's position at
+            still-water level in m.
+        motion ("piston" or "flap"): A flap is hinged at the bed.
+        smoothing: A time in s. Motion of a period under three times as long, such as a sensor's
+            noise, is removed. By default it is twice the record's interval.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> position = [0, 0, 0.01, 0.03, 0.05, 0.06, 0.06, 0.06]
     >>> cw.tank.RecordedPaddle(time=range(8), position=position)
@@ -238,18 +214,12 @@ class Sources:
 
     It sends the same wave both ways, and an absorber offshore of the bed takes one of them.
 
-    Parameters
-    ----------
-    x : float
-        Position of the line in m, on a level part of the bed.
-    height : float
-        Of the wave, in m.
-    period : float, optional
-        Of regular waves, in s. Without it the sources make one solitary wave, which
-        falls short of `height` by 0.4% at 0.05 depths, 3% at 0.2 and 8% at 0.4.
+    Args:
+        x: Position of the line in m, on a level part of the bed.
+        height: Of the wave, in m.
+        period: Of regular waves, in s. Without it the sources make one solitary wave, which falls
+            short of `height` by 0.4% at 0.05 depths, 3% at 0.2 and 8% at 0.4.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> line = cw.tank.Sources(x=1.0, height=0.02)
     >>> result = cw.tank.run(cw.Profile([0, 9], [0.5, 0.5]), 7.0, wavemaker=line, gauges=[2])
@@ -270,17 +240,11 @@ class Sources:
 class Absorber:
     """An absorbing beach, on a level stretch that is added beyond the bed.
 
-    Parameters
-    ----------
-    side : {"shore", "offshore", "both"}
-        Which end of the tank absorbs.
-    period : float, optional
-        The period in s that it is made for: by default that of the run's waves.
-    length : float, optional
-        In m: by default two wavelengths.
+    Args:
+        side ("shore" or "offshore" or "both"): Which end of the tank absorbs.
+        period: The period in s that it is made for: by default that of the run's waves.
+        length: In m: by default two wavelengths.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> wave, beach = cw.tank.SolitaryWave(0.2, 1.0, crest=10.0), cw.tank.Absorber(length=15.0)
     >>> result = cw.tank.run(cw.Profile([0, 20], [1, 1]), 9.0, initial=wave, absorber=beach)

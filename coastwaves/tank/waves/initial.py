@@ -40,21 +40,13 @@ def _store_common(wave: Any) -> None:
 class SolitaryWave:
     """The exact solitary wave of the full equations.
 
-    Parameters
-    ----------
-    height : float
-        Of the crest above still water, in m: at most 0.78 depths.
-    depth : float
-        Of the still water under it, in m.
-    crest : float
-        Position of the crest in m.
-    gravity : float
-        Acceleration of gravity in m/s².
-    direction : int
-        1 for a wave that travels shoreward, and -1 for one that travels offshore.
+    Args:
+        height: Of the crest above still water, in m: at most 0.78 depths.
+        depth: Of the still water under it, in m.
+        crest: Position of the crest in m.
+        gravity: Acceleration of gravity in m/s².
+        direction: 1 for a wave that travels shoreward, and -1 for one that travels offshore.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(cw.tank.SolitaryWave(height=0.2, depth=1.0).celerity, 2)
     3.43
@@ -102,8 +94,6 @@ class SolitaryWave:
     def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
         """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> cw.tank.SolitaryWave(0.2, 1.0).elevation([0, 2, 4]).round(2).tolist()
         [0.2, 0.12, 0.04]
@@ -125,19 +115,12 @@ class StreamFunctionWave:
     As `initial` it fills a periodic tank. As `wavemaker` it flows in from offshore, rising over
     three periods, and waves that come back leave the tank. It has no mean Eulerian current.
 
-    Parameters
-    ----------
-    height, depth : float
-        Crest to trough, and the still depth, in m.
-    period, length : float
-        Give one, in s or m; the other becomes an attribute.
-    crest : float
-        Position of a crest at time zero, in m.
-    gravity : float
-        Acceleration of gravity in m/s².
+    Args:
+        height, depth: Crest to trough, and the still depth, in m.
+        period, length: Give one, in s or m; the other becomes an attribute.
+        crest: Position of a crest at time zero, in m.
+        gravity: Acceleration of gravity in m/s².
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(cw.tank.StreamFunctionWave(height=0.2, depth=1.0, period=3.0).length, 2)
     8.84
@@ -187,8 +170,6 @@ class StreamFunctionWave:
     def elevation(self, x: ArrayLike, time: ArrayLike = 0.0) -> np.ndarray | float:
         """The surface in m at `x` and `time`, which broadcast, in an endless flat channel.
 
-        Examples
-        --------
         >>> import coastwaves as cw
         >>> cw.tank.StreamFunctionWave(0.2, 1.0, length=8.0).elevation([0, 4]).round(2).tolist()
         [0.12, -0.08]
@@ -211,17 +192,11 @@ class StreamFunctionWave:
 class SineWave:
     """A progressive wave of linear theory, of any height: a steep one soon overturns.
 
-    Parameters
-    ----------
-    height, depth, length : float
-        Crest to trough, the still depth and the wavelength, in m.
-    crest : float
-        Position of a crest in m.
-    gravity : float
-        Acceleration of gravity in m/s².
+    Args:
+        height, depth, length: Crest to trough, the still depth and the wavelength, in m.
+        crest: Position of a crest in m.
+        gravity: Acceleration of gravity in m/s².
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> round(cw.tank.SineWave(height=0.1, depth=1.0, length=6.0).period, 2)
     2.22
@@ -259,16 +234,12 @@ class SineWave:
 class InitialSurface:
     """Any smooth surface, such as a released hump or a standing wave.
 
-    Parameters
-    ----------
-    x, elevation : sequence of float
-        Increasing positions and the surface there, in m. A spline joins them, and the values at
-        the ends hold beyond.
-    potential : sequence of float, optional
-        The velocity potential on the surface in m²/s. By default the water is at rest.
+    Args:
+        x, elevation (sequence of float): Increasing positions and the surface there, in m. A spline
+            joins them, and the values at the ends hold beyond.
+        potential (sequence of float): The velocity potential on the surface in m²/s. By default the
+            water is at rest.
 
-    Examples
-    --------
     >>> import coastwaves as cw
     >>> tilt = cw.tank.InitialSurface(x=[0, 1, 2, 3], elevation=[0.02, 0.01, -0.01, -0.02])
     >>> result = cw.tank.run(cw.Profile([0, 3], [0.5, 0.5]), 2.0, initial=tilt)

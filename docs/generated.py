@@ -14,30 +14,20 @@ from coastwaves.core import schema
 DOCS = Path(__file__).resolve().parent
 REPORT = DOCS.parent / "build" / "validation"
 MARK = re.compile(r"<!-- generated: (\w+) -->")
-FAMILIES = {
-    "common": "All models and comparisons",
-    "flow": "The flow under a linear wave",
-    "hump": "Bounds from the integral method",
-    "planview": "Plan view",
-    "refraction": "Refraction and breaking",
-    "tank": "The tank",
-    "seas": "Irregular seas",
-}
 
 
 def variables() -> str:
     parts = []
-    for family in schema.FAMILIES:
-        name = family.__name__.rpartition(".")[2]
+    for title, family in schema.FAMILIES.items():
         rows = [
             (
                 f"`{key}`",
                 v.units,
                 v.long_name + (f" (CF: `{v.standard_name}`)" * bool(v.standard_name)),
             )
-            for key, v in family.VARIABLES.items()
+            for key, v in family.items()
         ]
-        parts += [f"### {FAMILIES.get(name, name)}", table(["Name", "Units", "Meaning"], rows)]
+        parts += [f"### {title}", table(["Name", "Units", "Meaning"], rows)]
     return "\n\n".join(parts)
 
 

@@ -12,16 +12,9 @@ from coastwaves.cli.values import Values, joined
 _LENGTHS = (0.1, 0.2, 0.4, 0.6, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0)
 _TANK_LENGTHS = (0.4, 1.0, 2.0)
 _TANK_HEIGHT = 0.002  # m; low enough for linear theory to hold
-_THEORIES = {
-    "shallow_water": "shallow_water",
-    "eckart": "eckart",
-    "eckart_improved": "eckart_improved",
-    "mse": "mse",
-    "mse classical": ("mse", {"matching": "classical"}),
-    "mmse": "mmse",
-    "coupled_mode": "coupled_mode",
-    "full_linear": "full_linear",
-}
+_THEORIES: dict[str, Any] = {n: n for n in ("shallow_water", "eckart", "eckart_improved", "mse")}
+_THEORIES["mse classical"] = ("mse", {"matching": "classical"})
+_THEORIES |= {name: name for name in ("mmse", "coupled_mode", "full_linear")}
 
 
 @click.command("booij")
@@ -64,10 +57,8 @@ def command(
         warnings.simplefilter("ignore", cw.ValidityWarning)
         result = cw.sweep(cw.beds.booij, waves, _THEORIES, length=lengths)
         if nonlinear:
-            models, some = (
-                _THEORIES | {"nonlinear": "nonlinear"},
-                shown if length else _TANK_LENGTHS,
-            )
+            models = _THEORIES | {"nonlinear": "nonlinear"}
+            some = shown if length else _TANK_LENGTHS
             tank = cw.sweep(cw.beds.booij, waves, models, length=some)
     statuses = (result if tank is None else tank)["status"].values.flat
     if failures := [text for text in statuses if text != "ok"]:

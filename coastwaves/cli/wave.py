@@ -29,17 +29,14 @@ def command(period: float, depth: float, height: float, gravity: float, density:
     limit = f"McCowan's {_BREAKER_INDEX} depths" if tallest < steepest else "Miche's steepness"
     regime = "shallow" if kh < math.pi / 10 else "deep" if kh > math.pi else "intermediate"
     bed_speed = 2 * math.pi * height / period * math.exp(-kh) / -math.expm1(-2 * kh)
+    shoaling = math.sqrt(gravity * period / (4 * math.pi * group))
     rows = [
         ("wavelength", length, "m"),
         ("wavenumber", k, "rad/m"),
         ("kh", kh, f"{regime} water"),
         ("phase speed", length / period, "m/s"),
         ("group speed", group, "m/s"),
-        (
-            "shoaling coefficient",
-            math.sqrt(gravity * period / (4 * math.pi * group)),
-            "from deep water",
-        ),
+        ("shoaling coefficient", shoaling, "from deep water"),
         ("energy", energy, "J/m²"),
         ("energy flux", energy * group, "W per m of crest"),
         ("orbital speed at the bed", bed_speed, "m/s"),

@@ -57,10 +57,8 @@ def warn_of_outlier(values: Array, conventions: Conventions) -> None:
         others = (values != extreme) & ~np.isnan(values)
         if abs(extreme) < 50 or others.sum() < 6:
             continue
-        low, high = (
-            values.min(where=others, initial=np.inf),
-            values.max(where=others, initial=-np.inf),
-        )
+        low = values.min(where=others, initial=np.inf)
+        high = values.max(where=others, initial=-np.inf)
         if max(low - extreme, extreme - high) > 3 * (high - low) > 0:
             nodata = option("nodata", f"{extreme:g}", quote=False)
             conventions.caution(

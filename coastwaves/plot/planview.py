@@ -73,12 +73,7 @@ def _contours(ax: Any, depth: xr.DataArray) -> None:
 
 def _outlines(ax: Any, attrs: dict[Any, Any]) -> None:
     options = json.loads(attrs.get("options", "{}"))
-    solid: dict[str, Any] = {
-        "facecolor": style.STRUCTURE,
-        "edgecolor": "k",
-        "linewidth": 0.6,
-        "zorder": 3,
-    }
+    solid: Any = {"facecolor": style.STRUCTURE, "edgecolor": "k", "linewidth": 0.6, "zorder": 3}
     for entry in options.get("structures") or ():
         if entry["kind"] == "Cylinder":
             ax.add_patch(Circle((entry["x"], entry["y"]), entry["radius"], **solid))

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -23,16 +24,6 @@ CASE_FORMAT = 1
 
 _EVERY_CASE = ("format_version", "title", "model", "bed")
 _STEADY = ("models", "waves", "spectrum", "field", "options", "structures", "sweep")
-_INITIAL = ("solitary_wave", "stream_function_wave", "sine_wave", "initial_surface")
-_MAKERS = (
-    "solitary_piston",
-    "cnoidal_piston",
-    "sine_paddle",
-    "spectrum_paddle",
-    "recorded_paddle",
-    "sources",
-    "stream_function_wave",
-)
 
 
 def run_case(
@@ -172,18 +163,21 @@ def _run_tank(case: Section, **running: Any) -> xr.Dataset:
     gravity = table.entries.get("gravity")
     parts: dict[str, Any] = {}
     if "initial" in table:
-        parts["initial"] = [_part(s, _INITIAL, gravity) for s in table.tables("initial")]
+        kinds = load("tank.waves.initial:Initial")
+        parts["initial"] = [_part(s, kinds, gravity) for s in table.tables("initial")]
     if "wavemaker" in table:
-        parts["wavemaker"] = _part(table.table("wavemaker"), _MAKERS, gravity)
+        kinds = load("tank.wavemakers.makers:Wavemaker")
+        parts["wavemaker"] = _part(table.table("wavemaker"), kinds, gravity)
     if isinstance(table.entries.get("absorber"), dict):
         parts["absorber"] = table.table("absorber").call(tank.Absorber)
     bed = cases.read_bed(case.table("bed"))
     return table.call(tank.run, parts, bed=bed, **parts, **running)
 
 
-def _part(section: Section, kinds: tuple[str, ...], gravity: Any) -> Any:
+def _part(section: Section, union: Any, gravity: Any) -> Any:
     """A wave or a wavemaker of the tank, which takes the tank's gravity unless it has its own."""
-    make = getattr(load("tank"), section.kind(kinds).title().replace("_", ""))
+    kinds = {re.sub(r"\B(?=[A-Z])", "_", kind.__name__).lower(): kind for kind in union.__args__}
+    make = kinds[section.kind(kinds)]
     inherited = {} if gravity is None else {"gravity": checks.positive("gravity", gravity)}
     if "spectrum" in section and "spectrum" in keywords(make):
         table = section.table("spectrum")

@@ -9,7 +9,7 @@ from coastwaves.core import Progress, Spectrum, Waves, checks
 from coastwaves.core.dispersion import linear_wavenumber
 from coastwaves.core.errors import InputError, NotApplicableError, SolverError
 from coastwaves.core.report import WAVE_DIMS, Arrays, Report, alike
-from coastwaves.core.schema.seas import FORCES, SIGNIFICANT
+from coastwaves.core.schema import FORCES, SIGNIFICANT
 from coastwaves.study.berths import sea_at_berths
 from coastwaves.study.execution.parallel import run_cases
 from coastwaves.study.models import accepting

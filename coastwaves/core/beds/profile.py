@@ -117,10 +117,10 @@ class Profile:
         """Positions in m of the ends and of every corner and step."""
         return np.unique(self._curve.edges[self._curve.is_break])
 
-    @property
+    @cached_property
     def shoreline(self) -> float | None:
         """The first x at which the bed runs dry, or None if it stays under water."""
-        return self._shoreline
+        return self._contour(0.0)
 
     def depth_at(self, x: ArrayLike) -> np.ndarray:
         """Depth in m at any x; on a step, that of its shoreward side."""
@@ -149,10 +149,6 @@ class Profile:
     @cached_property
     def _curve(self) -> Piecewise:
         return self._fit or Piecewise.polyline(self._x, self._depth)
-
-    @cached_property
-    def _shoreline(self) -> float | None:
-        return self._contour(0.0)
 
     def _contour(self, level: float) -> float | None:
         """The first x at which the depth falls to `level`, which is less than the first depth."""

@@ -1,7 +1,5 @@
 """Single and double layers of H = (i/4) H0(kr) on panels, accurate at any distance."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from functools import cache

@@ -103,23 +103,10 @@ def _march(
         admittance = shore_admittance(cases[:, 0], reach.beach_slope, -curve.edges[-1])
     aim, rows = max(0.98 * tolerance, 1e-10), np.arange(len(cases))
     density = min(max(0.12 * aim ** (-1 / 6), 0.7), 10.0)
+    bed = stepping.table(theory), np.array(curve.edges), curve.coefficients, x, span
+    terms, work = (float(theory == "mmse"), float(conservative)), np.empty((2, x.size), complex)
     for _ in range(6):
-        stepping.march(
-            stepping.table(theory),
-            np.array(curve.edges),
-            curve.coefficients,
-            x,
-            span,
-            cases,
-            rows,
-            wall,
-            admittance,
-            (float(theory == "mmse"), float(conservative)),
-            density,
-            ends,
-            fields,
-            np.empty((2, x.size), dtype=complex),
-        )
+        stepping.march(*bed, cases, rows, wall, admittance, terms, density, ends, fields, work)
         error = ends[:, 2].real
         rows = (error > aim).nonzero()[0]
         if not rows.size:

@@ -47,8 +47,8 @@ def refine(
     has_fields, has_flow = problem.x.size > 0, problem.z is not None
     lowest = min(max(math.ceil(-(math.log10(tolerance) + 0.4) / 1.2 - 1e-9), 2), _HIGHEST - 2)
     values, error = np.empty((nu.size, 2 + problem.x.size), dtype=complex), np.empty(nu.size)
-    flow = modes = None
-    for cases, progress in stages(list(_batches(nu)), problem.progress):
+    batches, details = list(_batches(nu)), []
+    for cases, progress in stages(batches, problem.progress):
         span = float(nu[cases[-1]]), float(nu[cases[0]]), float(np.abs(ky[cases]).max())
         previous, worst = None, np.inf
         for step in range(lowest + lead, _HIGHEST + 1):
@@ -68,22 +68,18 @@ def refine(
             previous = result.values
         values[cases] = result.values
         if has_fields:
-            some_flow, some_modes = result.details()
-            flow, modes = (
-                _put(flow, some_flow, cases, nu.size),
-                _put(modes, some_modes, cases, nu.size),
-            )
+            details.append(result.details())
     error += 1e-11 + (0 if problem.reach.beach_slope is None else 0.01 * tolerance)
     values = values.reshape(*shape, -1)
-    return Scattering(
-        values[..., 0],
-        values[..., 1],
-        error.reshape(shape),
-        ky.reshape(shape),
-        values[..., 2:],
-        None if flow is None else np.moveaxis(flow.reshape(*shape, *flow.shape[1:]), 2, 0),
-        None if modes is None else modes.reshape(*shape, *modes.shape[1:]),
+    answer = Scattering(
+        values[..., 0], values[..., 1], error.reshape(shape), ky.reshape(shape), values[..., 2:]
     )
+    place = np.concatenate(batches).argsort().reshape(shape)
+    if has_fields and has_flow:
+        answer.flow = np.moveaxis(np.concatenate([flow for flow, _ in details])[place], 2, 0)
+    if has_fields and details[0][1] is not None:
+        answer.modes = np.concatenate([modes for _, modes in details])[place]
+    return answer
 
 
 def _batches(nu: np.ndarray) -> Iterator[np.ndarray]:
@@ -93,12 +89,3 @@ def _batches(nu: np.ndarray) -> Iterator[np.ndarray]:
         count = min(np.count_nonzero(nu[order] >= nu[order[0]] / 6), _BATCH)
         yield order[:count]
         order = order[count:]
-
-
-def _put(
-    whole: np.ndarray | None, part: np.ndarray | None, cases: np.ndarray, count: int
-) -> np.ndarray | None:
-    if part is not None:
-        whole = np.empty((count, *part.shape[1:]), dtype=complex) if whole is None else whole
-        whole[cases] = part
-    return whole

@@ -61,13 +61,9 @@ def converge(
             # Over a hump the elevation can swing wider than the waves that leave it.
             errors = 2.0 * errors + _surface_errors(panels, velocity[:, :, 0])
         factor = -radiation(k) * np.tanh(k)
-        solution = GalerkinSolution(
-            panels,
-            velocity[:, :, 0],
-            factor * (moments * velocity[:, :, 0]).sum(axis=1),
-            1.0 - factor * (moments.conj() * velocity[:, :, 0]).sum(axis=1),
-            errors.sum(axis=1) + accuracy,
-        )
+        along = velocity[:, :, 0]
+        R, back = (factor * (wave * along).sum(axis=1) for wave in (moments, moments.conj()))
+        solution = GalerkinSolution(panels, along, R, 1.0 - back, errors.sum(axis=1) + accuracy)
         if solution.error.max() <= tolerance:
             break
         worst = errors.max(axis=0)

@@ -94,12 +94,8 @@ def lid_matrix(
     """
     count = shape.shape[0]
     matrix = np.zeros((unknowns[count], unknowns[count]))
-    sine, cosine, grow, fall = (
-        np.empty(t.size),
-        np.empty(t.size),
-        np.empty(t.size),
-        np.empty(t.size),
-    )
+    sine, cosine = np.empty(t.size), np.empty(t.size)
+    grow, fall = np.empty(t.size), np.empty(t.size)
     for rule in range(2 * count):
         for j in range(start[rule], start[rule + 1]):
             sine[j] = math.sin(0.5 * math.pi * point[j].imag)

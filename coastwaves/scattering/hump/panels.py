@@ -19,12 +19,9 @@ from coastwaves.numerics.piecewise import chebyshev_rule
 from coastwaves.numerics.quadrature import centred_gauss
 from coastwaves.scattering.hump.kernels import Complex, Index, Real
 
-DEGREE = 11
-"""Degree of the polynomial that follows a curved panel."""
-MOST_TERMS = 12
-"""Most trial functions on one panel; a panel that needs more is halved."""
-SMALLEST = 1e-10
-"""Half-length below which a panel is not divided, since its points would coincide."""
+DEGREE = 11  # degree of the polynomial that follows a curved panel
+MOST_TERMS = 12  # most trial functions on one panel; a panel that needs more is halved
+SMALLEST = 1e-10  # half-length below which a panel is not divided, since its points would coincide
 
 _POWERS = np.arange(DEGREE + 1)
 _BINOMIAL = np.array([[comb(n, k) for k in _POWERS] for n in _POWERS], float)

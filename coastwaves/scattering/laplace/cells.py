@@ -123,10 +123,8 @@ class Cells:
                 known = np.where(mesh.unknowns[cells] >= 0, u[mesh.unknowns[cells]], 0)
                 inner.append(recover(self._matrices(cells, ky), known))
             weights = np.concatenate(inner)[which]
-            (v, d), (V, D) = (
-                hierarchical(self.order, xi[some, 0]),
-                hierarchical(self.order, eta[some]),
-            )
+            v, d = hierarchical(self.order, xi[some, 0])
+            V, D = hierarchical(self.order, eta[some])
             for i, (a, b) in enumerate(((v, V), (d, V), (v, D))):
                 out[i, some] = np.einsum("xn,xn->x", a[:, across] * b[:, down], weights)
         downward = out[2] / H

@@ -77,11 +77,9 @@ class ColumnMesh:
         self.size, self.corners = count, table[:, :4]
         source, offset = _layout(p)
         self.unknowns = table.take(source, axis=1).astype(np.int64) + offset
-        self.lines, self.element, self.tops = (
-            np.array(lines),
-            np.array(element),
-            np.array([*tops, len(table)]),
-        )
+        self.lines = np.array(lines)
+        self.element = np.array(element)
+        self.tops = np.array([*tops, len(table)])
         self.column = np.arange(len(tops)).repeat(self.tops[1:] - self.tops[:-1])
 
 

@@ -80,11 +80,9 @@ def _solve_level(
             inner = cells.flow(u, ky[case], inner_x.ravel(), inner_depth.ravel())
             flow[case, :, :, first:last] = inner.reshape(3, *inner_x.shape)
             for side, flat in enumerate(flats):
-                (amplitude, outward), h, points = (
-                    series(case, u, side),
-                    flat.depth,
-                    outside[side][0],
-                )
+                amplitude, outward = series(case, u, side)
+                h = flat.depth
+                points = outside[side][0]
                 sigma = -problem.z[:, points] / h
                 own = flat.modes.select((case, 0))
                 f, f_sigma = own.values(sigma), own.slopes(sigma)

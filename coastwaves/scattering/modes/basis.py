@@ -41,11 +41,9 @@ class ModeBasis:
         """f and ∂f/∂σ, along a new last axis."""
         flat = FlatModes.of(nu_h, self.count)
         f, slope = flat.values(sigma), flat.slopes(sigma)
-        return (
-            _with_sloping(f, slope, sigma, self._interpolate(nu_h, 1))
-            if self.sloping
-            else (f, slope)
-        )
+        if self.sloping:
+            return _with_sloping(f, slope, sigma, self._interpolate(nu_h, 1))
+        return f, slope
 
     def projection(self, nu: float, shallow: float, deep: float) -> np.ndarray:
         """The shallow side's amplitudes at a step, from the deep side's."""
@@ -80,9 +78,7 @@ def _with_sloping(
     extra = [
         (a * blend[..., :-1]).sum(axis=-1) + b * blend[..., -1] for a, b in zip((f, slope), cubic)
     ]
-    return np.concatenate([f, extra[0][..., None]], -1), np.concatenate(
-        [slope, extra[1][..., None]], -1
-    )
+    return np.append(f, extra[0][..., None], -1), np.append(slope, extra[1][..., None], -1)
 
 
 @lru_cache(maxsize=256)
@@ -97,9 +93,8 @@ def _table(count: int, sloping: bool, panel: int) -> tuple[np.ndarray, np.ndarra
     if sloping:
         cubic = sigma * sigma * (1 - sigma)
         blend[:, :-1], blend[:, -1] = -(cubic * weights) @ f, 1
-        blend /= np.sqrt(_with_sloping(f, slope, sigma, blend[:, None])[0][..., -1] ** 2 @ weights)[
-            :, None
-        ]
+        square = _with_sloping(f, slope, sigma, blend[:, None])[0][..., -1] ** 2 @ weights
+        blend /= np.sqrt(square)[:, None]
         f, slope = _with_sloping(f, slope, sigma, blend[:, None])
         top = (flat.values(np.zeros(1))[:, 0] * blend[:, :-1]).sum(axis=1)
         D = np.column_stack([D, slope[..., -1] ** 2 @ weights - y[:, 0] * top**2])

@@ -114,13 +114,11 @@ class Chain:
         K = K.reshape(-1, size * n, size * n)
         projections = []
         for element, side, shallow, deep in self._steps:
-            if (
-                some[0] <= element <= some[-1]
-                and some[place := some.searchsorted(element)] == element
-            ):
+            place = min(int(some.searchsorted(element)), some.size - 1)
+            if some[place] == element:
                 P, end = self.modes.projection(nu, shallow, deep), slice(side * n, (side + 1) * n)
                 K[place, end] = P.T @ K[place, end]
                 K[place, :, end] = K[place, :, end] @ P
-                projections.append((int(place), side, P))
+                projections.append((place, side, P))
         condense(K, 2 * n)
         return K, projections

@@ -71,10 +71,8 @@ def _solve_level(
         if problem.reach.is_open:
             growth, end = rates[1][case, 0] * (b - outline.last), u[-n]
             if growth.real > 1:  # the wave is turned back, and has faded over the margin
-                growth, end = (
-                    0,
-                    chain.amplitudes(u, nu[case], ky[case], np.array([outline.last]))[0, 0, 0],
-                )
+                growth = 0
+                end = chain.amplitudes(u, nu[case], ky[case], np.array([outline.last]))[0, 0, 0]
             values[case, 1] = top[case, 1] * end * np.exp(growth)
         if x.size:
             u_at_x[case, :, :first] = beyond(u[:n], rates[0][case], a - x[:first], incident[case])

@@ -5,10 +5,6 @@ import numpy as np
 from coastwaves.core import NotApplicableError, Profile, Report, SolverError
 from coastwaves.scattering.depth_averaged.chamberlain import variational
 from coastwaves.scattering.depth_averaged.chamberlain.equation import Equation, NormalForm, resolve
-from coastwaves.scattering.depth_averaged.chamberlain.variational import (
-    TrialSpace,
-    VariationalSolution,
-)
 from coastwaves.scattering.depth_averaged.theories import depth_averaged_flow
 from coastwaves.scattering.problem import ProfileProblem, Scattering
 from coastwaves.scattering.report import report
@@ -95,8 +91,8 @@ def _compute(
     return Scattering(R, T, error, ky, eta, flow), extras.reshape(4, *shape)
 
 
-def _fixed(equation: Equation, trials: int) -> VariationalSolution:
-    space = TrialSpace(equation)
+def _fixed(equation: Equation, trials: int) -> variational.VariationalSolution:
+    space = variational.TrialSpace(equation)
     while space.trials < trials and space.grow():
         pass
     return space.solution(field=False)
@@ -104,7 +100,7 @@ def _fixed(equation: Equation, trials: int) -> VariationalSolution:
 
 def _field(
     equation: Equation,
-    solution: VariationalSolution,
+    solution: variational.VariationalSolution,
     x: np.ndarray,
     depth: np.ndarray,
     slope: np.ndarray,

@@ -18,9 +18,7 @@ import numpy as np
 from coastwaves.core.checks import require_memory
 from coastwaves.scattering.depth_averaged.chamberlain.equation import Equation
 
-MOST_TRIALS = 200
-"""Most trial functions generated from each of the two free terms."""
-
+MOST_TRIALS = 200  # generated from each of the two free terms
 _NEIGHBOURS = 4  # waves whose solutions are tried before new trial functions are generated
 _ROUNDING = 2e-11
 _SLOPE_ROUNDING = 1e-12  # of ρ, from the differences in depth; it tells on very long waves
@@ -119,17 +117,9 @@ class TrialSpace:
             reach = np.linalg.norm(self.s) / (2.0 * max(equation.kappa, 1.0))
             error += scale.max() * reach * np.linalg.norm(c @ self.residual) / least
         load = self.s * self.y
-        return VariationalSolution(
-            ends[0] - 1.0,
-            ends[1] * scale[1],
-            c,
-            c @ load,
-            equation.free.T + equation.integrate(load.T).T,
-            error,
-            margins,
-            self.norm,
-            self.trials,
-        )
+        R, T = ends[0] - 1.0, ends[1] * scale[1]
+        chi = equation.free.T + equation.integrate(load.T).T
+        return VariationalSolution(R, T, c, c @ load, chi, error, margins, self.norm, self.trials)
 
 
 def _scatter(equation: Equation, A: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:

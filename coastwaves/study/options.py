@@ -1,6 +1,6 @@
-"""A model's options: the types that they may have, and the one place where they are checked."""
+"""A model's options, and the types that they may have. `Model.checked_options` applies them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -30,14 +30,8 @@ class Option(NamedTuple):
     meaning: str
     is_nonlinear: bool = False
 
-
-def checked(options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
-    """A value for each of `options`: the one that is given, checked, or else its default."""
-    values = {option.name: option.default for option in options}
-    for name, kind, default, *_ in options if given else ():
-        if given.get(name, default) is not default:
-            values[name] = kind.check(name, given[name])
-    return values
+    def checked(self, value: Any) -> Any:
+        return value if value is self.default else self.type.check(self.name, value)
 
 
 def one_of(*words: str) -> ValueType:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from coastwaves.core import InputError, checks
 from coastwaves.core.problem import PHYSICS
-from coastwaves.study.options import Option, checked
+from coastwaves.study.options import Option
 
 
 class Style(NamedTuple):
@@ -78,7 +78,8 @@ class Model:
 
     def checked_options(self, given: Mapping[str, Any], is_sea: bool) -> dict[str, Any]:
         """The keywords for its solver. An option for the other kind of waves is refused."""
-        values = checked(self.sea_options if is_sea and self.sea_solver else self.options, given)
+        options = self.sea_options if is_sea and self.sea_solver else self.options
+        values = {o.name: o.checked(given.get(o.name, o.default)) for o in options}
         for name in given:
             if name not in values and name not in PHYSICS:
                 own, other = ("a Spectrum", "regular Waves")[:: 1 if is_sea else -1]

@@ -18,7 +18,8 @@ def validity_warnings(model: Model, problem: Problem, shore_depth: float) -> lis
     if not isinstance(bed, Profile):
         return _steep_in_plan(model, bed, shore_depth)
     x, depth, texts = bed.x, bed.depth, []
-    if depth[end := (depth <= shore_depth).argmax()] <= shore_depth:
+    if depth[depth.argmin()] <= shore_depth:
+        end = (depth <= shore_depth).argmax()
         x, depth = x[: end + 1], depth[: end + 1]
     if model.largest_kh < math.inf:
         period = np.min(waves.period) if isinstance(waves, Waves) else waves.peak_period

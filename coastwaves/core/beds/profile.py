@@ -169,7 +169,7 @@ class Profile:
         stored: dict[str, Any] = {
             "bed_kind": "profile",
             "bed_name": self.name,
-            "bed_source": json.dumps(self.source),
+            "bed_source": json.dumps(self.source) if self.source else "{}",
             "bed_x": self._x,
             "bed_depth": self._depth,
         }

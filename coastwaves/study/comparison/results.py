@@ -150,9 +150,9 @@ def _agreed(reports: list[Report | None], own: dict[str, Any]) -> dict[str, Any]
     """The attributes, beyond the comparison's `own`, on which the cases agree."""
     agreed: dict[str, Any] = {}
     disputed = set(own)
-    for report in filter(None, reports):
-        for name in report.attrs.keys() - disputed:
-            value, known = report.attrs[name], agreed.setdefault(name, report.attrs[name])
+    for attrs in {id(r.attrs): r.attrs for r in reports if r}.values():  # a batch shares its own
+        for name in attrs.keys() - disputed:
+            value, known = attrs[name], agreed.setdefault(name, attrs[name])
             if not (value is known or np.array_equal(value, known)):
                 disputed.add(name)
     return {name: agreed[name] for name in sorted(agreed.keys() - disputed)}

@@ -19,8 +19,9 @@ def stack(
     """
     coordinates: Arrays = {}
     uneven: set[str] = set()
-    for case in filter(None, cases):
-        for name, (on, values, attrs) in case.coordinates.items():
+    # The reports of a batch share one dict of coordinates.
+    for own in {id(case.coordinates): case.coordinates for case in cases if case}.values():
+        for name, (on, values, attrs) in own.items():
             known = coordinates.setdefault(name, (on, values, attrs))[1]
             if known is values or (known.shape == values.shape and (known == values).all()):
                 continue
@@ -37,7 +38,7 @@ def stack(
         held: list[Any] = [cases[index] for index in indices]
         entries = [case.variables.get(name) or case.coordinates[name] for case in held]
         on, first, attrs = max(entries, key=lambda entry: len(entry[0]))
-        arrays = [_with_dims(have, values, on, first.shape) for have, values, _ in entries]
+        arrays = [v if own == on else _with_dims(own, v, on, first.shape) for own, v, _ in entries]
         sizes = [
             coordinates[dim][1].size if dim in uneven else max(a.shape[axis] for a in arrays)
             for axis, dim in enumerate(on)
@@ -64,7 +65,5 @@ def stack(
 def _with_dims(
     have: tuple[str, ...], values: np.ndarray, want: tuple[str, ...], shape: tuple[int, ...]
 ) -> np.ndarray:
-    if have == want:
-        return values
     sizes = dict(zip(want, shape)) | dict(zip(have, values.shape))
     return xr.Variable(have, values).set_dims(sizes).transpose(*want).values

@@ -31,7 +31,7 @@ def options() -> str:
 
 def section(model: Model) -> str:
     parts = [
-        f"`{part}={model.keywords[part]!r}`" if part in PHYSICS else PARTS.get(part, part)
+        f"`{part}` (by default {model.keywords[part]!r})" if part in PHYSICS else PARTS[part]
         for part in model.accepts
     ]
     text = f"Accepts {checks.listed(parts, 'and') or 'no other part'}.\n\n{listing(model.options)}"

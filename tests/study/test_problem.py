@@ -79,6 +79,18 @@ def test_a_models_own_wall_replaces_the_shared_one():
     np.testing.assert_allclose(result.reflection, [1, 0], atol=0.05)
 
 
+def test_structures_from_an_iterator_stand_in_every_case_of_a_sweep():
+    def swept(models, **shared):
+        given = {"points": [(-4, 0)], "length": [9, 12]} | shared
+        return cw.sweep(cw.beds.booij, cw.Waves(4), models, **given).amplification.values
+
+    piles = [cw.Cylinder(-2, 0, 1)]
+    expected = swept("mse_2d", structures=piles)
+    assert np.abs(expected - swept("mse_2d")).min() > 0.01
+    np.testing.assert_array_equal(swept("mse_2d", structures=iter(piles)), expected)
+    np.testing.assert_array_equal(swept(("mse_2d", {"structures": iter(piles)})), expected)
+
+
 def test_a_case_file_follows_the_same_rule(tmp_path):
     rest = "bed = {x = [0, 200], depth = [8, 1]}\nwaves.period = 8\noptions.breaking = true"
     (case := tmp_path / "case.toml").write_text(f'models = ["mse", "mq_refraction"]\n{rest}')

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from coastwaves.core import Bathymetry, Problem, Profile, Sampling, Spectrum, Waves, checks
 from coastwaves.core.atomic import PathLike
 from coastwaves.core.errors import InputError
-from coastwaves.study.comparison.lineup import Lineup, check_shared, lineup, option_names
+from coastwaves.core.problem import PHYSICS
+from coastwaves.study.comparison.lineup import Lineup, check_shared, lineup, option_names, reusable
 from coastwaves.study.comparison.results import Combinations, tabulate
 from coastwaves.study.execution.parallel import Execution, ExecutorLike
 
@@ -97,6 +98,7 @@ def sweep(
     entries = lineup(models)
     arguments = _arguments(bed, parameters, option_names(entries)) if callable(bed) else []
     check_shared(entries, [name for name in parameters if name not in arguments], arguments)
+    parameters |= reusable({n: v for n, v in parameters.items() if n in PHYSICS})
     options = [option for entry in entries for option in entry.model.options]
     sequences = {"structures", *(option.name for option in options if option.type.is_sequence)}
     axes = {

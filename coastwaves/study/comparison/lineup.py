@@ -1,6 +1,6 @@
 """The models of a comparison: the default line-up, and the forms in which users give theirs."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from coastwaves.core import InputError, checks
@@ -86,7 +86,12 @@ def _entry(spec: Any, label: str | None = None) -> Entry:
     if label is None:
         shown = [f"{k}={v}" if isinstance(v, str | int | float) else k for k, v in options.items()]
         label = f"{model.name}({', '.join(shown)})" if shown else model.name
-    return Entry(str(label), model, options, model.may_omit)
+    return Entry(str(label), model, reusable(options), model.may_omit)
+
+
+def reusable(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords with each iterator read out, since the first case would use it up."""
+    return {name: list(v) if isinstance(v, Iterator) else v for name, v in keywords.items()}
 
 
 def option_names(entries: list[Entry]) -> list[str]:
